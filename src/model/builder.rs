@@ -1,0 +1,123 @@
+//! Moves what a program builds into the model's graph.
+
+use std::sync::Arc;
+
+use super::expr::{Head, Tree};
+use super::graph::{MAX_EXPONENT, Node, NodeId, Range};
+use super::{Expr, Model, ModelError, Relation, Set, Var};
+use crate::domain::{Binary, Unary};
+
+/// A constraint, made by [`Expr::eq`], [`Expr::le`], [`Expr::within`] and their like.
+/// It fails wherever its expression is undefined.
+#[derive(Clone, Debug)]
+#[must_use = "a constraint has no effect until it is passed to `Model::require`"]
+pub struct Constraint(pub(super) Expr, pub(super) Claim);
+
+#[derive(Clone, Debug)]
+pub(super) enum Claim {
+    Zero,
+    NonPositive,
+    Negative,
+    Within(Set),
+    Integer,
+}
+
+/// The nodes of the expressions met so far, by address. Holding each expression keeps its address unique.
+pub(super) type Interned = rustc_hash::FxHashMap<usize, (Expr, NodeId)>;
+
+fn address(expr: &Expr) -> usize {
+    Arc::as_ptr(&expr.0).addr()
+}
+
+impl Model {
+    /// Declares a real variable.
+    pub fn var(&mut self, name: impl Into<String>, domain: impl Into<Set>) -> Var {
+        self.variable(name.into(), &domain.into(), false)
+    }
+
+    /// Declares an integer variable. A binary one has the domain `0..=1`.
+    pub fn integer(&mut self, name: impl Into<String>, domain: impl Into<Set>) -> Var {
+        self.variable(name.into(), &domain.into(), true)
+    }
+
+    /// Declares `count` real variables, `name(1)` to `name(count)`, with the same domain.
+    pub fn vars(&mut self, name: &str, count: usize, domain: impl Into<Set>) -> Vec<Var> {
+        let domain = domain.into();
+        (1..=count).map(|i| self.variable(format!("{name}({i})"), &domain, false)).collect()
+    }
+
+    /// Adds a constraint.
+    pub fn require(&mut self, constraint: Constraint) {
+        match self.relation(&constraint) {
+            Ok(relation) => self.relations.push(relation),
+            Err(mistake) => _ = self.mistake.get_or_insert(mistake),
+        }
+    }
+
+    fn variable(&mut self, name: String, domain: &Set, integer: bool) -> Var {
+        let domain = self.ranges(domain).unwrap_or_else(|mistake| {
+            self.mistake.get_or_insert(mistake);
+            vec![]
+        });
+        let index = self.declare(name, domain, integer);
+        Var { index, stamp: self.variables[index].stamp }
+    }
+
+    fn relation(&mut self, Constraint(expr, claim): &Constraint) -> Result<Relation, ModelError> {
+        let node = self.intern(expr)?;
+        Ok(match claim {
+            Claim::Zero => Relation::Zero(node),
+            Claim::NonPositive => Relation::NonPositive(node),
+            Claim::Negative => Relation::Negative(node),
+            Claim::Within(set) => Relation::Within(node, self.ranges(set)?),
+            Claim::Integer => Relation::Integer(node),
+        })
+    }
+
+    fn ranges(&mut self, set: &Set) -> Result<Vec<Range>, ModelError> {
+        let mut end = |end: &Option<Expr>| end.as_ref().map(|end| self.intern(end)).transpose();
+        set.0.iter().map(|ends| Ok(Range { lo: end(&ends.lo)?, hi: end(&ends.hi)? })).collect()
+    }
+
+    /// A post-order walk on an explicit stack, since a long sum is a deep tree.
+    fn intern(&mut self, root: &Expr) -> Result<NodeId, ModelError> {
+        let mut stack = vec![root];
+        while let Some(&expr) = stack.last() {
+            let is_new = |expr: &&Expr| !self.interned.contains_key(&address(expr));
+            if !is_new(&expr) {
+                stack.pop();
+            } else if let Some(argument) = expr.0.arguments.iter().find(is_new) {
+                stack.push(argument);
+            } else {
+                let node = self.node(&expr.0)?;
+                self.interned.insert(address(expr), (expr.clone(), node));
+            }
+        }
+        Ok(self.interned[&address(root)].1)
+    }
+
+    fn node(&mut self, tree: &Tree) -> Result<NodeId, ModelError> {
+        let argument = |i: usize| self.interned[&address(&tree.arguments[i])].1;
+        Ok(match tree.head {
+            Head::Variable(Var { index, stamp }) => {
+                let declared = self.variables.get(index).filter(|variable| variable.stamp == stamp);
+                declared.ok_or(ModelError::ForeignVariable)?.node
+            }
+            Head::Number(ref value) => self.graph.number(value.clone()?),
+            Head::Pi => self.graph.push(Node::Pi),
+            Head::Interval { lo, hi } => {
+                let range = Range { lo: lo.then(|| argument(0)), hi: hi.then(|| argument(lo.into())) };
+                self.graph.push(Node::Interval(range))
+            }
+            Head::Neg => self.graph.neg(argument(0)),
+            Head::Unary(Unary::Powi(n)) if n.unsigned_abs() > MAX_EXPONENT as u32 => {
+                return Err(ModelError::ExponentTooLarge);
+            }
+            Head::Unary(op) => self.graph.unary(op, argument(0)),
+            Head::Binary(Binary::Pow) => {
+                self.graph.power(argument(0), argument(1)).map_err(|_| ModelError::ExponentTooLarge)?
+            }
+            Head::Binary(op) => self.graph.binary(op, argument(0), argument(1)),
+        })
+    }
+}

@@ -1,0 +1,280 @@
+//! Expressions under construction, with their operators.
+
+use std::fmt;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use super::builder::{Claim, Constraint};
+use super::set::{Ends, Set};
+use crate::domain::{Binary, NumberError, Rational, Unary};
+
+/// A variable of a [`Model`](super::Model).
+#[derive(Clone, Copy, Debug)]
+pub struct Var {
+    pub(super) index: usize,
+    pub(super) stamp: u64,
+}
+
+impl Var {
+    /// Its position in a box.
+    pub fn index(self) -> usize {
+        self.index
+    }
+}
+
+/// A real expression. Cloning is cheap, and shares it.
+///
+/// Variables, integers, floats and [`Rational`]s convert to it. A float stands for the shortest decimal
+/// that reads back as it, so `0.1` is exactly one tenth; [`Rational::try_from`] gives its binary value.
+///
+/// ```
+/// use boxset::{Expr, Model};
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.var("x", 0..=1), model.var("y", ..));
+/// let wave = (2 * Expr::pi() * x).sin();
+/// model.require((&wave / 3 + 0.1).le(y));
+/// model.require(wave.within(0.5..=0.75));
+/// ```
+#[derive(Clone)]
+pub struct Expr(pub(super) Arc<Tree>);
+
+pub(super) struct Tree {
+    pub head: Head,
+    pub arguments: Vec<Expr>,
+}
+
+pub(super) enum Head {
+    Variable(Var),
+    Number(Result<Rational, NumberError>),
+    Pi,
+    /// An interval constant. The arguments are the ends that exist.
+    Interval {
+        lo: bool,
+        hi: bool,
+    },
+    Neg,
+    Unary(Unary),
+    Binary(Binary),
+}
+
+/// A sum of many terms is a deep tree, which must not be dropped by recursion.
+impl Drop for Tree {
+    fn drop(&mut self) {
+        while let Some(Expr(argument)) = self.arguments.pop() {
+            if let Some(mut last) = Arc::into_inner(argument) {
+                self.arguments.append(&mut last.arguments);
+            }
+        }
+    }
+}
+
+impl Expr {
+    fn new(head: Head, arguments: Vec<Self>) -> Self {
+        Self(Arc::new(Tree { head, arguments }))
+    }
+
+    /// The number pi, exactly.
+    pub fn pi() -> Self {
+        Self::new(Head::Pi, vec![])
+    }
+
+    /// A constant known only to lie between `lo` and `hi`. Every proof holds for each of its values.
+    /// Its clones stand for the same value.
+    pub fn interval(lo: impl Into<Self>, hi: impl Into<Self>) -> Self {
+        let Ends { lo, hi } = Ends::new(Some(lo.into()), Some(hi.into()));
+        let head = Head::Interval { lo: lo.is_some(), hi: hi.is_some() };
+        Self::new(head, lo.into_iter().chain(hi).collect())
+    }
+
+    pub(super) fn is_infinite(&self, positive: bool) -> bool {
+        match (&self.0.head, positive) {
+            (Head::Number(Err(NumberError::NotFinite)), true) => true,
+            (Head::Neg, false) => self.0.arguments[0].is_infinite(true),
+            _ => false,
+        }
+    }
+}
+
+impl fmt::Debug for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Expr").finish_non_exhaustive()
+    }
+}
+
+impl From<Var> for Expr {
+    fn from(variable: Var) -> Self {
+        Self::new(Head::Variable(variable), vec![])
+    }
+}
+
+impl From<&Var> for Expr {
+    fn from(variable: &Var) -> Self {
+        (*variable).into()
+    }
+}
+
+impl From<&Expr> for Expr {
+    fn from(expr: &Expr) -> Self {
+        expr.clone()
+    }
+}
+
+impl From<Rational> for Expr {
+    fn from(value: Rational) -> Self {
+        Self::new(Head::Number(Ok(value)), vec![])
+    }
+}
+
+impl From<f64> for Expr {
+    fn from(value: f64) -> Self {
+        if value == f64::NEG_INFINITY {
+            return -Self::from(f64::INFINITY);
+        }
+        let exact =
+            if value.is_infinite() { Err(NumberError::NotFinite) } else { format!("{value:e}").parse() };
+        Self::new(Head::Number(exact), vec![])
+    }
+}
+
+macro_rules! from_integers {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Expr {
+            fn from(value: $integer) -> Self {
+                Self::new(Head::Number(value.to_string().parse()), vec![])
+            }
+        }
+    )*};
+}
+from_integers!(i32, i64, u32, usize);
+
+impl<T: Into<Expr>> std::iter::Sum<T> for Expr {
+    fn sum<Terms: Iterator<Item = T>>(terms: Terms) -> Self {
+        terms.map(Into::into).reduce(|sum: Self, term| sum + term).unwrap_or_else(|| 0.into())
+    }
+}
+
+impl<T: Into<Expr>> std::iter::Product<T> for Expr {
+    fn product<Factors: Iterator<Item = T>>(factors: Factors) -> Self {
+        factors.map(Into::into).reduce(|product: Self, factor| product * factor).unwrap_or_else(|| 1.into())
+    }
+}
+
+macro_rules! arithmetic {
+    ($($op:ident $method:ident),*) => {$(
+        arithmetic!(@left $op $method: Expr, &Expr, Var);
+        arithmetic!(@right $op $method: i32 Expr, i32 &Expr, i32 Var, f64 Expr, f64 &Expr, f64 Var);
+    )*};
+    (@left $op:ident $method:ident: $($left:ty),*) => {$(
+        impl<T: Into<Expr>> $op<T> for $left {
+            type Output = Expr;
+
+            fn $method(self, other: T) -> Expr {
+                Expr::new(Head::Binary(Binary::$op), vec![self.into(), other.into()])
+            }
+        }
+    )*};
+    (@right $op:ident $method:ident: $($number:ident $right:ty),*) => {$(
+        impl $op<$right> for $number {
+            type Output = Expr;
+
+            fn $method(self, other: $right) -> Expr {
+                Expr::from(self).$method(other)
+            }
+        }
+    )*};
+}
+arithmetic!(Add add, Sub sub, Mul mul, Div div);
+
+macro_rules! negation {
+    ($($operand:ty),*) => {$(
+        impl Neg for $operand {
+            type Output = Expr;
+
+            fn neg(self) -> Expr {
+                Expr::new(Head::Neg, vec![self.into()])
+            }
+        }
+    )*};
+}
+negation!(Expr, &Expr, Var);
+
+/// The functions and relations, which variables and expressions both have.
+macro_rules! methods {
+    ($($receiver:ty),*) => {$(
+        impl $receiver {
+            methods!(@unary sqrt Sqrt, exp Exp, ln Ln, sin Sin, cos Cos, tan Tan, asin Asin, acos Acos, atan Atan,
+                sinh Sinh, cosh Cosh, tanh Tanh, asinh Asinh, acosh Acosh, atanh Atanh, abs Abs, sign Sign,
+                floor Floor, ceil Ceil);
+            methods!(@binary min Min, max Max, atan2 Atan2);
+
+            /// The square.
+            pub fn sqr(&self) -> Expr {
+                self.apply(Unary::Powi(2))
+            }
+
+            /// A power. A constant integer exponent takes every base; any other is [`Binary::Pow`].
+            pub fn pow(&self, exponent: impl Into<Expr>) -> Expr {
+                self.combine(Binary::Pow, exponent)
+            }
+
+            /// Applies an operator that is chosen at run time.
+            pub fn apply(&self, op: Unary) -> Expr {
+                Expr::new(Head::Unary(op), vec![self.into()])
+            }
+
+            /// Applies an operator of two arguments that is chosen at run time.
+            pub fn combine(&self, op: Binary, other: impl Into<Expr>) -> Expr {
+                Expr::new(Head::Binary(op), vec![self.into(), other.into()])
+            }
+
+            /// The constraint `self = other`.
+            pub fn eq(&self, other: impl Into<Expr>) -> Constraint {
+                Constraint(Expr::from(self) - other, Claim::Zero)
+            }
+
+            /// The constraint `self <= other`.
+            pub fn le(&self, other: impl Into<Expr>) -> Constraint {
+                Constraint(Expr::from(self) - other, Claim::NonPositive)
+            }
+
+            /// The constraint `self >= other`.
+            pub fn ge(&self, other: impl Into<Expr>) -> Constraint {
+                other.into().le(self)
+            }
+
+            /// The constraint `self < other`. It contracts as `<=` does, and is proven as strict.
+            pub fn lt(&self, other: impl Into<Expr>) -> Constraint {
+                Constraint(Expr::from(self) - other, Claim::Negative)
+            }
+
+            /// The constraint `self > other`. It contracts as `>=` does, and is proven as strict.
+            pub fn gt(&self, other: impl Into<Expr>) -> Constraint {
+                other.into().lt(self)
+            }
+
+            /// The constraint that `self` lies in an interval or a union.
+            pub fn within(&self, set: impl Into<Set>) -> Constraint {
+                Constraint(self.into(), Claim::Within(set.into()))
+            }
+
+            /// The constraint that `self` is a whole number.
+            pub fn integral(&self) -> Constraint {
+                Constraint(self.into(), Claim::Integer)
+            }
+        }
+    )*};
+    (@unary $($method:ident $op:ident),*) => {$(
+        #[doc = concat!("See [`Unary::", stringify!($op), "`].")]
+        pub fn $method(&self) -> Expr {
+            self.apply(Unary::$op)
+        }
+    )*};
+    (@binary $($method:ident $op:ident),*) => {$(
+        #[doc = concat!("See [`Binary::", stringify!($op), "`]; `self` is the first argument.")]
+        pub fn $method(&self, other: impl Into<Expr>) -> Expr {
+            self.combine(Binary::$op, other)
+        }
+    )*};
+}
+methods!(Expr, Var);

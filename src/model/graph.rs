@@ -1,0 +1,146 @@
+//! A model's expressions, as written: one flat array, arguments before their users.
+
+use std::ops::Index;
+
+use crate::domain::{Binary, Rational, Unary};
+
+/// The position of a node in its [`Graph`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct NodeId(u32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A closed interval with constant expressions as ends; `None` is unbounded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Range {
+    pub lo: Option<NodeId>,
+    pub hi: Option<NodeId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Node {
+    Variable(usize),
+    Number(Rational),
+    Pi,
+    /// An interval constant: one unknown value, the same wherever this node is used.
+    Interval(Range),
+    Neg(NodeId),
+    Unary(Unary, NodeId),
+    Binary(Binary, NodeId, NodeId),
+}
+
+impl Node {
+    pub fn arguments(&self) -> impl Iterator<Item = NodeId> + use<> {
+        let pair = match *self {
+            Self::Variable(_) | Self::Number(_) | Self::Pi => [None, None],
+            Self::Interval(Range { lo, hi }) => [lo, hi],
+            Self::Neg(a) | Self::Unary(_, a) => [Some(a), None],
+            Self::Binary(_, a, b) => [Some(a), Some(b)],
+        };
+        pair.into_iter().flatten()
+    }
+}
+
+/// An integer exponent that does not fit [`Unary::Powi`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ExponentTooLarge;
+
+/// The largest magnitude of an integer exponent. Its derivatives' exponents fit `i32` too.
+pub(crate) const MAX_EXPONENT: i32 = 1_000_000_000;
+
+/// Operations on numbers are folded where the result is an exact number; nothing else is rewritten.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph {
+    nodes: Vec<Node>,
+    /// For each node: no variable lies below it.
+    constant: Vec<bool>,
+}
+
+impl Graph {
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (NodeId, &Node)> + ExactSizeIterator {
+        self.nodes.iter().enumerate().map(|(i, node)| (NodeId(i as u32), node))
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn is_constant(&self, id: NodeId) -> bool {
+        self.constant[id.index()]
+    }
+
+    pub fn as_number(&self, id: NodeId) -> Option<&Rational> {
+        match &self[id] {
+            Node::Number(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Adds a node as it is.
+    pub fn push(&mut self, node: Node) -> NodeId {
+        let constant = !matches!(node, Node::Variable(_)) && node.arguments().all(|a| self.is_constant(a));
+        self.constant.push(constant);
+        self.nodes.push(node);
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn number(&mut self, value: impl Into<Rational>) -> NodeId {
+        self.push(Node::Number(value.into()))
+    }
+
+    pub fn neg(&mut self, a: NodeId) -> NodeId {
+        let folded = self.as_number(a).map(|a| -a.clone());
+        self.push(folded.map_or(Node::Neg(a), Node::Number))
+    }
+
+    pub fn unary(&mut self, op: Unary, a: NodeId) -> NodeId {
+        let folded = self.as_number(a).and_then(|a| match op {
+            Unary::Powi(n) => a.fold_powi(n),
+            Unary::Sqrt => a.fold_sqrt(),
+            Unary::Abs => Some(a.abs()),
+            Unary::Sign => Some((a.cmp(&0.into()) as i64).into()),
+            Unary::Floor => Some(a.floor()),
+            Unary::Ceil => Some(a.ceil()),
+            _ => None,
+        });
+        self.push(folded.map_or(Node::Unary(op, a), Node::Number))
+    }
+
+    /// For a power as the model languages mean it, see [`Self::power`].
+    pub fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> NodeId {
+        let folded = self.as_number(a).zip(self.as_number(b)).and_then(|(a, b)| match op {
+            Binary::Add => a.fold_add(b),
+            Binary::Sub => a.fold_add(&-b.clone()),
+            Binary::Mul => a.fold_mul(b),
+            Binary::Div => a.fold_div(b),
+            Binary::Min => Some(a.min(b).clone()),
+            Binary::Max => Some(a.max(b).clone()),
+            _ => None,
+        });
+        self.push(folded.map_or(Node::Binary(op, a, b), Node::Number))
+    }
+
+    /// `base^exponent`: an integer exponent takes every base, any other is IEEE 1788 `pow`.
+    pub fn power(&mut self, base: NodeId, exponent: NodeId) -> Result<NodeId, ExponentTooLarge> {
+        match self.as_number(exponent) {
+            Some(n) if n.is_integer() => {
+                let n = n.to_i64().filter(|n| n.unsigned_abs() <= MAX_EXPONENT as u64);
+                Ok(self.unary(Unary::Powi(n.ok_or(ExponentTooLarge)? as i32), base))
+            }
+            Some(n) if n.fold_add(n).is_some_and(|twice| twice.is_one()) => Ok(self.unary(Unary::Sqrt, base)),
+            _ => Ok(self.binary(Binary::Pow, base, exponent)),
+        }
+    }
+}
+
+impl Index<NodeId> for Graph {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+}

@@ -1,0 +1,138 @@
+//! Variables, expressions and constraints, with exact constants and no backend.
+
+mod builder;
+mod expr;
+mod fingerprint;
+pub(crate) mod graph;
+mod set;
+
+pub use builder::Constraint;
+pub use expr::{Expr, Var};
+pub use set::Set;
+
+use crate::domain::{NumberError, Rational};
+use graph::{Graph, NodeId, Range};
+
+/// A numerical constraint problem.
+///
+/// Constants stay exact here, and are enclosed when the model is compiled for a backend.
+/// Building never fails on the spot: the first mistake is kept, and compiling reports it.
+///
+/// ```
+/// use boxset::Model;
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.var("x", -9..=9), model.var("y", ..));
+/// model.require((x.sqr() + y.sqr()).eq(25));
+/// model.require((x - y).eq(1));
+/// assert_eq!(model.names().collect::<Vec<_>>(), ["x", "y"]);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub(crate) graph: Graph,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) relations: Vec<Relation>,
+    pub(crate) mistake: Option<ModelError>,
+    interned: builder::Interned,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: String,
+    /// A union, in any order. The pieces may overlap.
+    pub domain: Vec<Range>,
+    pub integer: bool,
+    /// Overrides the solver's default tolerance.
+    pub tolerance: Option<Tolerance>,
+    /// Its [`graph::Node::Variable`].
+    pub node: NodeId,
+    /// Tells this variable's [`Var`] from one of another model.
+    stamp: u64,
+}
+
+/// A domain is narrow enough at a width of `max(absolute, relative * magnitude)`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Tolerance {
+    pub relative: Rational,
+    pub absolute: Rational,
+}
+
+/// A constraint over the nodes of the model's graph. It fails wherever its expression is undefined.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Relation {
+    /// `e = 0`.
+    Zero(NodeId),
+    /// `e <= 0`.
+    NonPositive(NodeId),
+    /// `e < 0`.
+    Negative(NodeId),
+    /// `e` lies in a union.
+    Within(NodeId, Vec<Range>),
+    /// `e` is a whole number.
+    Integer(NodeId),
+    /// The variables lie in the cells of one row. `cells` holds the rows one after another.
+    Table { variables: Vec<usize>, cells: Vec<Range> },
+}
+
+/// Why a model cannot be compiled.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// The model declares no variable.
+    #[error("the model has no variable")]
+    NoVariable,
+    /// A constraint uses a variable that another model declared.
+    #[error("a constraint uses a variable of another model")]
+    ForeignVariable,
+    /// Two variables have this name.
+    #[error("two variables are named `{0}`")]
+    DuplicateName(String),
+    /// A constant is no finite number.
+    #[error("bad constant: {0}")]
+    Number(#[from] NumberError),
+    /// An end of an interval depends on a variable, or is undefined.
+    #[error("each end of an interval must be a constant with a value")]
+    BadBound,
+    /// An interval's lower end lies above its upper end.
+    #[error("an interval has its lower end above its upper end")]
+    Reversed,
+    /// An integer exponent is past the limit.
+    #[error("an integer exponent is past the limit of {}", graph::MAX_EXPONENT)]
+    ExponentTooLarge,
+    /// The constraints, each with its shared expressions written out, are past the limit.
+    #[error("the constraints are past the limit of {} operations in all", Model::MAX_OPERATIONS)]
+    TooLarge,
+}
+
+impl Model {
+    /// The limit on the size of a model: the operations of each constraint, summed.
+    pub const MAX_OPERATIONS: usize = 20_000_000;
+
+    /// A model without variables or constraints.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The variables' names, in the order of declaration, which is the order of a box's intervals.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.variables.iter().map(|variable| variable.name.as_str())
+    }
+
+    /// The variable of this name, to add constraints to a model that was read from a file.
+    pub fn find(&self, name: &str) -> Option<Var> {
+        let index = self.variables.iter().position(|variable| variable.name == name)?;
+        Some(Var { index, stamp: self.variables[index].stamp })
+    }
+
+    /// Adds a variable and returns its index.
+    pub(crate) fn declare(&mut self, name: String, domain: Vec<Range>, integer: bool) -> usize {
+        use std::sync::atomic::{AtomicU64, Ordering};
+        static STAMPS: AtomicU64 = AtomicU64::new(0);
+
+        let index = self.variables.len();
+        let node = self.graph.push(graph::Node::Variable(index));
+        let stamp = STAMPS.fetch_add(1, Ordering::Relaxed);
+        self.variables.push(Variable { name, domain, integer, tolerance: None, node, stamp });
+        index
+    }
+}
