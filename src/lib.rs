@@ -4,3 +4,4 @@ pub mod domain;
 pub mod model;
 
 pub use model::{Expr, Model, Set, Var};
+pub use typenum;
