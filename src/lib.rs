@@ -2,6 +2,10 @@
 
 pub mod domain;
 pub mod model;
+pub mod project;
+pub mod tape;
 
 pub use model::{Expr, Model, Set, Var};
 pub use typenum;
+pub use domain::F64;
+pub use tape::System;

@@ -1,0 +1,226 @@
+//! From expressions as written to normal form, in time linear in their size.
+
+use super::{Dag, Form, Id, Node};
+use crate::domain::{Binary, Rational, Unary};
+use crate::model::graph::{self, Graph, NodeId};
+
+/// A shared sum or product up to this length is copied into each user; a longer one stays a node.
+const INLINE: usize = 8;
+/// How often a longer sum is multiplied through before it stays a node.
+const SCALINGS: u8 = 8;
+
+/// A sum or product that its user may still extend.
+#[derive(Clone)]
+enum Open {
+    Sum { form: Form, scalings: u8 },
+    Product(Rational, Vec<Id>),
+}
+
+impl From<Form> for Open {
+    fn from(form: Form) -> Self {
+        Self::Sum { form, scalings: 0 }
+    }
+}
+
+impl From<Id> for Open {
+    fn from(node: Id) -> Self {
+        Self::Product(1.into(), vec![node])
+    }
+}
+
+/// The normal form of each of `roots`, in a DAG that starts with `variables` variables.
+pub(crate) fn normalize(graph: &Graph, variables: usize, roots: &[NodeId]) -> (Dag, Vec<Id>) {
+    let mut uses = vec![0_u32; graph.len()];
+    roots.iter().for_each(|root| uses[root.index()] += 1);
+    for (id, node) in graph.nodes().rev() {
+        if uses[id.index()] > 0 {
+            node.arguments().for_each(|argument| uses[argument.index()] += 1);
+        }
+    }
+    let mut normalizer = Normalizer { dag: Dag::default(), open: vec![None; graph.len()], uses };
+    (0..variables).for_each(|i| _ = normalizer.dag.intern(Node::Variable(i)));
+    for (id, node) in graph.nodes() {
+        if normalizer.uses[id.index()] > 0 {
+            normalizer.open[id.index()] = Some(Box::new(normalizer.visit(id, node)));
+        }
+    }
+    let roots = roots.iter().map(|&root| normalizer.closed(root)).collect();
+    (normalizer.dag, roots)
+}
+
+struct Normalizer {
+    dag: Dag,
+    open: Vec<Option<Box<Open>>>,
+    /// The users still to come.
+    uses: Vec<u32>,
+}
+
+impl Normalizer {
+    fn visit(&mut self, id: NodeId, node: &graph::Node) -> Open {
+        let value = match *node {
+            graph::Node::Variable(i) => i.into(),
+            graph::Node::Number(ref value) => Form::number(value.clone()).into(),
+            graph::Node::Pi => self.dag.intern(Node::Pi).into(),
+            graph::Node::Interval(range) => {
+                let [lo, hi] = [range.lo, range.hi].map(|end| end.map(|end| self.closed(end)));
+                self.dag.intern(Node::Interval { serial: id.index(), lo, hi }).into()
+            }
+            graph::Node::Neg(a) => {
+                let a = self.take(a);
+                self.scale(a, (-1).into())
+            }
+            graph::Node::Unary(Unary::Powi(n), a) => {
+                let a = self.take(a);
+                self.power(a, n)
+            }
+            graph::Node::Unary(op, a) => {
+                let a = self.closed(a);
+                self.dag.intern(Node::Unary(op, a)).into()
+            }
+            graph::Node::Binary(op, a, b) => {
+                let (a, b) = (self.take(a), self.take(b));
+                self.binary(op, a, b)
+            }
+        };
+        let length = match &value {
+            Open::Sum { form, .. } => form.terms.len(),
+            Open::Product(_, factors) => factors.len(),
+        };
+        if self.uses[id.index()] > 1 && length > INLINE { self.close(value).into() } else { value }
+    }
+
+    fn binary(&mut self, op: Binary, a: Open, b: Open) -> Open {
+        if let (Binary::Div, Some(divisor)) = (op, as_number(&b))
+            && let Some(reciprocal) = Rational::from(1).fold_div(divisor)
+        {
+            return self.scale(a, reciprocal);
+        }
+        match op {
+            Binary::Add => self.add(a, b),
+            Binary::Sub => {
+                let b = self.scale(b, (-1).into());
+                self.add(a, b)
+            }
+            Binary::Mul => self.multiply(a, b),
+            Binary::Div => {
+                // Numbers leave the numerator, so that multiples of one quotient share it.
+                let (coefficient, factors) = self.factors(a);
+                let (a, b) = (self.dag.product(factors), self.close(b));
+                Open::Product(coefficient, vec![self.dag.intern(Node::Binary(op, a, b))])
+            }
+            _ => {
+                let (a, b) = (self.close(a), self.close(b));
+                self.dag.intern(Node::Binary(op, a, b)).into()
+            }
+        }
+    }
+
+    fn add(&mut self, a: Open, b: Open) -> Open {
+        let (mut a, mut b) = (self.terms(a), self.terms(b));
+        if a.0.terms.len() < b.0.terms.len() {
+            std::mem::swap(&mut a, &mut b);
+        }
+        let ((mut form, scalings), (shorter, _)) = (a, b);
+        form.terms.extend(shorter.terms);
+        self.dag.add_number(&mut form, shorter.constant);
+        Open::Sum { form, scalings }
+    }
+
+    fn scale(&mut self, value: Open, factor: Rational) -> Open {
+        let scaled = match &value {
+            Open::Sum { form, scalings } if *scalings < SCALINGS || form.terms.len() <= INLINE => {
+                form.times(&factor).map(|form| Open::Sum { form, scalings: scalings.saturating_add(1) })
+            }
+            _ => None,
+        };
+        scaled.unwrap_or_else(|| self.extend(value, factor, vec![]))
+    }
+
+    fn multiply(&mut self, a: Open, b: Open) -> Open {
+        match (as_number(&a).cloned(), as_number(&b).cloned()) {
+            (Some(factor), _) => self.scale(b, factor),
+            (_, Some(factor)) => self.scale(a, factor),
+            _ => {
+                let (coefficient, factors) = self.factors(b);
+                self.extend(a, coefficient, factors)
+            }
+        }
+    }
+
+    /// `value * coefficient * more`.
+    fn extend(&mut self, value: Open, coefficient: Rational, mut more: Vec<Id>) -> Open {
+        let (own, mut factors) = self.factors(value);
+        if factors.len() < more.len() {
+            std::mem::swap(&mut factors, &mut more);
+        }
+        factors.extend(more);
+        let coefficient = own.fold_mul(&coefficient).unwrap_or_else(|| {
+            factors.push(self.dag.number(own));
+            coefficient
+        });
+        Open::Product(coefficient, factors)
+    }
+
+    fn power(&mut self, base: Open, n: i32) -> Open {
+        if n == 0 {
+            return Form { constant: 1.into(), terms: vec![(self.close(base), 0.into())] }.into();
+        }
+        let (coefficient, factors) = self.factors(base);
+        let (coefficient, base) = match coefficient.fold_powi(n) {
+            Some(power) => (power, self.dag.product(factors)),
+            None => (1.into(), self.close(Open::Product(coefficient, factors))),
+        };
+        Open::Product(coefficient, vec![self.dag.power(base, n)])
+    }
+
+    /// As a sum, with how often it has been scaled.
+    fn terms(&mut self, value: Open) -> (Form, u8) {
+        match value {
+            Open::Sum { form, scalings } => (form, scalings),
+            Open::Product(coefficient, factors) if factors.is_empty() => (Form::number(coefficient), 0),
+            Open::Product(coefficient, factors) => (Form::term(self.dag.product(factors), coefficient), 0),
+        }
+    }
+
+    /// As a number times factors. A sum among them starts with a plus, so that `a - b` and `b - a` are one node.
+    fn factors(&mut self, value: Open) -> (Rational, Vec<Id>) {
+        let mut form = match value {
+            Open::Product(coefficient, factors) => return (coefficient, factors),
+            Open::Sum { form, .. } => self.dag.collect(form),
+        };
+        match &form.terms[..] {
+            [] => (form.constant, vec![]),
+            [(node, coefficient)] if form.constant.is_zero() => (coefficient.clone(), vec![*node]),
+            [(_, first), ..] if first.is_negative() => {
+                form.constant = -form.constant;
+                form.terms.iter_mut().for_each(|term| term.1 = -term.1.clone());
+                ((-1).into(), vec![self.dag.sum(form)])
+            }
+            _ => (1.into(), vec![self.dag.sum(form)]),
+        }
+    }
+
+    fn close(&mut self, value: Open) -> Id {
+        let (form, _) = self.terms(value);
+        self.dag.sum(form)
+    }
+
+    fn closed(&mut self, id: NodeId) -> Id {
+        let value = self.take(id);
+        self.close(value)
+    }
+
+    /// The last user takes the value; earlier ones copy it.
+    fn take(&mut self, id: NodeId) -> Open {
+        let (uses, slot) = (&mut self.uses[id.index()], &mut self.open[id.index()]);
+        *uses -= 1;
+        *if *uses == 0 { slot.take() } else { slot.clone() }.expect("arguments are visited before their users")
+    }
+}
+
+fn as_number(value: &Open) -> Option<&Rational> {
+    match value {
+        Open::Sum { form, .. } if form.terms.is_empty() => Some(&form.constant),
+        _ => None,
+    }
+}

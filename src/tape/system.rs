@@ -1,0 +1,180 @@
+//! The compiled model that every algorithm reads.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::compile::{Style, compile};
+use super::{Constraint, Piece, Requirement, Tape};
+use crate::domain::{Cell, IntervalDomain, Rational};
+use crate::model::{Model, ModelError};
+
+/// A [`Model`] compiled for one backend and precision. It is immutable, and cloning shares it.
+///
+/// ```
+/// use boxset::{F64, Model, System};
+///
+/// let mut model = Model::new();
+/// let x = model.var("x", 0..=4);
+/// model.require(x.sqr().eq(2));
+/// let system = System::<F64>::new(&model)?;
+/// assert_eq!(system.constraints().len(), 1);
+/// # Ok::<(), boxset::model::ModelError>(())
+/// ```
+pub struct System<I>(pub(super) Arc<Compiled<I>>);
+
+/// The same constraints, in the same order, on three tapes: each is the form that suits some algorithms.
+pub(super) struct Compiled<I> {
+    pub serial: u64,
+    pub zero: I,
+    pub domains: Vec<Domain<I>>,
+    /// For proofs: no rewriting that could cancel digits.
+    pub plain: Arc<Tape<I>>,
+    /// For linearisation: few occurrences of each variable, and monomials kept whole to be shared.
+    pub grouped: Arc<Tape<I>>,
+    /// For propagation: factored, with a further variable and row for each shared expression.
+    pub lifted: Arc<Tape<I>>,
+    pub requirements: Vec<Requirement<I>>,
+    pub ranges: Vec<I>,
+    /// The rows that are equations, without the definitions of auxiliary variables.
+    pub equations: Vec<usize>,
+    /// The initial domains of the auxiliary variables.
+    pub auxiliaries: Vec<I>,
+    /// For each variable of `lifted`, the rows that it occurs in.
+    pub users: Vec<Vec<u32>>,
+    pub has_interval_constants: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Domain<I> {
+    pub hull: Piece<I>,
+    pub is_integer: bool,
+    /// It takes only isolated values.
+    pub is_discrete: bool,
+    /// The model's own relative and absolute tolerance.
+    pub tolerance: Option<[Rational; 2]>,
+}
+
+impl<I: IntervalDomain> System<I> {
+    /// Compiles the constraints as they are written, apart from collecting like terms and factors.
+    ///
+    /// # Errors
+    /// If the model has a mistake.
+    pub fn new(model: &Model) -> Result<Self, ModelError>
+    where
+        I::Precision: Default,
+    {
+        Self::with_precision(model, I::Precision::default())
+    }
+
+    /// As [`new`](Self::new), at a precision chosen at run time.
+    ///
+    /// # Errors
+    /// If the model has a mistake.
+    pub fn with_precision(model: &Model, precision: I::Precision) -> Result<Self, ModelError> {
+        compile(model, precision, Style::AsWritten).map(|compiled| Self(Arc::new(compiled)))
+    }
+
+    /// Compiles an equivalent system that contracts better: equations are combined where that shortens them, squares
+    /// are completed, sums are factored, and shared expressions get auxiliary variables.
+    ///
+    /// # Errors
+    /// If the model has a mistake.
+    pub fn reformulated(model: &Model, precision: I::Precision) -> Result<Self, ModelError> {
+        compile(model, precision, Style::Reformulated).map(|compiled| Self(Arc::new(compiled)))
+    }
+
+    /// The number of the model's variables.
+    pub fn variables(&self) -> usize {
+        self.0.domains.len()
+    }
+
+    /// The precision of its constants.
+    pub fn precision(&self) -> I::Precision {
+        self.0.zero.precision()
+    }
+
+    /// The initial box: the hull of each variable's domain.
+    pub fn cell(&self) -> Cell<I> {
+        let mut cell = Cell::new(self.0.domains.iter().map(|domain| domain.hull.outer.clone()).collect());
+        self.adopt(&mut cell);
+        cell
+    }
+
+    /// The model's constraints, then one for each union or integer domain, then the definitions of
+    /// the auxiliary variables.
+    pub fn constraints(&self) -> impl ExactSizeIterator<Item = Constraint<'_, I>> + DoubleEndedIterator {
+        (0..self.0.requirements.len()).map(|index| self.constraint(index))
+    }
+
+    #[inline]
+    pub(crate) fn constraint(&self, index: usize) -> Constraint<'_, I> {
+        Constraint { system: self, index }
+    }
+
+    /// Gives `cell` this system's auxiliary variables and flags, if it does not have them yet.
+    #[inline]
+    pub(crate) fn adopt(&self, cell: &mut Cell<I>) {
+        cell.adopt(self.0.serial, &self.0.auxiliaries, self.0.requirements.len());
+    }
+
+    /// Whether propagation on `cell` showed this constraint to be interval-convex.
+    pub(crate) fn is_convex_on(&self, cell: &Cell<I>, constraint: usize) -> bool {
+        cell.is_flagged_convex(self.0.serial, constraint)
+    }
+
+    #[inline]
+    pub(crate) fn users(&self, variable: usize) -> &[u32] {
+        &self.0.users[variable]
+    }
+
+    #[inline]
+    pub(crate) fn zero(&self) -> &I {
+        &self.0.zero
+    }
+
+    pub(crate) fn domains(&self) -> &[Domain<I>] {
+        &self.0.domains
+    }
+
+    pub(crate) fn plain(&self) -> &Tape<I> {
+        &self.0.plain
+    }
+
+    pub(crate) fn grouped(&self) -> &Tape<I> {
+        &self.0.grouped
+    }
+
+    pub(crate) fn lifted(&self) -> &Tape<I> {
+        &self.0.lifted
+    }
+
+    pub(crate) fn equations(&self) -> &[usize] {
+        &self.0.equations
+    }
+
+    /// The variables that the equations are to determine: the continuous ones, or all if those are too few.
+    pub(crate) fn unknowns(&self) -> Vec<usize> {
+        let continuous: Vec<_> = (0..self.variables()).filter(|&i| !self.0.domains[i].is_discrete).collect();
+        if continuous.len() >= self.0.equations.len() { continuous } else { (0..self.variables()).collect() }
+    }
+
+    pub(crate) fn has_interval_constants(&self) -> bool {
+        self.0.has_interval_constants
+    }
+}
+
+impl<I> Clone for System<I> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+impl<I> fmt::Debug for System<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("System")
+            .field("variables", &self.0.domains.len())
+            .field("auxiliaries", &self.0.auxiliaries.len())
+            .field("constraints", &self.0.requirements.len())
+            .finish_non_exhaustive()
+    }
+}
