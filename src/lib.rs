@@ -5,7 +5,7 @@ pub mod model;
 pub mod project;
 pub mod tape;
 
-pub use model::{Expr, Model, Set, Var};
-pub use typenum;
 pub use domain::F64;
+pub use model::{Expr, Model, Set, Var};
 pub use tape::System;
+pub use typenum;

@@ -19,7 +19,11 @@ pub(crate) trait Labels<I: IntervalDomain> {
 
     /// The union of `rule` over the pieces of `a`.
     #[inline(always)]
-    fn map(a: &Self::Label, gap: &mut bool, rule: impl Fn(&I, &mut Self::Builder)) -> Result<Self::Label, Empty> {
+    fn map(
+        a: &Self::Label,
+        gap: &mut bool,
+        rule: impl Fn(&I, &mut Self::Builder),
+    ) -> Result<Self::Label, Empty> {
         let mut out = Self::Builder::default();
         for a in Self::pieces(a) {
             rule(a, &mut out);

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use super::labels::Labels;
-use crate::domain::{Binary, Empty, IntervalDomain, Regularity, Tools, Unary, UnionDomain, integers, mul_rev};
+use crate::domain::{
+    Binary, Empty, IntervalDomain, Regularity, Tools, Unary, UnionDomain, integers, mul_rev,
+};
 use crate::tape::{Op, Program, Requirement, Sign, Tape};
 
 /// Scratch space for sweeps over any tape.
@@ -68,11 +70,14 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
                 Op::Sqr(a) => L::map(label(a), gap, |x, out| Unary::Powi(2).image(x, out))?,
                 Op::Unary(op, a) => {
                     let value = L::map(label(a), gap, |x, out| op.image(x, out))?;
-                    is_tight = !op.is_total() && op.regularity(&hull::<I, L>(label(a)), &hull::<I, L>(&value)) == Regularity::Partial;
+                    is_tight = !op.is_total()
+                        && op.regularity(&hull::<I, L>(label(a)), &hull::<I, L>(&value))
+                            == Regularity::Partial;
                     value
                 }
                 Op::Binary(op, a, b) => {
-                    is_tight = op.regularity(&hull::<I, L>(label(a)), &hull::<I, L>(label(b))) == Regularity::Partial;
+                    is_tight = op.regularity(&hull::<I, L>(label(a)), &hull::<I, L>(label(b)))
+                        == Regularity::Partial;
                     L::zip([label(a), label(b)], gap, |x, y, out| op.image(x, y, out))?
                 }
             };
@@ -107,7 +112,9 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
             return Ok(());
         }
         let allowed = L::map(&self.nodes[root].label, &mut self.gap, |value, out| match requirement {
-            Requirement::Within(pieces) => pieces.iter().for_each(|piece| out.insert(value.intersect(&piece.outer))),
+            Requirement::Within(pieces) => {
+                pieces.iter().for_each(|piece| out.insert(value.intersect(&piece.outer)))
+            }
             Requirement::Integer => integers(value, out),
             _ => out.insert(value.intersect(range)),
         })?;
@@ -138,7 +145,12 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
     #[inline(always)]
     fn reverse_unary(&mut self, op: Unary, node: usize, a: usize) -> Result<(), Empty> {
         let labels = [&self.nodes[node].label, &self.nodes[a].label];
-        let x = L::zip(labels, &mut self.gap, #[inline(always)] |z, x, out| op.preimage(z, x, out))?;
+        let x = L::zip(
+            labels,
+            &mut self.gap,
+            #[inline(always)]
+            |z, x, out| op.preimage(z, x, out),
+        )?;
         Self::tighten(&mut self.nodes[a], x);
         Ok(())
     }
@@ -146,43 +158,71 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
     #[inline(always)]
     fn reverse_binary(&mut self, op: Binary, node: usize, a: usize, b: usize) -> Result<(), Empty> {
         let labels = [&self.nodes[node].label, &self.nodes[a].label, &self.nodes[b].label];
-        let x = L::zip3(labels, &mut self.gap, #[inline(always)] |z, x, y, out| op.left_preimage(z, x, y, out))?;
+        let x = L::zip3(
+            labels,
+            &mut self.gap,
+            #[inline(always)]
+            |z, x, y, out| op.left_preimage(z, x, y, out),
+        )?;
         Self::tighten(&mut self.nodes[a], x);
         let labels = [&self.nodes[node].label, &self.nodes[a].label, &self.nodes[b].label];
-        let y = L::zip3(labels, &mut self.gap, #[inline(always)] |z, x, y, out| op.right_preimage(z, x, y, out))?;
+        let y = L::zip3(
+            labels,
+            &mut self.gap,
+            #[inline(always)]
+            |z, x, y, out| op.right_preimage(z, x, y, out),
+        )?;
         Self::tighten(&mut self.nodes[b], y);
         Ok(())
     }
 
     /// From the last term to the first. `rest` holds the sum up to and with the current term.
     #[inline(always)]
-    fn reverse_sum(&mut self, tape: &Tape<I>, node: usize, span: std::ops::Range<usize>) -> Result<(), Empty> {
+    fn reverse_sum(
+        &mut self,
+        tape: &Tape<I>,
+        node: usize,
+        span: std::ops::Range<usize>,
+    ) -> Result<(), Empty> {
         let (terms, stored, gap) = (&tape.terms[span.clone()], &self.terms[span], &mut self.gap);
         let mut rest = self.nodes[node].label.clone();
         // Among intervals, a term narrower than the slack between the sum and its target has full support.
         let slack = stored.last().filter(|_| L::Builder::CAPACITY == 1).map(|[before, value]| {
             let [target, before, value] = [&rest, before, value].map(|label| &L::pieces(label)[0]);
-            let (above, below) = (target.hi() - (before.lo() + value.lo()), before.hi() + value.hi() - target.lo());
+            let (above, below) =
+                (target.hi() - (before.lo() + value.lo()), before.hi() + value.hi() - target.lo());
             if above < below { above } else { below }
         });
-        let is_supported = |value: &L::Label| slack.as_ref().is_some_and(|slack| L::pieces(value)[0].width() < *slack);
+        let is_supported =
+            |value: &L::Label| slack.as_ref().is_some_and(|slack| L::pieces(value)[0].width() < *slack);
         let skipped = stored.iter().take_while(|[_, value]| is_supported(value)).count();
         for (term, [before, value]) in terms[skipped..].iter().zip(&stored[skipped..]).rev() {
             if !is_supported(value) {
                 let slot = &mut self.nodes[term.node as usize];
-                let x = L::zip3([&rest, before, &slot.label], gap, #[inline(always)] |rest, before, x, out| {
-                    let value = rest.sub(before);
-                    match term.sign {
-                        Sign::Scaled => mul_rev(&value, &term.coefficient, |piece| out.insert(piece.intersect(x))),
-                        Sign::Plus | Sign::Minus => out.insert(term.times(&value).intersect(x)),
-                    }
-                })?;
+                let x = L::zip3(
+                    [&rest, before, &slot.label],
+                    gap,
+                    #[inline(always)]
+                    |rest, before, x, out| {
+                        let value = rest.sub(before);
+                        match term.sign {
+                            Sign::Scaled => {
+                                mul_rev(&value, &term.coefficient, |piece| out.insert(piece.intersect(x)))
+                            }
+                            Sign::Plus | Sign::Minus => out.insert(term.times(&value).intersect(x)),
+                        }
+                    },
+                )?;
                 Self::tighten(slot, x);
             }
             // Gaps outside `before` would use up a union's capacity for nothing.
             let reach = hull::<I, L>(before);
             rest = L::zip([&rest, value], gap, |rest, value, out| {
-                out.insert(if L::Builder::CAPACITY == 1 { rest.sub(value) } else { rest.sub(value).intersect(&reach) });
+                out.insert(if L::Builder::CAPACITY == 1 {
+                    rest.sub(value)
+                } else {
+                    rest.sub(value).intersect(&reach)
+                });
             })?;
         }
         Ok(())

@@ -37,14 +37,18 @@ pub(super) fn compile<I: IntervalDomain>(
         let hull = match &pieces[..] {
             [only] => only.clone(),
             [] => Piece { outer: zero.clone(), inner: zero.clone() },
-            [first, ..] => {
-                Piece { outer: pieces.iter().fold(first.outer.clone(), |h, p| h.hull(&p.outer)), inner: zero.entire() }
-            }
+            [first, ..] => Piece {
+                outer: pieces.iter().fold(first.outer.clone(), |h, p| h.hull(&p.outer)),
+                inner: zero.entire(),
+            },
         };
         let is_discrete = variable.domain.iter().all(|range| reader.point(range).is_some());
         let tolerance = variable.tolerance.clone().map(|tolerance| [tolerance.relative, tolerance.absolute]);
         domains.push(Domain { hull, is_integer: false, is_discrete, tolerance });
-        let extra = [(pieces.len() != 1).then_some(Requirement::Within(pieces)), variable.integer.then_some(Requirement::Integer)];
+        let extra = [
+            (pieces.len() != 1).then_some(Requirement::Within(pieces)),
+            variable.integer.then_some(Requirement::Integer),
+        ];
         for requirement in extra.into_iter().flatten() {
             roots.push(i);
             requirements.push(requirement);
@@ -56,7 +60,8 @@ pub(super) fn compile<I: IntervalDomain>(
     let is_equation = |row: &usize| matches!(requirements[*row], Requirement::Zero);
     let equations: Vec<usize> = (0..roots.len()).filter(is_equation).collect();
     let mut live = dag.reachable(roots.iter().copied()).into_iter().enumerate();
-    let has_interval_constants = live.any(|(id, is_live)| is_live && matches!(dag[id], Node::Interval { .. }));
+    let has_interval_constants =
+        live.any(|(id, is_live)| is_live && matches!(dag[id], Node::Interval { .. }));
     let tape = |dag: &Dag, variables, roots: &[Id]| {
         let row = |(row, root): (usize, &Id)| match requirements.get(row) {
             Some(Requirement::Table { variables, .. }) => variables.clone(),
@@ -70,12 +75,18 @@ pub(super) fn compile<I: IntervalDomain>(
         (Arc::clone(&plain), Arc::clone(&plain), plain)
     } else {
         let rows = roots.iter_mut().enumerate().filter(|(row, _)| is_equation(row));
-        if on("NO_SPARSE") { symbolic::sparsify(&mut dag, &mut rows.map(|(_, root)| root).collect::<Vec<_>>()); }
+        if on("NO_SPARSE") {
+            symbolic::sparsify(&mut dag, &mut rows.map(|(_, root)| root).collect::<Vec<_>>());
+        }
         let plain = tape(&dag, variables, &roots)?;
-        let grouped_roots = if on("NO_GROUP") { symbolic::group_univariate(&mut dag, &roots) } else { roots.clone() };
-        let grouped = if grouped_roots == roots { Arc::clone(&plain) } else { tape(&dag, variables, &grouped_roots)? };
-        let factored = if on("NO_FACTOR") { symbolic::factor(&mut dag, &grouped_roots) } else { grouped_roots };
-        let (rows, definitions) = if on("NO_LIFT") { symbolic::lift(&mut dag, variables, &factored) } else { (factored, vec![]) };
+        let grouped_roots =
+            if on("NO_GROUP") { symbolic::group_univariate(&mut dag, &roots) } else { roots.clone() };
+        let grouped =
+            if grouped_roots == roots { Arc::clone(&plain) } else { tape(&dag, variables, &grouped_roots)? };
+        let factored =
+            if on("NO_FACTOR") { symbolic::factor(&mut dag, &grouped_roots) } else { grouped_roots };
+        let (rows, definitions) =
+            if on("NO_LIFT") { symbolic::lift(&mut dag, variables, &factored) } else { (factored, vec![]) };
         (plain, grouped, tape(&dag, variables + definitions.len(), &[rows, definitions].concat())?)
     };
     requirements.resize(lifted.rows.len(), Requirement::Zero);
@@ -146,7 +157,10 @@ impl<'a, I: IntervalDomain> Reader<'a, I> {
         let (mut expressions, mut ranges) = (vec![], vec![]);
         for relation in &model.relations {
             match relation {
-                Relation::Zero(e) | Relation::NonPositive(e) | Relation::Negative(e) | Relation::Integer(e) => {
+                Relation::Zero(e)
+                | Relation::NonPositive(e)
+                | Relation::Negative(e)
+                | Relation::Integer(e) => {
                     expressions.push(*e);
                 }
                 Relation::Within(e, set) => {
@@ -170,14 +184,16 @@ impl<'a, I: IntervalDomain> Reader<'a, I> {
             Relation::NonPositive(e) => (self.normal[e], Requirement::NonPositive),
             Relation::Negative(e) => (self.normal[e], Requirement::Negative),
             Relation::Integer(e) => (self.normal[e], Requirement::Integer),
-            Relation::Within(e, set) => match (self.pieces(set)?, set.first().and_then(|range| self.point(range))) {
-                (pieces, Some(point)) if pieces.len() == 1 => {
-                    let mut difference = self.dag.form(self.normal[e]);
-                    difference.terms.push((point, (-1).into()));
-                    (self.dag.sum(difference), Requirement::Zero)
+            Relation::Within(e, set) => {
+                match (self.pieces(set)?, set.first().and_then(|range| self.point(range))) {
+                    (pieces, Some(point)) if pieces.len() == 1 => {
+                        let mut difference = self.dag.form(self.normal[e]);
+                        difference.terms.push((point, (-1).into()));
+                        (self.dag.sum(difference), Requirement::Zero)
+                    }
+                    (pieces, _) => (self.normal[e], Requirement::Within(pieces)),
                 }
-                (pieces, _) => (self.normal[e], Requirement::Within(pieces)),
-            },
+            }
             Relation::Table { variables, cells } => {
                 (0, Requirement::Table { variables: variables.clone(), cells: self.pieces(cells)? })
             }

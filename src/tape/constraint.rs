@@ -21,7 +21,10 @@ pub(crate) enum Requirement<I> {
     Within(Vec<Piece<I>>),
     Integer,
     /// The variables lie in the cells of one row. There is no expression.
-    Table { variables: Vec<usize>, cells: Vec<Piece<I>> },
+    Table {
+        variables: Vec<usize>,
+        cells: Vec<Piece<I>>,
+    },
 }
 
 impl<I: IntervalDomain> Requirement<I> {
@@ -43,7 +46,9 @@ impl<I: IntervalDomain> Requirement<I> {
             Self::Negative => value.hi() < I::Bound::zero(),
             Self::Within(pieces) => pieces.iter().any(|piece| value.is_subset(&piece.inner)),
             Self::Integer => value.is_point() && !value.integer_hull().is_empty(),
-            Self::Table { variables, cells } => any_row(variables, cells, |v, cell| x[v].is_subset(&cell.inner)),
+            Self::Table { variables, cells } => {
+                any_row(variables, cells, |v, cell| x[v].is_subset(&cell.inner))
+            }
         }
     }
 
@@ -61,7 +66,9 @@ impl<I: IntervalDomain> Requirement<I> {
 }
 
 fn any_row<I>(variables: &[usize], cells: &[Piece<I>], fits: impl Fn(usize, &Piece<I>) -> bool) -> bool {
-    cells.chunks(variables.len()).any(|row| variables.iter().zip(row).all(|(&variable, cell)| fits(variable, cell)))
+    cells
+        .chunks(variables.len())
+        .any(|row| variables.iter().zip(row).all(|(&variable, cell)| fits(variable, cell)))
 }
 
 /// One constraint of a [`System`]: an expression of some variables, and the values that it may take.

@@ -36,7 +36,9 @@ impl<I: IntervalDomain> Values<I> {
                 Op::Constant(index) => tape.constants[index as usize].clone(),
                 Op::Sum { offset, first, end } => {
                     let terms = tape.terms[first as usize..end as usize].iter();
-                    terms.fold(tape.constants[offset as usize].clone(), |sum, term| sum.add(&term.times(value(term.node))))
+                    terms.fold(tape.constants[offset as usize].clone(), |sum, term| {
+                        sum.add(&term.times(value(term.node)))
+                    })
                 }
                 Op::Mul(a, b) => value(a).mul(value(b)),
                 Op::Sqr(a) => value(a).sqr(),
@@ -59,7 +61,8 @@ impl<I: IntervalDomain> Values<I> {
                 Op::Binary(op, a, b) => op.regularity(value(a), value(b)),
                 _ => Regularity::Lipschitz,
             };
-            self.regularity[step.node as usize] = tape.arguments(step.op).fold(own, |least, a| least.min(self.regularity[a]));
+            self.regularity[step.node as usize] =
+                tape.arguments(step.op).fold(own, |least, a| least.min(self.regularity[a]));
         }
     }
 
@@ -71,7 +74,8 @@ impl<I: IntervalDomain> Values<I> {
     /// After [`evaluate`](Self::evaluate): each operation's own partial derivatives.
     pub fn differentiate(&mut self, program: &Program) {
         for step in &program.steps {
-            let (value, partials) = (|node: u32| &self.values[node as usize], &mut self.partials[step.node as usize]);
+            let (value, partials) =
+                (|node: u32| &self.values[node as usize], &mut self.partials[step.node as usize]);
             match step.op {
                 Op::Constant(_) | Op::Sum { .. } => {}
                 Op::Mul(a, b) => *partials = [value(b).clone(), value(a).clone()],
@@ -89,12 +93,15 @@ impl<I: IntervalDomain> Values<I> {
         row.program.steps.iter().for_each(|step| adjoints[step.node as usize] = self.zero.clone());
         adjoints[row.root] = self.zero.constant(1.0);
         for step in row.program.steps.iter().rev() {
-            let (adjoint, [left, right]) = (adjoints[step.node as usize].clone(), &self.partials[step.node as usize]);
+            let (adjoint, [left, right]) =
+                (adjoints[step.node as usize].clone(), &self.partials[step.node as usize]);
             let mut add = |node: u32, part: I| adjoints[node as usize] = adjoints[node as usize].add(&part);
             match step.op {
                 Op::Constant(_) => {}
                 Op::Sum { first, end, .. } => {
-                    tape.terms[first as usize..end as usize].iter().for_each(|term| add(term.node, term.times(&adjoint)));
+                    tape.terms[first as usize..end as usize]
+                        .iter()
+                        .for_each(|term| add(term.node, term.times(&adjoint)));
                 }
                 Op::Sqr(a) | Op::Unary(_, a) => add(a, adjoint.mul(left)),
                 Op::Mul(a, b) | Op::Binary(_, a, b) => {
@@ -173,7 +180,8 @@ impl<I: IntervalDomain> Evaluator<I> {
         values.differentiate(&constraint.row().program);
         values.pull_back(constraint.tape(), constraint.row());
         self.gradient.clear();
-        self.gradient.extend(constraint.variables().iter().map(|&variable| values.adjoints[variable].clone()));
+        self.gradient
+            .extend(constraint.variables().iter().map(|&variable| values.adjoints[variable].clone()));
         Some(&self.gradient)
     }
 }
@@ -185,7 +193,8 @@ fn run<'a, I: IntervalDomain>(
 ) -> &'a mut Values<I> {
     let system = &constraint.system.0;
     scratch.take_if(|(serial, _)| *serial != system.serial);
-    let (_, values) = scratch.get_or_insert_with(|| (system.serial, Values::new(&system.lifted, &system.zero)));
+    let (_, values) =
+        scratch.get_or_insert_with(|| (system.serial, Values::new(&system.lifted, &system.zero)));
     values.evaluate(&system.lifted, &constraint.row().program, x);
     values
 }

@@ -10,7 +10,11 @@ use crate::domain::{IntervalDomain, Rational, Regularity, Scalar, Tools, Unary};
 use crate::model::{Model, ModelError};
 
 /// The enclosure of each constant node below `roots` that is proven to be defined.
-pub(super) fn constants<I: IntervalDomain>(dag: &Dag, roots: &[Id], zero: &I) -> Result<Vec<Option<I>>, ModelError> {
+pub(super) fn constants<I: IntervalDomain>(
+    dag: &Dag,
+    roots: &[Id],
+    zero: &I,
+) -> Result<Vec<Option<I>>, ModelError> {
     let mut values: Vec<Option<I>> = Vec::with_capacity(dag.len());
     for (id, is_live) in dag.reachable(roots.iter().copied()).into_iter().enumerate() {
         let value = match dag[id] {
@@ -25,8 +29,13 @@ pub(super) fn constants<I: IntervalDomain>(dag: &Dag, roots: &[Id], zero: &I) ->
 }
 
 /// The interval from the lowest value of one constant to the highest of another.
-pub(super) fn between<I: IntervalDomain>(values: &[Option<I>], ends: [Option<Id>; 2], zero: &I) -> Result<I, ModelError> {
-    let [lo, hi] = ends.map(|end| end.map_or(Ok(zero.entire()), |end| values[end].clone().ok_or(ModelError::BadBound)));
+pub(super) fn between<I: IntervalDomain>(
+    values: &[Option<I>],
+    ends: [Option<Id>; 2],
+    zero: &I,
+) -> Result<I, ModelError> {
+    let [lo, hi] =
+        ends.map(|end| end.map_or(Ok(zero.entire()), |end| values[end].clone().ok_or(ModelError::BadBound)));
     Some(I::new(lo?.lo(), hi?.hi())).filter(|interval| !interval.is_empty()).ok_or(ModelError::Reversed)
 }
 
@@ -35,10 +44,13 @@ fn fold<I: IntervalDomain>(node: &Node, values: &[Option<I>], zero: &I) -> Optio
     match *node {
         Node::Variable(_) | Node::Interval { .. } => None,
         Node::Pi => Some(zero.around(Scalar::Pi)),
-        Node::Sum(ref form) => {
-            form.terms.iter().try_fold(number(&form.constant), |sum, (id, c)| Some(sum.add(&value(*id)?.mul(&number(c)))))
+        Node::Sum(ref form) => form
+            .terms
+            .iter()
+            .try_fold(number(&form.constant), |sum, (id, c)| Some(sum.add(&value(*id)?.mul(&number(c))))),
+        Node::Product(ref factors) => {
+            factors.iter().try_fold(zero.constant(1.0), |p, &id| Some(p.mul(value(id)?)))
         }
-        Node::Product(ref factors) => factors.iter().try_fold(zero.constant(1.0), |p, &id| Some(p.mul(value(id)?))),
         Node::Unary(op, a) => {
             let (x, z) = value(a).map(|x| (x, x.apply(op)))?;
             (op.regularity(x, &z) >= Regularity::Defined).then_some(z)
@@ -59,7 +71,14 @@ pub(super) fn lower<I: IntervalDomain>(
 ) -> Result<Tape<I>, ModelError> {
     let roots = rows.concat();
     let mut lowering = Lowering {
-        tape: Tape { variables, ops: vec![], terms: vec![], constants: vec![], rows: vec![], is_smooth: true },
+        tape: Tape {
+            variables,
+            ops: vec![],
+            terms: vec![],
+            constants: vec![],
+            rows: vec![],
+            is_smooth: true,
+        },
         constants: constants(dag, &roots, zero)?,
         lowered: (0..dag.len()).map(|_| (None, 0)).collect(),
         shared: FxHashMap::default(),
@@ -71,7 +90,8 @@ pub(super) fn lower<I: IntervalDomain>(
             lowering.lowered[id] = lowering.visit(&dag[id]);
         }
     }
-    let rows: Vec<Vec<usize>> = rows.iter().map(|row| row.iter().map(|&id| lowering.node(id) as usize).collect()).collect();
+    let rows: Vec<Vec<usize>> =
+        rows.iter().map(|row| row.iter().map(|&id| lowering.node(id) as usize).collect()).collect();
     let mut tape = lowering.tape;
     let (mut seen, mut size) = (vec![false; tape.nodes()], 0);
     for roots in rows {
@@ -172,7 +192,8 @@ impl<'a, I: IntervalDomain> Lowering<'a, I> {
     }
 
     fn push(&mut self, op: Op) -> u32 {
-        self.tape.is_smooth &= !matches!(op, Op::Unary(..) | Op::Binary(..)) || matches!(op, Op::Unary(Unary::Powi(0..), _));
+        self.tape.is_smooth &=
+            !matches!(op, Op::Unary(..) | Op::Binary(..)) || matches!(op, Op::Unary(Unary::Powi(0..), _));
         *self.shared.entry(op).or_insert_with(|| {
             self.tape.ops.push(op);
             self.tape.nodes() as u32 - 1

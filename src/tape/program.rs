@@ -9,7 +9,11 @@ use crate::domain::{Binary, Unary};
 pub(crate) enum Op {
     Constant(u32),
     /// `constants[offset]` plus `terms[first..end]`.
-    Sum { offset: u32, first: u32, end: u32 },
+    Sum {
+        offset: u32,
+        first: u32,
+        end: u32,
+    },
     /// The commonest operators have their own tags, which saves a dispatch.
     Mul(u32, u32),
     Sqr(u32),
@@ -84,7 +88,10 @@ impl<I> Tape<I> {
             Op::Sqr(a) | Op::Unary(_, a) => (0..0, [Some(a), None]),
             Op::Mul(a, b) | Op::Binary(_, a, b) => (0..0, [Some(a), Some(b)]),
         };
-        terms.map(|term| self.terms[term as usize].node).chain(pair.into_iter().flatten()).map(|node| node as usize)
+        terms
+            .map(|term| self.terms[term as usize].node)
+            .chain(pair.into_iter().flatten())
+            .map(|node| node as usize)
     }
 
     /// The work of an operation. The unit is about one interval product, and the same on every machine.
@@ -113,7 +120,10 @@ impl<I> Tape<I> {
         nodes.sort_unstable();
         nodes.iter().for_each(|&node| seen[node] = false);
         let inner = nodes.split_off(nodes.partition_point(|&node| node < self.variables));
-        let steps: Vec<_> = inner.iter().map(|&node| Step { node: node as u32, op: self.ops[node - self.variables] }).collect();
+        let steps: Vec<_> = inner
+            .iter()
+            .map(|&node| Step { node: node as u32, op: self.ops[node - self.variables] })
+            .collect();
         let cost = 1 + steps.iter().map(|step| Self::cost(step.op)).sum::<u64>();
         (Program { variables: nodes, steps, cost }, repeats)
     }

@@ -39,7 +39,11 @@ pub(crate) enum Node {
     Variable(usize),
     Pi,
     /// An interval constant. Two with the same ends differ by their `serial`.
-    Interval { serial: usize, lo: Option<Id>, hi: Option<Id> },
+    Interval {
+        serial: usize,
+        lo: Option<Id>,
+        hi: Option<Id>,
+    },
     /// Sorted by node. A number is a sum without terms.
     Sum(Form),
     /// At least two factors, sorted.
@@ -100,7 +104,8 @@ impl Dag {
                 _ => true,
             };
             self.facts.push(Facts {
-                is_constant: !matches!(node, Node::Variable(_)) && node.arguments().all(|a| self.is_constant(a)),
+                is_constant: !matches!(node, Node::Variable(_))
+                    && node.arguments().all(|a| self.is_constant(a)),
                 is_total: is_total && node.arguments().all(|a| self.is_total(a)),
             });
         }

@@ -214,7 +214,8 @@ impl Normalizer {
     fn take(&mut self, id: NodeId) -> Open {
         let (uses, slot) = (&mut self.uses[id.index()], &mut self.open[id.index()]);
         *uses -= 1;
-        *if *uses == 0 { slot.take() } else { slot.clone() }.expect("arguments are visited before their users")
+        *if *uses == 0 { slot.take() } else { slot.clone() }
+            .expect("arguments are visited before their users")
     }
 }
 

@@ -46,7 +46,11 @@ impl Polynomial {
                 coefficients[i + j] = coefficients[i + j].fold_add(&a.fold_mul(b)?)?;
             }
         }
-        Some(Self { base: self.base, coefficients, occurrences: self.occurrences.saturating_add(other.occurrences) })
+        Some(Self {
+            base: self.base,
+            coefficients,
+            occurrences: self.occurrences.saturating_add(other.occurrences),
+        })
     }
 }
 
@@ -66,7 +70,11 @@ pub(crate) fn group_univariate(dag: &mut Dag, roots: &[Id]) -> Vec<Id> {
 
 /// A node as a polynomial: in a node below it, or else in itself.
 fn polynomial(known: &[Option<Polynomial>], id: Id) -> Polynomial {
-    known[id].clone().unwrap_or_else(|| Polynomial { base: id, coefficients: vec![0.into(), 1.into()], occurrences: 1 })
+    known[id].clone().unwrap_or_else(|| Polynomial {
+        base: id,
+        coefficients: vec![0.into(), 1.into()],
+        occurrences: 1,
+    })
 }
 
 fn expand(dag: &Dag, known: &[Option<Polynomial>], id: Id) -> Option<Polynomial> {
@@ -136,20 +144,27 @@ fn join_waves(dag: &mut Dag, mut form: Form) -> Form {
         Node::Unary(wave, u) if wave == op && !c.is_zero() && !dag.is_constant(u) => Some(u),
         _ => None,
     };
-    let mut sines: FxHashMap<Id, usize> =
-        form.terms.iter().enumerate().filter_map(|(i, term)| Some((argument(dag, term, Unary::Sin)?, i))).collect();
+    let mut sines: FxHashMap<Id, usize> = form
+        .terms
+        .iter()
+        .enumerate()
+        .filter_map(|(i, term)| Some((argument(dag, term, Unary::Sin)?, i)))
+        .collect();
     for i in 0..form.terms.len() {
-        let Some((u, j)) = argument(dag, &form.terms[i], Unary::Cos).and_then(|u| sines.remove_entry(&u)) else {
+        let Some((u, j)) = argument(dag, &form.terms[i], Unary::Cos).and_then(|u| sines.remove_entry(&u))
+        else {
             continue;
         };
         let (a, b) = (form.terms[i].1.clone(), form.terms[j].1.clone());
         // With t = b/a this is a sqrt(1 + t^2) cos(u - atan t), which multiples of the pair share.
-        let Some((t, square)) = b.fold_div(&a).and_then(|t| Some((t.clone(), t.fold_mul(&t)?.fold_add(&1.into())?)))
+        let Some((t, square)) =
+            b.fold_div(&a).and_then(|t| Some((t.clone(), t.fold_mul(&t)?.fold_add(&1.into())?)))
         else {
             continue;
         };
         let [t, square] = [t, square].map(|value| dag.number(value));
-        let (phase, size) = (dag.intern(Node::Unary(Unary::Atan, t)), dag.intern(Node::Unary(Unary::Sqrt, square)));
+        let (phase, size) =
+            (dag.intern(Node::Unary(Unary::Atan, t)), dag.intern(Node::Unary(Unary::Sqrt, square)));
         let shifted = dag.sum(Form { constant: 0.into(), terms: vec![(u, 1.into()), (phase, (-1).into())] });
         let wave = dag.intern(Node::Unary(Unary::Cos, shifted));
         form.terms[i] = (dag.product([size, wave]), a);
