@@ -2,6 +2,7 @@
 
 pub mod domain;
 pub mod model;
+pub mod parse;
 pub mod project;
 pub mod tape;
 

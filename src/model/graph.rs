@@ -88,6 +88,35 @@ impl Graph {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
+    /// Keeps the marked nodes and those below them, in order. Returns the new position of each one kept.
+    pub fn retain(&mut self, mut kept: Vec<bool>) -> Vec<NodeId> {
+        for (id, node) in self.nodes().rev() {
+            if kept[id.index()] {
+                node.arguments().for_each(|argument| kept[argument.index()] = true);
+            }
+        }
+        let (mut renamed, mut len) = (Vec::<NodeId>::with_capacity(self.len()), 0);
+        for (old, kept) in kept.into_iter().enumerate() {
+            renamed.push(NodeId(len as u32));
+            if kept {
+                let rename = |id: &mut NodeId| *id = renamed[id.index()];
+                match &mut self.nodes[old] {
+                    Node::Variable(_) | Node::Number(_) | Node::Pi => {}
+                    Node::Interval(Range { lo, hi }) => lo.iter_mut().chain(hi).for_each(rename),
+                    Node::Neg(a) | Node::Unary(_, a) => rename(a),
+                    Node::Binary(_, a, b) => [a, b].into_iter().for_each(rename),
+                }
+                self.nodes.swap(len, old);
+                self.constant[len] = self.constant[old];
+                len += 1;
+            }
+        }
+        self.nodes.truncate(len);
+        self.nodes.shrink_to_fit();
+        self.constant.truncate(len);
+        renamed
+    }
+
     pub fn number(&mut self, value: impl Into<Rational>) -> NodeId {
         self.push(Node::Number(value.into()))
     }

@@ -4,7 +4,9 @@ mod builder;
 mod expr;
 mod fingerprint;
 pub(crate) mod graph;
+mod prune;
 mod set;
+pub(crate) mod vocabulary;
 
 pub use builder::Constraint;
 pub use expr::{Expr, Var};

@@ -1,0 +1,35 @@
+//! Drops the nodes that no domain and no constraint uses.
+
+use super::graph::{NodeId, Range};
+use super::{Model, Relation};
+
+impl Model {
+    /// For a model that was just read: the builder's own references to nodes are not renumbered.
+    pub(crate) fn prune(&mut self) {
+        debug_assert!(self.interned.is_empty());
+        let mut used = vec![false; self.graph.len()];
+        self.for_each_root(|root| used[root.index()] = true);
+        let renamed = self.graph.retain(used);
+        self.for_each_root(|root| *root = renamed[root.index()]);
+    }
+
+    fn for_each_root(&mut self, mut visit: impl FnMut(&mut NodeId)) {
+        fn ends(ranges: &mut [Range]) -> impl Iterator<Item = &mut NodeId> {
+            ranges.iter_mut().flat_map(|range| range.lo.iter_mut().chain(&mut range.hi))
+        }
+
+        for variable in &mut self.variables {
+            ends(&mut variable.domain).chain([&mut variable.node]).for_each(&mut visit);
+        }
+        for relation in &mut self.relations {
+            match relation {
+                Relation::Zero(e)
+                | Relation::NonPositive(e)
+                | Relation::Negative(e)
+                | Relation::Integer(e) => visit(e),
+                Relation::Within(e, set) => ends(set).chain([e]).for_each(&mut visit),
+                Relation::Table { cells, .. } => ends(cells).for_each(&mut visit),
+            }
+        }
+    }
+}

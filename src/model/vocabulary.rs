@@ -1,0 +1,63 @@
+//! The words of the model languages, which the printer and the readers must agree on.
+
+use crate::domain::Unary;
+
+/// The words that give a Minibex file its structure. They are reserved in any letter case.
+pub(crate) const MINIBEX_KEYWORDS: [&str; 8] =
+    ["constants", "variables", "function", "return", "minimize", "constraints", "for", "end"];
+
+/// The built-in names of Minibex, besides those of [`Unary::NAMED`].
+pub(crate) const MINIBEX_BUILTINS: [&str; 19] = [
+    "in", "pi", "oo", "pow", "min", "max", "atan2", "chi", "inf", "mid", "sup", "sinc", "cross", "trace",
+    "sum", "integer", "diff", "atanhc", "atanhccc",
+];
+
+pub(crate) const REALPAVER_SECTIONS: [&str; 6] =
+    ["Constants", "Variables", "Aliases", "Functions", "Constraints", "Objectives"];
+
+/// The built-in names of RealPaver, besides those of [`REALPAVER_UNARY`].
+pub(crate) const REALPAVER_BUILTINS: [&str; 16] = [
+    "in",
+    "real",
+    "integer",
+    "binary",
+    "tol",
+    "table",
+    "piecewise",
+    "inf",
+    "pow",
+    "min",
+    "max",
+    "MIN",
+    "MAX",
+    "pi",
+    "Pi",
+    "PI",
+];
+
+pub(crate) const REALPAVER_UNARY: [(&str, Unary); 12] = [
+    ("sqr", Unary::Powi(2)),
+    ("sqrt", Unary::Sqrt),
+    ("exp", Unary::Exp),
+    ("log", Unary::Ln),
+    ("sin", Unary::Sin),
+    ("cos", Unary::Cos),
+    ("tan", Unary::Tan),
+    ("sinh", Unary::Sinh),
+    ("cosh", Unary::Cosh),
+    ("tanh", Unary::Tanh),
+    ("abs", Unary::Abs),
+    ("sgn", Unary::Sign),
+];
+
+pub(crate) fn is_reserved_in_minibex(name: &str) -> bool {
+    MINIBEX_KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(name))
+        || MINIBEX_BUILTINS.contains(&name)
+        || Unary::NAMED.iter().any(|(builtin, _)| *builtin == name)
+}
+
+pub(crate) fn is_reserved_in_realpaver(name: &str) -> bool {
+    REALPAVER_SECTIONS.contains(&name)
+        || REALPAVER_BUILTINS.contains(&name)
+        || REALPAVER_UNARY.iter().any(|(builtin, _)| *builtin == name)
+}

@@ -1,0 +1,63 @@
+//! Tells the language of a text that may have mistakes.
+
+use super::Format;
+use super::lexer::{Lexer, Token};
+
+/// The language that has more of its traits in the text. A valid text has no trait of the other one.
+pub(super) fn language(text: &str) -> Option<Format> {
+    let (mut minibex, mut realpaver) = (Traits::default(), Traits::default());
+    let mut lexer = Lexer::new(text, None);
+    let mut previous = Token::Semicolon;
+    let (mut depth, mut in_constraints, mut has_constraints) = (0usize, false, false);
+    loop {
+        let (token, span) = lexer.next();
+        let word = &text[span.range()];
+        let is = |keywords: &[&str]| keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword));
+        match token {
+            Token::End => break,
+            Token::Open | Token::OpenBracket | Token::OpenBrace => depth += 1,
+            Token::Close | Token::CloseBracket | Token::CloseBrace => depth = depth.saturating_sub(1),
+            Token::Equal if in_constraints => minibex.equation = true,
+            Token::EqualEqual => realpaver.equation = true,
+            Token::Comma if in_constraints && depth == 0 => realpaver.separator = true,
+            _ => {}
+        }
+        realpaver.symbol |= matches!(token, Token::OpenBrace | Token::Bar | Token::Arrow);
+        minibex.symbol |= token == Token::Prime;
+        if previous == Token::Semicolon {
+            if is(&["constants", "variables", "aliases", "functions", "constraints", "objectives"]) {
+                in_constraints = is(&["constraints"]);
+                has_constraints |= in_constraints || is(&["objectives"]);
+            } else {
+                minibex.separator = true;
+            }
+        }
+        minibex.ending = is(&["end"]) || (token == Token::Semicolon && minibex.ending);
+        realpaver.ending = token == Token::Semicolon && has_constraints && !minibex.ending;
+        previous = token;
+    }
+    (minibex.comment, realpaver.comment) = (lexer.met_slash_comment, lexer.met_hash_comment);
+    match minibex.count().cmp(&realpaver.count()) {
+        std::cmp::Ordering::Greater => Some(Format::Minibex),
+        std::cmp::Ordering::Less => Some(Format::RealPaver),
+        std::cmp::Ordering::Equal => None,
+    }
+}
+
+/// What a text writes in the way of one language.
+#[derive(Default)]
+struct Traits {
+    comment: bool,
+    equation: bool,
+    separator: bool,
+    symbol: bool,
+    ending: bool,
+}
+
+impl Traits {
+    /// The ending counts twice: other languages' habits do not carry over to it.
+    fn count(&self) -> usize {
+        let traits = [self.comment, self.equation, self.separator, self.symbol, self.ending, self.ending];
+        traits.into_iter().filter(|&met| met).count()
+    }
+}

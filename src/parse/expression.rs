@@ -1,0 +1,427 @@
+//! The grammar of expressions, for both languages.
+
+use std::rc::Rc;
+
+use super::error::{ErrorKind, ParseError, Result, Span, quote};
+use super::lexer::{MINUS_SIGNS, Token};
+use super::limits::literal_price;
+use super::parser::{Name, Parser};
+use super::scope::{Meaning, nearest};
+use super::syntax::{Builtin, Counter, Expr, Function, Kind, Selector, Slot, Suffix};
+use crate::domain::{Binary, NumberError, Rational, Unary};
+use crate::model::graph::Node;
+use crate::model::vocabulary::{MINIBEX_BUILTINS, MINIBEX_KEYWORDS, REALPAVER_BUILTINS, REALPAVER_UNARY};
+
+/// A factor, and whether its last operand has a sign, as in `-x` or `x^-2`.
+struct Factor {
+    expr: Expr,
+    signed: bool,
+    signed_exponent: bool,
+}
+
+impl<'t> Parser<'t> {
+    pub fn expression(&mut self) -> Result<Expr> {
+        let first = self.product()?;
+        if !matches!(self.token, Token::Plus | Token::Minus) {
+            return Ok(first);
+        }
+        let mut terms = vec![(Binary::Add, first)];
+        while let Token::Plus | Token::Minus = self.token {
+            let op = if self.token == Token::Plus { Binary::Add } else { Binary::Sub };
+            self.advance();
+            terms.push((op, self.product()?));
+        }
+        Ok(self.chain(terms))
+    }
+
+    fn product(&mut self) -> Result<Expr> {
+        let (mut factors, mut op) = (vec![], Binary::Mul);
+        loop {
+            let factor = self.factor()?;
+            if !matches!(self.token, Token::Star | Token::Slash) {
+                if factors.is_empty() {
+                    return Ok(factor.expr);
+                }
+                factors.push((op, factor.expr));
+                return Ok(self.chain(factors));
+            }
+            if self.is_minibex() && (factor.signed_exponent || (factor.signed && op == Binary::Div)) {
+                return Err(self.ambiguous_sign(&factor));
+            }
+            factors.push((op, factor.expr));
+            op = if self.token == Token::Star { Binary::Mul } else { Binary::Div };
+            self.advance();
+        }
+    }
+
+    fn chain(&self, links: Vec<(Binary, Expr)>) -> Expr {
+        Expr { span: links[0].1.span.to(self.last), kind: Kind::Chain(links.into()) }
+    }
+
+    fn factor(&mut self) -> Result<Factor> {
+        let (start, sign) = (self.span, self.token);
+        if self.eat(Token::Plus) || self.eat(Token::Minus) {
+            self.emitter.spend(2)?;
+            let Factor { expr, signed_exponent, .. } = self.nested(Self::factor)?;
+            let kind = if sign == Token::Minus { Kind::Neg(Box::new(expr)) } else { expr.kind };
+            return Ok(Factor {
+                expr: Expr { kind, span: start.to(self.last) },
+                signed: true,
+                signed_exponent,
+            });
+        }
+        let base = self.operand()?;
+        if self.eat(Token::Caret) {
+            return self.power(base);
+        }
+        Ok(Factor { expr: base, signed: false, signed_exponent: false })
+    }
+
+    fn power(&mut self, base: Expr) -> Result<Factor> {
+        let signed_exponent = matches!(self.token, Token::Plus | Token::Minus);
+        let exponent = self.nested(Self::exponent)?;
+        let span = base.span.to(self.last);
+        if self.token == Token::Caret {
+            let message =
+                "`a^b^c` needs parentheses: IBEX reads it as `(a^b)^c`, and mathematics as `a^(b^c)`";
+            let error = ParseError::new(ErrorKind::Ambiguous, message);
+            return Err(error.advise("write `(a^b)^c` or `a^(b^c)`").at(span.to(self.span)));
+        }
+        let kind = Kind::Builtin(Builtin::Binary(Binary::Pow), Box::new([base, exponent]));
+        Ok(Factor { expr: Expr { kind, span }, signed: false, signed_exponent })
+    }
+
+    /// In RealPaver a factor, so that powers group to the right; in Minibex an operand and its signs.
+    fn exponent(&mut self) -> Result<Expr> {
+        if !self.is_minibex() {
+            return Ok(self.factor()?.expr);
+        }
+        let start = self.span;
+        if self.eat(Token::Minus) {
+            let kind = Kind::Neg(Box::new(self.nested(Self::exponent)?));
+            return Ok(Expr { kind, span: start.to(self.last) });
+        }
+        if self.eat(Token::Plus) { self.nested(Self::exponent) } else { self.operand() }
+    }
+
+    fn ambiguous_sign(&self, factor: &Factor) -> ParseError {
+        let (what, advice) = match factor.signed_exponent {
+            true => ("exponent", "write `x^(-2)*y`, or `x^(-2*y)` for the reading of IBEX"),
+            false => ("divisor", "write `a/(-b)*c`, or `a/(-b*c)` for the reading of IBEX"),
+        };
+        let message =
+            format!("a signed {what} needs parentheses: IBEX takes the factors after it into the {what}");
+        ParseError::new(ErrorKind::Ambiguous, message).advise(advice).at(factor.expr.span.to(self.span))
+    }
+
+    fn operand(&mut self) -> Result<Expr> {
+        self.emitter.spend(2)?;
+        let start = self.span;
+        let kind = match self.token {
+            Token::Number | Token::Hex => return self.literal(),
+            Token::Name => self.named()?,
+            Token::Open => self.nested(Self::group)?,
+            Token::OpenBracket => self.pair(Builtin::Interval, Token::CloseBracket, "`]`")?,
+            Token::Less if self.is_minibex() => self.pair(Builtin::Ball, Token::Greater, "`>`")?,
+            Token::Bar if !self.is_minibex() => self.nested(Self::absolute)?,
+            _ => return Err(self.unexpected("an expression")),
+        };
+        let expr = Expr { kind, span: start.to(self.last) };
+        if self.at_suffix() { self.nested(|parser| parser.suffixes(expr)) } else { Ok(expr) }
+    }
+
+    fn literal(&mut self) -> Result<Expr> {
+        let span = self.span;
+        let kind = match self.word().parse() {
+            Ok(small) => {
+                self.advance();
+                Kind::Integer(small)
+            }
+            Err(_) => {
+                let value = self.number()?;
+                Kind::Node(self.emitter.number(value)?)
+            }
+        };
+        // An index after a number can only be a product without its sign.
+        let expr = Expr { kind, span };
+        if self.token == Token::Prime && self.is_minibex() {
+            self.nested(|parser| parser.suffixes(expr))
+        } else {
+            Ok(expr)
+        }
+    }
+
+    /// Takes a literal.
+    pub fn number(&mut self) -> Result<Rational> {
+        let (word, span) = (self.word(), self.span);
+        let value = match self.token {
+            Token::Hex => u64::from_str_radix(&word[1..], 16)
+                .map_or(Err(NumberError::Malformed), |bits| f64::from_bits(bits).try_into()),
+            Token::Number => {
+                let (digits, exponent) = word.split_once(['e', 'E']).unwrap_or((word, ""));
+                let exponent =
+                    exponent.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().unwrap_or(0);
+                // A longer one is refused before any work is done.
+                if digits.len().max(exponent) <= Rational::MAX_DIGITS + 1 {
+                    self.emitter
+                        .spend(literal_price(digits.len(), exponent))
+                        .map_err(|error| error.at(span))?;
+                }
+                if word.is_ascii() { word.parse() } else { word.replace(MINUS_SIGNS, "-").parse() }
+            }
+            _ => return Err(self.unexpected("a number")),
+        };
+        self.advance();
+        value.map_err(|error| {
+            let kind = if error == NumberError::TooLong { ErrorKind::Limit } else { ErrorKind::Value };
+            ParseError::new(kind, error.to_string()).at(span)
+        })
+    }
+
+    /// `(e)`, and in Minibex `(a, b)` and `(a; b)`.
+    fn group(&mut self) -> Result<Kind> {
+        self.advance();
+        let first = self.expression()?;
+        let (separator, builtin, expected) = match self.token {
+            Token::Comma if self.is_minibex() => (Token::Comma, Builtin::Row, "`,` or `)`"),
+            Token::Semicolon if self.is_minibex() => (Token::Semicolon, Builtin::Column, "`)`"),
+            _ => return self.expect(Token::Close, "`)`").map(|()| first.kind),
+        };
+        let (mut parts, first_separator) = (vec![first], self.span);
+        while self.eat(separator) {
+            parts.push(self.expression().map_err(|error| unclosed(error, builtin, first_separator))?);
+        }
+        self.expect(Token::Close, expected).map_err(|error| unclosed(error, builtin, first_separator))?;
+        Ok(Kind::Builtin(builtin, parts.into()))
+    }
+
+    fn pair(&mut self, builtin: Builtin, closer: Token, expected: &str) -> Result<Kind> {
+        self.advance();
+        let first = self.nested(Self::expression)?;
+        self.expect(Token::Comma, "`,`")?;
+        let second = self.nested(Self::expression)?;
+        self.expect(closer, expected)?;
+        Ok(Kind::Builtin(builtin, Box::new([first, second])))
+    }
+
+    fn absolute(&mut self) -> Result<Kind> {
+        self.advance();
+        let inside = self.expression()?;
+        self.expect(Token::Bar, "`|`")?;
+        Ok(Kind::Builtin(Builtin::Unary(Unary::Abs), Box::new([inside])))
+    }
+
+    fn at_suffix(&self) -> bool {
+        self.is_minibex() && matches!(self.token, Token::Open | Token::OpenBracket | Token::Prime)
+    }
+
+    fn suffixes(&mut self, base: Expr) -> Result<Expr> {
+        let mut suffixes = Vec::with_capacity(1);
+        while self.at_suffix() {
+            self.emitter.spend(6)?;
+            let opener = self.token;
+            self.advance();
+            suffixes.push(if opener == Token::Prime { Suffix::Transpose } else { self.index(opener)? });
+        }
+        Ok(Expr { span: base.span.to(self.last), kind: Kind::Postfix(Box::new((base, suffixes))) })
+    }
+
+    fn index(&mut self, opener: Token) -> Result<Suffix> {
+        let first = self.selector()?;
+        if opener == Token::OpenBracket {
+            self.expect(Token::CloseBracket, "`]`")?;
+            return Ok(Suffix::Index { origin: 0, first, second: None });
+        }
+        let second = if self.eat(Token::Comma) { Some(self.selector()?) } else { None };
+        self.expect(Token::Close, "`)`")?;
+        Ok(Suffix::Index { origin: 1, first, second })
+    }
+
+    fn selector(&mut self) -> Result<Selector> {
+        if self.eat(Token::Colon) {
+            return Ok(Selector::All);
+        }
+        let first = self.expression()?;
+        Ok(match self.eat(Token::Colon) {
+            true => Selector::Between(Box::new([first, self.expression()?])),
+            false => Selector::One(first),
+        })
+    }
+
+    fn named(&mut self) -> Result<Kind> {
+        let name = Name { text: self.word(), span: self.span };
+        let Some(meaning) = self.scope.get(name.text).cloned() else { return self.builtin(name) };
+        self.advance();
+        match meaning {
+            Meaning::Variable(_) if self.function_start.is_some() => Err(out_of_sight(name)),
+            Meaning::Constant(slot) | Meaning::Variable(slot) => {
+                Ok(self.entry(slot).unwrap_or(Kind::Name(slot)))
+            }
+            Meaning::Local(slot) => {
+                self.emitter.mark_used(slot);
+                Ok(Kind::Name(slot))
+            }
+            Meaning::Function(function) => self.call(name, function),
+        }
+    }
+
+    /// A short cut for `v(12)`, of which large files mostly consist.
+    fn entry(&mut self, vector: Slot) -> Option<Kind> {
+        if self.token != Token::Open || !self.is_minibex() {
+            return None;
+        }
+        let (mut ahead, value) = (self.ahead(), self.emitter.value(vector)?);
+        let index: usize = self.text[ahead.next().1.range()].parse().ok()?;
+        let entry = *value.entries().get(index.checked_sub(1)?)?;
+        (value.shape().is_vector() && ahead.next().0 == Token::Close).then(|| {
+            (0..3).for_each(|_| self.advance());
+            Kind::Node(entry)
+        })
+    }
+
+    fn call(&mut self, name: Name<'t>, function: Rc<Function>) -> Result<Kind> {
+        self.reach(1 + function.depth)?;
+        let arguments = self.arguments(name, function.parameters.len(), false)?;
+        Ok(Kind::Call(Box::new((function, arguments))))
+    }
+
+    fn arguments(&mut self, name: Name<'t>, count: usize, or_more: bool) -> Result<Vec<Expr>> {
+        if !self.eat(Token::Open) {
+            return Err(no_arguments(name));
+        }
+        let arguments = self.nested(|parser| parser.list(Self::expression))?;
+        self.expect(Token::Close, "`)`")?;
+        if arguments.len() == count || (or_more && arguments.len() > count) {
+            return Ok(arguments);
+        }
+        Err(wrong_count(name, count, arguments.len()).at(name.span.to(self.last)))
+    }
+
+    fn unary_names(&self) -> &'static [(&'static str, Unary)] {
+        if self.is_minibex() { &Unary::NAMED } else { &REALPAVER_UNARY }
+    }
+
+    /// A name that is not declared.
+    fn builtin(&mut self, name: Name<'t>) -> Result<Kind> {
+        let (builtin, count) = match self.function_named(name.text) {
+            Some(found) => found,
+            None if self.is_minibex() && self.eat_keyword("sum") => return self.nested(Self::sum),
+            None if self.eat_keyword("pi") => return self.emitter.push(Node::Pi).map(Kind::Node),
+            None if self.eat_keyword(if self.is_minibex() { "oo" } else { "inf" }) => {
+                return Ok(Kind::Infinity);
+            }
+            None => return Err(self.unknown(name)),
+        };
+        self.advance();
+        let or_more = matches!(builtin, Builtin::Binary(Binary::Min | Binary::Max)) && self.is_minibex();
+        Ok(Kind::Builtin(builtin, self.arguments(name, count, or_more)?.into()))
+    }
+
+    /// A built-in function and its number of arguments.
+    fn function_named(&self, word: &str) -> Option<(Builtin, usize)> {
+        const OTHERS: [(&str, Builtin, usize); 11] = [
+            ("pow", Builtin::Binary(Binary::Pow), 2),
+            ("min", Builtin::Binary(Binary::Min), 2),
+            ("max", Builtin::Binary(Binary::Max), 2),
+            // RealPaver has none of the rest.
+            ("atan2", Builtin::Binary(Binary::Atan2), 2),
+            ("sinc", Builtin::Sinc, 1),
+            ("chi", Builtin::Chi, 3),
+            ("inf", Builtin::Inf, 1),
+            ("mid", Builtin::Mid, 1),
+            ("sup", Builtin::Sup, 1),
+            ("cross", Builtin::Cross, 2),
+            ("trace", Builtin::Trace, 1),
+        ];
+        let unary = self.unary_names().iter().map(|&(name, op)| (name, Builtin::Unary(op), 1));
+        let others = &OTHERS[..if self.is_minibex() { OTHERS.len() } else { 3 }];
+        let found = unary.chain(others.iter().copied()).find(|(name, ..)| name.eq_ignore_ascii_case(word));
+        found.map(|(_, builtin, count)| (builtin, count))
+    }
+
+    fn sum(&mut self) -> Result<Kind> {
+        self.expect(Token::Open, "`(`")?;
+        let mark = self.scope.mark();
+        let counter = self.counter()?;
+        self.expect(Token::Comma, "`,`")?;
+        let term = self.expression()?;
+        self.scope.unwind(mark);
+        self.expect(Token::Close, "`)`")?;
+        Ok(Kind::Sum(Box::new((counter, term))))
+    }
+
+    /// `k = first:last`, which declares `k`.
+    pub fn counter(&mut self) -> Result<Counter> {
+        let name = self.new_name()?;
+        self.expect(Token::Equal, "`=`")?;
+        let first = self.expression()?;
+        self.expect(Token::Colon, "`:`")?;
+        let last = self.expression()?;
+        Ok(Counter { slot: self.declare_local(name), first, last })
+    }
+
+    /// The error for a name at the next token that means nothing here.
+    #[cold]
+    pub fn unknown(&self, name: Name<'t>) -> ParseError {
+        let is = |words: &[&str]| words.iter().any(|word| self.at_keyword(word));
+        let builtins: &[&str] = if self.is_minibex() { &MINIBEX_BUILTINS } else { &REALPAVER_BUILTINS };
+        if self.is_minibex() && is(&["diff", "atanhc", "atanhccc"]) {
+            return self.unsupported(&quote(name.text), "write its formula out");
+        }
+        if is(builtins) || (self.is_minibex() && is(&MINIBEX_KEYWORDS)) {
+            return self.unexpected("an expression");
+        }
+        let synonym = match (name.text, self.is_minibex()) {
+            ("log", true) => Some("ln"),
+            ("sgn", true) => Some("sign"),
+            ("ln", false) => Some("log"),
+            ("sign", false) => Some("sgn"),
+            ("oo", false) => Some("inf"),
+            _ => None,
+        };
+        let unary = self.unary_names().iter().map(|(name, _)| *name);
+        let candidates = self.scope.names().chain(unary).chain(builtins.iter().copied());
+        let advice = match synonym {
+            None if Unary::NAMED.iter().any(|(other, _)| *other == name.text) || name.text == "atan2" => {
+                "RealPaver does not have this function; Minibex does".into()
+            }
+            _ => match synonym.or_else(|| nearest(name.text, candidates)) {
+                Some(other) => format!("did you mean `{other}`?"),
+                None => "declare it as a variable or a constant before this line".into(),
+            },
+        };
+        let message = format!("{} is not declared", quote(name.text));
+        ParseError::new(ErrorKind::UnknownName, message).advise(advice).at(name.span)
+    }
+}
+
+/// `(a; b` is more often a lost parenthesis at the end of a constraint than the start of a column.
+#[cold]
+fn unclosed(error: ParseError, builtin: Builtin, separator: Span) -> ParseError {
+    if builtin == Builtin::Column && error.message().starts_with("expected") && error.help().is_none() {
+        let error = ParseError::new(ErrorKind::Syntax, "a parenthesis is still open at this `;`");
+        return error.advise("close it with `)`").at(separator);
+    }
+    error
+}
+
+#[cold]
+fn out_of_sight(name: Name) -> ParseError {
+    let message = format!("a function cannot use the model's variable {}", quote(name.text));
+    ParseError::new(ErrorKind::UnknownName, message).advise("pass it as an argument").at(name.span)
+}
+
+#[cold]
+fn no_arguments(name: Name) -> ParseError {
+    let error = ParseError::new(ErrorKind::Syntax, format!("{} is a function", quote(name.text)));
+    error.advise("give its arguments in parentheses").at(name.span)
+}
+
+#[cold]
+fn wrong_count(name: Name, count: usize, found: usize) -> ParseError {
+    let plural = if count == 1 { "" } else { "s" };
+    ParseError::new(
+        ErrorKind::Shape,
+        format!("{} takes {count} argument{plural}, not {found}", quote(name.text)),
+    )
+}

@@ -1,0 +1,86 @@
+//! Reads model files: Minibex, the language of IBEX, and the language of RealPaver.
+//!
+//! ```
+//! use boxset::Model;
+//!
+//! let minibex: Model = "variables x in [-9,9]; constraints x^2 = 2; end".parse()?;
+//! let realpaver: Model = "Variables x in [-9,9]; Constraints x^2 == 2;".parse()?;
+//! assert_eq!(minibex.fingerprint(), realpaver.fingerprint());
+//! # Ok::<(), boxset::parse::ParseError>(())
+//! ```
+//!
+//! `docs/languages.md` describes both languages.
+
+// From bytes to syntax trees.
+mod detect;
+mod expression;
+mod lexer;
+mod minibex;
+mod parser;
+mod realpaver;
+mod scope;
+mod source;
+mod syntax;
+
+// From syntax trees to the model's graph.
+mod algebra;
+mod bounds;
+mod chi;
+mod emit;
+mod estimate;
+mod expand;
+mod value;
+
+mod error;
+mod limits;
+
+use std::fs::File;
+use std::path::Path;
+use std::str::FromStr;
+
+pub use error::{ErrorKind, ParseError};
+pub use limits::{MAX_DIMENSION, MAX_FILE_BYTES, MAX_NESTING, MAX_STEPS};
+pub use source::Source;
+
+use crate::Model;
+
+/// A model language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// The language of IBEX: `.mbx`, `.bch` and `.qpr` files.
+    Minibex,
+    /// The language of RealPaver: `.rp` files.
+    RealPaver,
+}
+
+impl Format {
+    /// The language that a file's extension suggests, in any letter case.
+    pub fn from_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "mbx" | "bch" | "qpr" => Some(Self::Minibex),
+            "rp" => Some(Self::RealPaver),
+            _ => None,
+        }
+    }
+}
+
+/// Reads a model file in either language. To show an error's line, keep the text with [`Source::read`].
+///
+/// ```no_run
+/// let model = boxset::parse::read_file("robot.mbx")?;
+/// # Ok::<(), boxset::parse::ParseError>(())
+/// ```
+pub fn read_file(path: impl AsRef<Path>) -> Result<Model, ParseError> {
+    let path = path.as_ref();
+    Source::read(File::open(path).map_err(ParseError::io)?)?.parse(Format::from_path(path))
+}
+
+/// Reads either language. An error's span refers to [`Source::text`], where a line ends in `\n` alone.
+impl FromStr for Model {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        Source::decode(text.as_bytes())?.parse(None)
+    }
+}

@@ -1,0 +1,325 @@
+//! The state of a reader, and what both grammars do with tokens and names.
+
+use std::rc::Rc;
+
+use super::Format;
+use super::emit::Emitter;
+use super::error::{ErrorKind, ParseError, Result, Span, quote};
+use super::lexer::{Lexer, Token};
+use super::limits::{MAX_NESTING, past};
+use super::scope::{Meaning, Scope, nearest};
+use super::syntax::{Expr, Function, Slot};
+use super::value::{Shape, Value};
+use crate::Model;
+use crate::model::vocabulary::{is_reserved_in_minibex, is_reserved_in_realpaver};
+
+pub(super) struct Parser<'t> {
+    pub text: &'t str,
+    pub format: Format,
+    /// The next token, not yet taken.
+    pub token: Token,
+    pub span: Span,
+    /// The span of the last token taken.
+    pub last: Span,
+    pub scope: Scope<'t>,
+    pub emitter: Emitter,
+    /// While a function is parsed, the first of its slots.
+    pub function_start: Option<Slot>,
+    lexer: Lexer<'t>,
+    depth: usize,
+    deepest: usize,
+}
+
+/// A name where it is written.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Name<'t> {
+    pub text: &'t str,
+    pub span: Span,
+}
+
+impl<'t> Parser<'t> {
+    /// Reads a whole text by one grammar.
+    pub fn read(text: &'t str, format: Format, grammar: fn(&mut Self) -> Result<()>) -> Result<Model> {
+        let mut lexer = Lexer::new(text, Some(format));
+        let (token, span) = lexer.next();
+        let (scope, emitter, last) = Default::default();
+        let mut parser = Self {
+            text,
+            format,
+            token,
+            span,
+            last,
+            scope,
+            emitter,
+            function_start: None,
+            lexer,
+            depth: 0,
+            deepest: 0,
+        };
+        match grammar(&mut parser) {
+            Ok(()) => Ok(parser.emitter.finish()),
+            Err(error) if error.kind() == ErrorKind::Shape => {
+                let error = error.at(parser.last);
+                Err(
+                    match text[error.span()]
+                        .match_indices(',')
+                        .find_map(|(i, _)| parser.decimal_comma(error.span().start + i))
+                    {
+                        Some(advice) => error.advise(advice),
+                        None => error,
+                    },
+                )
+            }
+            Err(error) => Err(error.at(parser.last)),
+        }
+    }
+
+    pub fn is_minibex(&self) -> bool {
+        self.format == Format::Minibex
+    }
+
+    /// The text of the next token.
+    pub fn word(&self) -> &'t str {
+        &self.text[self.span.range()]
+    }
+
+    /// The tokens after the next one.
+    pub fn ahead(&self) -> Lexer<'t> {
+        self.lexer.clone()
+    }
+
+    pub fn advance(&mut self) {
+        self.last = self.span;
+        (self.token, self.span) = self.lexer.next();
+    }
+
+    pub fn eat(&mut self, token: Token) -> bool {
+        let found = self.token == token;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn expect(&mut self, token: Token, expected: &str) -> Result<()> {
+        if self.eat(token) { Ok(()) } else { Err(self.unexpected(expected)) }
+    }
+
+    pub fn at_keyword(&self, keyword: &str) -> bool {
+        self.word().eq_ignore_ascii_case(keyword)
+    }
+
+    /// Whether a built-in name comes next. In another letter case it may be a declared name instead.
+    pub fn at_builtin(&self, name: &str) -> bool {
+        self.at_keyword(name) && self.scope.get(self.word()).is_none()
+    }
+
+    pub fn eat_keyword(&mut self, keyword: &str) -> bool {
+        self.at_keyword(keyword) && self.eat(Token::Name)
+    }
+
+    /// One item or more, with commas between them.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(Token::Comma) {
+            self.emitter.spend(2)?;
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Parses one level deeper. Every recursion of the grammars passes through here.
+    pub fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.reach(1)?;
+        self.depth += 1;
+        let parsed = inside(self);
+        self.depth -= 1;
+        parsed
+    }
+
+    /// Notes that evaluation will go so many levels deeper from here.
+    pub fn reach(&mut self, levels: usize) -> Result<()> {
+        self.deepest = self.deepest.max(self.depth + levels);
+        if self.deepest <= MAX_NESTING {
+            return Ok(());
+        }
+        Err(past("the nesting", MAX_NESTING, "levels").advise("give names to the inner expressions"))
+    }
+
+    /// Takes a name that is about to be declared.
+    pub fn new_name(&mut self) -> Result<Name<'t>> {
+        if self.token != Token::Name {
+            return Err(self.unexpected("a name"));
+        }
+        let name = Name { text: self.word(), span: self.span };
+        let is_reserved = if self.is_minibex() { is_reserved_in_minibex } else { is_reserved_in_realpaver };
+        // The names of a function may hide any but its own.
+        let is_taken = match (self.scope.get(name.text), self.function_start) {
+            (Some(Meaning::Local(slot)), Some(start)) => slot.0 >= start.0,
+            (meaning, function) => meaning.is_some() && function.is_none(),
+        };
+        if is_taken || is_reserved(name.text) {
+            let why = if is_taken { "already declared" } else { "a reserved word" };
+            let error = ParseError::new(ErrorKind::NameTaken, format!("{} is {why}", quote(name.text)));
+            return Err(error.advise("choose another name, or check the separator before it").at(name.span));
+        }
+        self.emitter.spend(16)?;
+        self.advance();
+        Ok(name)
+    }
+
+    pub fn declare(&mut self, name: Name<'t>, meaning: fn(Slot) -> Meaning, value: Value) {
+        let slot = self.emitter.slot(Some(value));
+        self.scope.declare(name.text, meaning(slot));
+    }
+
+    pub fn declare_local(&mut self, name: Name<'t>) -> Slot {
+        let slot = self.emitter.slot(None);
+        self.scope.declare(name.text, Meaning::Local(slot));
+        slot
+    }
+
+    /// A function's name and parameters. `shape` parses what follows a parameter, and `body` the rest.
+    pub fn function(
+        &mut self,
+        shape: fn(&mut Self) -> Result<Shape>,
+        body: fn(&mut Self) -> Result<(Vec<(Slot, Expr)>, Expr)>,
+    ) -> Result<()> {
+        let (name, mark) = (self.new_name()?, self.scope.mark());
+        (self.function_start, self.deepest) = (Some(self.emitter.slot(None)), 0);
+        self.expect(Token::Open, "`(` and the function's parameters")?;
+        let parameters = self.list(|parser| {
+            let (name, shape) = (parser.new_name()?, shape(parser)?);
+            Ok((parser.declare_local(name), shape))
+        })?;
+        self.expect(Token::Close, "`,` or `)`")?;
+        let (steps, result) = body(self)?;
+        self.function_start = None;
+        self.scope.unwind(mark);
+        let function = Function { parameters, steps, result, depth: self.deepest };
+        self.scope.declare(name.text, Meaning::Function(Rc::new(function)));
+        Ok(())
+    }
+
+    /// The error for a next token that does not fit.
+    #[cold]
+    pub fn unexpected(&self, expected: &str) -> ParseError {
+        if self.token == Token::Invalid {
+            return self.invalid();
+        }
+        let (found, span) = match self.token {
+            Token::End => ("the end of the file".into(), self.last),
+            _ => (quote(self.word()), self.span),
+        };
+        let message = format!("expected {expected}, found {found}");
+        // The comma is this token, or the one before this number or before the last.
+        let (start, last) = (self.span.range().start, self.last.range().start);
+        let commas = [start, start.saturating_sub(1), last.saturating_sub(1)];
+        if let Some(advice) = commas.into_iter().find_map(|comma| self.decimal_comma(comma)) {
+            return ParseError::new(ErrorKind::Ambiguous, message).advise(advice).at(span);
+        }
+        let error = ParseError::new(ErrorKind::Syntax, message).at(span);
+        match self.advice(expected) {
+            Some(advice) => error.advise(advice),
+            None => error,
+        }
+    }
+
+    /// Advice on the comma at this offset, if there is one with a digit on each side.
+    pub fn decimal_comma(&self, offset: usize) -> Option<String> {
+        let (before, after) = self.text.split_at_checked(offset)?;
+        let is_digit = |c: char| c.is_ascii_digit();
+        let whole = &before[before.trim_end_matches(is_digit).len()..];
+        let fraction = after.strip_prefix(',')?.split(|c| !is_digit(c)).next()?;
+        let is_in_name =
+            before[..before.len() - whole.len()].ends_with(|c: char| c.is_alphabetic() || c == '_');
+        (!whole.is_empty() && !fraction.is_empty() && !is_in_name).then(|| {
+            let [comma, point] = [',', '.'].map(|mark| quote(&format!("{whole}{mark}{fraction}")));
+            format!("if {comma} has a decimal comma, write {point}")
+        })
+    }
+
+    /// The likely cause of an unexpected token.
+    fn advice(&self, expected: &str) -> Option<String> {
+        let (word, last) = (self.word(), &self.text[self.last.range()]);
+        let keywords = expected.split('`').skip(1).step_by(2).filter(|keyword| keyword.len() > 2);
+        let is_on_new_line = self.text[self.last.range().end..self.span.range().start].contains('\n');
+        let follows_operand = last.ends_with(|c: char| c.is_ascii_alphanumeric() || "_.)".contains(c));
+        let separator = if self.is_minibex() { "`;`" } else { "`,`" };
+        if let Some(keyword) = nearest(word, keywords) {
+            return Some(format!("did you mean `{keyword}`?"));
+        }
+        Some(match self.token {
+            Token::End => return None,
+            _ if is_on_new_line && expected.contains(separator) => {
+                format!("a separator may be missing after {}", quote(last))
+            }
+            Token::Name | Token::Number | Token::Open if follows_operand && !is_on_new_line => {
+                if self.token == Token::Number && last.starts_with(|c: char| c.is_ascii_digit()) {
+                    return Some("write a number in one piece, with one point at most".into());
+                }
+                format!("a product needs its sign: write {}", quote(&format!("{last}*{word}")))
+            }
+            Token::EqualEqual if self.is_minibex() => "Minibex writes an equation with `=`".into(),
+            Token::Equal if expected.contains("`==`") => "RealPaver writes an equation with `==`".into(),
+            Token::Less | Token::Greater if expected.contains("`==`") => {
+                format!("RealPaver has no strict inequality: write `{word}=`")
+            }
+            Token::Less | Token::LessEqual | Token::Greater | Token::GreaterEqual
+                if expected.contains(separator) =>
+            {
+                "comparisons do not chain: write two constraints, or `e in [a, b]`".into()
+            }
+            Token::Bar if self.is_minibex() => "Minibex writes an absolute value as `abs(x)`".into(),
+            _ => return None,
+        })
+    }
+
+    fn invalid(&self) -> ParseError {
+        let first = self.word().chars().next().unwrap_or_default();
+        let word = if self.word().starts_with("/*") { "/*" } else { self.word() };
+        let foreign = format!("{} is not part of the language", quote(word));
+        let (message, advice) = match word {
+            "/*" if self.is_minibex() => ("this comment is never closed".into(), "close it with `*/`"),
+            "/*" | "//" => (foreign, "a RealPaver comment starts with `#`"),
+            "#" => (foreign, "a Minibex comment starts with `//`"),
+            "**" => (foreign, "write a power with `^`"),
+            "!=" | "<>" | "≠" => (foreign, "a constraint cannot say that two values differ"),
+            "=<" => (foreign, "write `<=`"),
+            "=>" => (foreign, "write `>=`"),
+            "·" => (
+                "a raised dot between digits is ambiguous".into(),
+                "write `.` in a decimal, `*` in a product",
+            ),
+            _ => {
+                let shown = if first.is_control() { String::new() } else { format!("`{first}` ") };
+                let advice = match first {
+                    '²' => "write `^2`",
+                    '³' => "write `^3`",
+                    'π' => "write `pi`",
+                    _ if first.is_alphabetic() => "a name has ASCII letters, digits and `_` only",
+                    _ => "remove it, or put it in a comment",
+                };
+                (format!("unknown character {shown}(U+{:04X})", u32::from(first)), advice)
+            }
+        };
+        let kind = if word == "·" { ErrorKind::Ambiguous } else { ErrorKind::Syntax };
+        let start = self.span.range().start;
+        ParseError::new(kind, message).advise(advice).at(Span::new(start, start + word.len()))
+    }
+
+    /// The refusal of a part of the language, which starts at the next token.
+    pub fn unsupported(&self, what: &str, advice: &str) -> ParseError {
+        ParseError::new(ErrorKind::Unsupported, format!("{what} is not supported"))
+            .advise(advice)
+            .at(self.span)
+    }
+
+    pub fn objective(&self) -> ParseError {
+        let what = format!("an objective ({})", quote(self.word()));
+        self.unsupported(
+            &what,
+            "boxset solves constraints and does not optimise: remove it, or bound it by a constraint",
+        )
+    }
+}

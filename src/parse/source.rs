@@ -1,0 +1,102 @@
+//! Decodes a file as people save it.
+
+use std::io::Read;
+
+use super::error::{ErrorKind, ParseError};
+use super::limits::{MAX_FILE_BYTES, past};
+use super::{Format, detect, minibex, realpaver};
+use crate::Model;
+
+/// The text of a model file.
+///
+/// ```
+/// use boxset::parse::{Format, Source};
+///
+/// let source = Source::decode(b"\xef\xbb\xbfVariables x in [0,2];\r\nConstraints x^2 == 2;")?;
+/// assert_eq!(source.text(), "Variables x in [0,2];\nConstraints x^2 == 2;");
+/// let model = source.parse(Some(Format::RealPaver))?;
+/// assert_eq!(model.names().collect::<Vec<_>>(), ["x"]);
+/// # Ok::<(), boxset::parse::ParseError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Source {
+    text: String,
+}
+
+impl Source {
+    /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and else Latin-1 (Windows-1252).
+    /// CRLF and CR become LF.
+    pub fn decode(bytes: &[u8]) -> Result<Self, ParseError> {
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(past("the file", MAX_FILE_BYTES >> 20, "MiB"));
+        }
+        // A model starts with an ASCII character, whose zero bytes tell the encoding as a mark does.
+        let mut text = match bytes {
+            [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
+            [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, _, ..] => utf32(bytes, u32::from_be_bytes),
+            [0xff, 0xfe, ..] | [_, 0, ..] => utf16(bytes, u16::from_le_bytes),
+            [0xfe, 0xff, ..] | [0, _, ..] => utf16(bytes, u16::from_be_bytes),
+            [0xef, 0xbb, 0xbf, ..] => Some(String::from_utf8_lossy(bytes).into_owned()),
+            _ => Some(str::from_utf8(bytes).map_or_else(|_| windows_1252(bytes), str::to_owned)),
+        }
+        .filter(|text| !text.contains('\0'))
+        .ok_or_else(|| {
+            ParseError::new(ErrorKind::Encoding, "the file is not text, or is damaged")
+                .advise("save the model as plain text, in UTF-8")
+        })?;
+        if text.starts_with('\u{feff}') {
+            text.remove(0);
+        }
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        Ok(Self { text })
+    }
+
+    /// Reads to the end, or to just past [`MAX_FILE_BYTES`], and decodes.
+    pub fn read(reader: impl Read) -> Result<Self, ParseError> {
+        let mut bytes = vec![];
+        reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(ParseError::io)?;
+        Self::decode(&bytes)
+    }
+
+    /// The decoded text, to which an error's span refers.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Reads the model. The content decides the language where the hint is wrong or missing.
+    pub fn parse(&self, hint: Option<Format>) -> Result<Model, ParseError> {
+        let read = |format| match format {
+            Format::Minibex => minibex::read(&self.text),
+            Format::RealPaver => realpaver::read(&self.text),
+        };
+        let first = hint.unwrap_or(Format::Minibex);
+        read(first)
+            .or_else(|error| {
+                let other = (error.kind() != ErrorKind::Limit).then(|| detect::language(&self.text));
+                other.flatten().filter(|&other| other != first).map_or(Err(error), read)
+            })
+            .map_err(|error| error.locate(&self.text))
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (units, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok).collect()
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
+    let (units, []) = bytes.as_chunks() else { return None };
+    units.iter().map(|&bytes| char::from_u32(unit(bytes))).collect()
+}
+
+/// Latin-1, with the punctuation that Windows puts in place of its control characters.
+fn windows_1252(bytes: &[u8]) -> String {
+    let punctuation: Vec<char> = "€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ".chars().collect();
+    let decode = |&byte: &u8| match byte {
+        0x80..0xa0 => punctuation[usize::from(byte - 0x80)],
+        _ => char::from(byte),
+    };
+    bytes.iter().map(decode).collect()
+}

@@ -1,0 +1,110 @@
+//! The syntax trees of both languages, with names resolved. Their depth is bounded by the nesting limit.
+
+use std::rc::Rc;
+
+use super::error::Span;
+use crate::domain::{Binary, Unary};
+use crate::model::graph::NodeId;
+
+/// Where the value of a name is kept. No function is recursive, so one slot to a declaration is enough.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Slot(pub usize);
+
+#[derive(Debug)]
+pub(super) struct Expr {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(super) enum Kind {
+    /// A short literal. Most are indices, which need no node.
+    Integer(i64),
+    /// Any other literal, or an entry of a vector.
+    Node(NodeId),
+    Name(Slot),
+    Infinity,
+    Neg(Box<Expr>),
+    /// A sum or a product, from left to right. The first operator is not used.
+    Chain(Box<[(Binary, Expr)]>),
+    Builtin(Builtin, Box<[Expr]>),
+    Call(Box<(Rc<Function>, Vec<Expr>)>),
+    Postfix(Box<(Expr, Vec<Suffix>)>),
+    Sum(Box<(Counter, Expr)>),
+}
+
+/// What the languages provide, by name or by a notation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Builtin {
+    Unary(Unary),
+    /// Folded over two arguments or more.
+    Binary(Binary),
+    Sinc,
+    Chi,
+    Inf,
+    Mid,
+    Sup,
+    Cross,
+    Trace,
+    /// `[lo, hi]`.
+    Interval,
+    /// `<centre, radius>`.
+    Ball,
+    /// `(a, b)`.
+    Row,
+    /// `(a; b)`.
+    Column,
+}
+
+#[derive(Debug)]
+pub(super) enum Suffix {
+    Transpose,
+    /// `origin` is the index of the first entry.
+    Index {
+        origin: i64,
+        first: Selector,
+        second: Option<Selector>,
+    },
+}
+
+#[derive(Debug)]
+pub(super) enum Selector {
+    All,
+    One(Expr),
+    Between(Box<[Expr; 2]>),
+}
+
+/// `k = first:last`.
+#[derive(Debug)]
+pub(super) struct Counter {
+    pub slot: Slot,
+    pub first: Expr,
+    pub last: Expr,
+}
+
+#[derive(Debug)]
+pub(super) struct Function {
+    pub parameters: Vec<(Slot, super::value::Shape)>,
+    pub steps: Vec<(Slot, Expr)>,
+    pub result: Expr,
+    /// The nesting of its body, that of the functions it calls included.
+    pub depth: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Comparison {
+    Equal,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+}
+
+#[derive(Debug)]
+pub(super) enum Statement {
+    Compare(Expr, Comparison, Expr),
+    Within(Expr, Expr),
+    Integer(Expr),
+    Define(Slot, Expr),
+    For(Counter, Vec<Statement>),
+}
