@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use boxset::Model;
 use boxset::parse::{ErrorKind, Format, Source, read_file};
 
 fn shared() -> PathBuf {
@@ -16,7 +17,7 @@ fn models(folder: &str) -> Vec<PathBuf> {
 
 #[test]
 #[ignore = "reads ../shared"]
-fn every_corpus_file_is_read_whatever_its_extension() {
+fn every_corpus_file_is_read_whatever_its_extension_and_prints_back() {
     let paths = [models("corpus/ibex"), models("corpus/realpaver")].concat();
     assert_eq!(paths.len(), 462);
     for path in paths {
@@ -28,6 +29,8 @@ fn every_corpus_file_is_read_whatever_its_extension() {
                 .fingerprint()
         });
         assert_eq!(minibex, realpaver, "{}", path.display());
+        let printed = source.parse(None).unwrap().to_text().unwrap();
+        assert_eq!(printed.parse::<Model>().unwrap().fingerprint(), minibex, "{}", path.display());
     }
 }
 

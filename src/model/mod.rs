@@ -4,12 +4,14 @@ mod builder;
 mod expr;
 mod fingerprint;
 pub(crate) mod graph;
+mod print;
 mod prune;
 mod set;
 pub(crate) mod vocabulary;
 
 pub use builder::Constraint;
 pub use expr::{Expr, Var};
+pub use print::PrintError;
 pub use set::Set;
 
 use crate::domain::{NumberError, Rational};

@@ -120,6 +120,11 @@ impl ParseError {
         self
     }
 
+    pub(super) fn maybe_advise(mut self, help: Option<String>) -> Self {
+        self.0.help = self.0.help.or(help);
+        self
+    }
+
     /// Adds a place, unless there is one already: the innermost wins.
     pub(super) fn at(mut self, span: Span) -> Self {
         self.0.span.get_or_insert(span);

@@ -8,7 +8,7 @@ use super::syntax::{Builtin, Comparison, Counter, Expr, Function, Kind, Selector
 use super::value::{Shape, Value};
 use crate::domain::{Binary, Unary};
 use crate::model::Relation;
-use crate::model::graph::NodeId;
+use crate::model::graph::{Node, NodeId};
 
 impl Emitter {
     pub fn execute(&mut self, statement: &Statement) -> Result<()> {
@@ -22,11 +22,9 @@ impl Emitter {
                 let mut entries = value.entries().iter().zip(ranges);
                 entries.try_for_each(|(&entry, range)| self.require(Relation::Within(entry, vec![range])))
             }
-            Statement::Integer(expr) => self
-                .evaluate(expr)?
-                .entries()
-                .iter()
-                .try_for_each(|&entry| self.require(Relation::Integer(entry))),
+            Statement::Integer(expr) => {
+                self.evaluate(expr)?.entries().iter().try_for_each(|&e| self.make_integer(e))
+            }
             Statement::Define(slot, expr) => self.evaluate(expr).map(|value| self.assign(*slot, value)),
             Statement::For(counter, body) => self.passes(counter)?.try_for_each(|pass| {
                 self.start_pass(counter, pass)?;
@@ -47,6 +45,15 @@ impl Emitter {
         };
         let difference = self.combine(Binary::Sub, &smaller, &larger)?;
         difference.entries().iter().try_for_each(|&entry| self.require(relation(entry)))
+    }
+
+    /// `integer(x)` is how Minibex declares an integer variable.
+    fn make_integer(&mut self, node: NodeId) -> Result<()> {
+        let Node::Variable(index) = self.model.graph[node] else {
+            return self.require(Relation::Integer(node));
+        };
+        self.model.variables[index].integer = true;
+        self.spend(1)
     }
 
     fn passes(&mut self, counter: &Counter) -> Result<RangeInclusive<i64>> {

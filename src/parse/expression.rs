@@ -1,25 +1,20 @@
 //! The grammar of expressions, for both languages.
 
-use std::rc::Rc;
-
-use super::error::{ErrorKind, ParseError, Result, Span, quote};
+use super::error::{ErrorKind, ParseError, Result, Span};
 use super::lexer::{MINUS_SIGNS, Token};
 use super::limits::literal_price;
-use super::parser::{Name, Parser};
-use super::scope::{Meaning, nearest};
-use super::syntax::{Builtin, Counter, Expr, Function, Kind, Selector, Slot, Suffix};
+use super::parser::Parser;
+use super::syntax::{Builtin, Expr, Kind, Selector, Suffix};
 use crate::domain::{Binary, NumberError, Rational, Unary};
-use crate::model::graph::Node;
-use crate::model::vocabulary::{MINIBEX_BUILTINS, MINIBEX_KEYWORDS, REALPAVER_BUILTINS, REALPAVER_UNARY};
 
-/// A factor, and whether its last operand has a sign, as in `-x` or `x^-2`.
+/// A factor, and its bare signs: that of `-x`, and that of `x^-2`.
 struct Factor {
     expr: Expr,
     signed: bool,
     signed_exponent: bool,
 }
 
-impl<'t> Parser<'t> {
+impl Parser<'_> {
     pub fn expression(&mut self) -> Result<Expr> {
         let first = self.product()?;
         if !matches!(self.token, Token::Plus | Token::Minus) {
@@ -247,181 +242,14 @@ impl<'t> Parser<'t> {
             false => Selector::One(first),
         })
     }
-
-    fn named(&mut self) -> Result<Kind> {
-        let name = Name { text: self.word(), span: self.span };
-        let Some(meaning) = self.scope.get(name.text).cloned() else { return self.builtin(name) };
-        self.advance();
-        match meaning {
-            Meaning::Variable(_) if self.function_start.is_some() => Err(out_of_sight(name)),
-            Meaning::Constant(slot) | Meaning::Variable(slot) => {
-                Ok(self.entry(slot).unwrap_or(Kind::Name(slot)))
-            }
-            Meaning::Local(slot) => {
-                self.emitter.mark_used(slot);
-                Ok(Kind::Name(slot))
-            }
-            Meaning::Function(function) => self.call(name, function),
-        }
-    }
-
-    /// A short cut for `v(12)`, of which large files mostly consist.
-    fn entry(&mut self, vector: Slot) -> Option<Kind> {
-        if self.token != Token::Open || !self.is_minibex() {
-            return None;
-        }
-        let (mut ahead, value) = (self.ahead(), self.emitter.value(vector)?);
-        let index: usize = self.text[ahead.next().1.range()].parse().ok()?;
-        let entry = *value.entries().get(index.checked_sub(1)?)?;
-        (value.shape().is_vector() && ahead.next().0 == Token::Close).then(|| {
-            (0..3).for_each(|_| self.advance());
-            Kind::Node(entry)
-        })
-    }
-
-    fn call(&mut self, name: Name<'t>, function: Rc<Function>) -> Result<Kind> {
-        self.reach(1 + function.depth)?;
-        let arguments = self.arguments(name, function.parameters.len(), false)?;
-        Ok(Kind::Call(Box::new((function, arguments))))
-    }
-
-    fn arguments(&mut self, name: Name<'t>, count: usize, or_more: bool) -> Result<Vec<Expr>> {
-        if !self.eat(Token::Open) {
-            return Err(no_arguments(name));
-        }
-        let arguments = self.nested(|parser| parser.list(Self::expression))?;
-        self.expect(Token::Close, "`)`")?;
-        if arguments.len() == count || (or_more && arguments.len() > count) {
-            return Ok(arguments);
-        }
-        Err(wrong_count(name, count, arguments.len()).at(name.span.to(self.last)))
-    }
-
-    fn unary_names(&self) -> &'static [(&'static str, Unary)] {
-        if self.is_minibex() { &Unary::NAMED } else { &REALPAVER_UNARY }
-    }
-
-    /// A name that is not declared.
-    fn builtin(&mut self, name: Name<'t>) -> Result<Kind> {
-        let (builtin, count) = match self.function_named(name.text) {
-            Some(found) => found,
-            None if self.is_minibex() && self.eat_keyword("sum") => return self.nested(Self::sum),
-            None if self.eat_keyword("pi") => return self.emitter.push(Node::Pi).map(Kind::Node),
-            None if self.eat_keyword(if self.is_minibex() { "oo" } else { "inf" }) => {
-                return Ok(Kind::Infinity);
-            }
-            None => return Err(self.unknown(name)),
-        };
-        self.advance();
-        let or_more = matches!(builtin, Builtin::Binary(Binary::Min | Binary::Max)) && self.is_minibex();
-        Ok(Kind::Builtin(builtin, self.arguments(name, count, or_more)?.into()))
-    }
-
-    /// A built-in function and its number of arguments.
-    fn function_named(&self, word: &str) -> Option<(Builtin, usize)> {
-        const OTHERS: [(&str, Builtin, usize); 11] = [
-            ("pow", Builtin::Binary(Binary::Pow), 2),
-            ("min", Builtin::Binary(Binary::Min), 2),
-            ("max", Builtin::Binary(Binary::Max), 2),
-            // RealPaver has none of the rest.
-            ("atan2", Builtin::Binary(Binary::Atan2), 2),
-            ("sinc", Builtin::Sinc, 1),
-            ("chi", Builtin::Chi, 3),
-            ("inf", Builtin::Inf, 1),
-            ("mid", Builtin::Mid, 1),
-            ("sup", Builtin::Sup, 1),
-            ("cross", Builtin::Cross, 2),
-            ("trace", Builtin::Trace, 1),
-        ];
-        let unary = self.unary_names().iter().map(|&(name, op)| (name, Builtin::Unary(op), 1));
-        let others = &OTHERS[..if self.is_minibex() { OTHERS.len() } else { 3 }];
-        let found = unary.chain(others.iter().copied()).find(|(name, ..)| name.eq_ignore_ascii_case(word));
-        found.map(|(_, builtin, count)| (builtin, count))
-    }
-
-    fn sum(&mut self) -> Result<Kind> {
-        self.expect(Token::Open, "`(`")?;
-        let mark = self.scope.mark();
-        let counter = self.counter()?;
-        self.expect(Token::Comma, "`,`")?;
-        let term = self.expression()?;
-        self.scope.unwind(mark);
-        self.expect(Token::Close, "`)`")?;
-        Ok(Kind::Sum(Box::new((counter, term))))
-    }
-
-    /// `k = first:last`, which declares `k`.
-    pub fn counter(&mut self) -> Result<Counter> {
-        let name = self.new_name()?;
-        self.expect(Token::Equal, "`=`")?;
-        let first = self.expression()?;
-        self.expect(Token::Colon, "`:`")?;
-        let last = self.expression()?;
-        Ok(Counter { slot: self.declare_local(name), first, last })
-    }
-
-    /// The error for a name at the next token that means nothing here.
-    #[cold]
-    pub fn unknown(&self, name: Name<'t>) -> ParseError {
-        let is = |words: &[&str]| words.iter().any(|word| self.at_keyword(word));
-        let builtins: &[&str] = if self.is_minibex() { &MINIBEX_BUILTINS } else { &REALPAVER_BUILTINS };
-        if self.is_minibex() && is(&["diff", "atanhc", "atanhccc"]) {
-            return self.unsupported(&quote(name.text), "write its formula out");
-        }
-        if is(builtins) || (self.is_minibex() && is(&MINIBEX_KEYWORDS)) {
-            return self.unexpected("an expression");
-        }
-        let synonym = match (name.text, self.is_minibex()) {
-            ("log", true) => Some("ln"),
-            ("sgn", true) => Some("sign"),
-            ("ln", false) => Some("log"),
-            ("sign", false) => Some("sgn"),
-            ("oo", false) => Some("inf"),
-            _ => None,
-        };
-        let unary = self.unary_names().iter().map(|(name, _)| *name);
-        let candidates = self.scope.names().chain(unary).chain(builtins.iter().copied());
-        let advice = match synonym {
-            None if Unary::NAMED.iter().any(|(other, _)| *other == name.text) || name.text == "atan2" => {
-                "RealPaver does not have this function; Minibex does".into()
-            }
-            _ => match synonym.or_else(|| nearest(name.text, candidates)) {
-                Some(other) => format!("did you mean `{other}`?"),
-                None => "declare it as a variable or a constant before this line".into(),
-            },
-        };
-        let message = format!("{} is not declared", quote(name.text));
-        ParseError::new(ErrorKind::UnknownName, message).advise(advice).at(name.span)
-    }
 }
 
 /// `(a; b` is more often a lost parenthesis at the end of a constraint than the start of a column.
 #[cold]
 fn unclosed(error: ParseError, builtin: Builtin, separator: Span) -> ParseError {
-    if builtin == Builtin::Column && error.message().starts_with("expected") && error.help().is_none() {
+    if builtin == Builtin::Column && error.kind() == ErrorKind::Syntax && error.help().is_none() {
         let error = ParseError::new(ErrorKind::Syntax, "a parenthesis is still open at this `;`");
         return error.advise("close it with `)`").at(separator);
     }
     error
-}
-
-#[cold]
-fn out_of_sight(name: Name) -> ParseError {
-    let message = format!("a function cannot use the model's variable {}", quote(name.text));
-    ParseError::new(ErrorKind::UnknownName, message).advise("pass it as an argument").at(name.span)
-}
-
-#[cold]
-fn no_arguments(name: Name) -> ParseError {
-    let error = ParseError::new(ErrorKind::Syntax, format!("{} is a function", quote(name.text)));
-    error.advise("give its arguments in parentheses").at(name.span)
-}
-
-#[cold]
-fn wrong_count(name: Name, count: usize, found: usize) -> ParseError {
-    let plural = if count == 1 { "" } else { "s" };
-    ParseError::new(
-        ErrorKind::Shape,
-        format!("{} takes {count} argument{plural}, not {found}", quote(name.text)),
-    )
 }

@@ -232,7 +232,7 @@ fn parentheses_around_constraint(parser: &Parser) -> usize {
     }
     let (mut depth, mut balls, mut after_operand) = (leading, 0, false);
     while leading > 0 {
-        let is = |word: &str| parser.text[span.range()].eq_ignore_ascii_case(word);
+        let word = &parser.text[span.range()];
         match token {
             Token::Open => depth += 1,
             Token::Close => depth -= 1,
@@ -242,7 +242,8 @@ fn parentheses_around_constraint(parser: &Parser) -> usize {
             // The `=` of a sum's counter lies deeper.
             _ if depth > leading => {}
             Token::Equal | Token::Less | Token::LessEqual | Token::Greater | Token::GreaterEqual => break,
-            Token::Name if is(if after_operand { "in" } else { "integer" }) => break,
+            Token::Name if after_operand && word.eq_ignore_ascii_case("in") => break,
+            Token::Name if word.eq_ignore_ascii_case("integer") && parser.scope.get(word).is_none() => break,
             _ => {}
         }
         leading = leading.min(depth);

@@ -12,10 +12,12 @@
 //! `docs/languages.md` describes both languages.
 
 // From bytes to syntax trees.
+mod advice;
 mod detect;
 mod expression;
 mod lexer;
 mod minibex;
+mod names;
 mod parser;
 mod realpaver;
 mod scope;
@@ -33,6 +35,9 @@ mod value;
 
 mod error;
 mod limits;
+
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::path::Path;

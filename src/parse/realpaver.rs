@@ -151,10 +151,7 @@ fn comparison(parser: &mut Parser) -> Result<Statement> {
         _ => {
             // In `y == 2,5*x` the comma ended one constraint, and `5*x` is no second one.
             let error = parser.unexpected("`==`, `<=`, `>=` or `in`");
-            return Err(match parser.decimal_comma(left.span.range().start.saturating_sub(1)) {
-                Some(advice) => error.advise(advice),
-                None => error,
-            });
+            return Err(error.maybe_advise(parser.decimal_comma(left.span.range().start.saturating_sub(1))));
         }
     };
     parser.advance();

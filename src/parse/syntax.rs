@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::error::Span;
+use super::value::Shape;
 use crate::domain::{Binary, Unary};
 use crate::model::graph::NodeId;
 
@@ -84,7 +85,7 @@ pub(super) struct Counter {
 
 #[derive(Debug)]
 pub(super) struct Function {
-    pub parameters: Vec<(Slot, super::value::Shape)>,
+    pub parameters: Vec<(Slot, Shape)>,
     pub steps: Vec<(Slot, Expr)>,
     pub result: Expr,
     /// The nesting of its body, that of the functions it calls included.

@@ -1,0 +1,425 @@
+//! Writes a model as text that reads back as the same problem.
+
+use std::collections::HashSet;
+
+use super::graph::{Node, NodeId, Range};
+use super::vocabulary::{REALPAVER_UNARY, is_reserved_in_minibex, is_reserved_in_realpaver};
+use super::{Model, ModelError, Relation, Variable};
+use crate::domain::{Binary, Unary};
+
+/// Why a model cannot be written as text.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PrintError {
+    /// The model itself is wrong.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    /// Each language lacks something that the model uses.
+    #[error("Minibex cannot write {minibex}, and RealPaver cannot write {realpaver}")]
+    #[non_exhaustive]
+    NoLanguage {
+        /// What Minibex lacks.
+        minibex: String,
+        /// What RealPaver lacks.
+        realpaver: String,
+    },
+}
+
+impl Model {
+    /// The model as text that reads back as the same problem: in Minibex where that can say it, and in
+    /// RealPaver for unions, tables and tolerances. Constants are exact, and shared expressions get names.
+    ///
+    /// ```
+    /// use boxset::Model;
+    ///
+    /// let mut model = Model::new();
+    /// let x = model.var("x", -9..=9);
+    /// model.require((x.sqr() / 3).eq(0.1));
+    /// let text = model.to_text()?;
+    /// assert_eq!(text, "variables\n  x in [-9, 9];\nconstraints\n  x^2/3 = 0.1;\nend\n");
+    /// assert_eq!(text.parse::<Model>()?.fingerprint(), model.fingerprint());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn to_text(&self) -> Result<String, PrintError> {
+        self.check_printable()?;
+        Printer::new(self, true).and_then(Printer::minibex).or_else(|Lacks(minibex)| {
+            let realpaver = Printer::new(self, false).and_then(Printer::realpaver);
+            realpaver.map_err(|Lacks(realpaver)| PrintError::NoLanguage { minibex, realpaver })
+        })
+    }
+
+    fn check_printable(&self) -> Result<(), ModelError> {
+        let mut names = HashSet::new();
+        if let Some(mistake) = &self.mistake {
+            Err(mistake.clone())
+        } else if let Some(name) = self.names().find(|&name| !names.insert(name)) {
+            Err(ModelError::DuplicateName(name.into()))
+        } else if self.variables.is_empty() {
+            Err(ModelError::NoVariable)
+        } else if self.ends().any(|end| !self.graph.is_constant(end)) {
+            Err(ModelError::BadBound)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The ends of every interval in the model.
+    fn ends(&self) -> impl Iterator<Item = NodeId> {
+        let sets = self.relations.iter().flat_map(|relation| match relation {
+            Relation::Within(_, ranges) | Relation::Table { cells: ranges, .. } => &ranges[..],
+            _ => &[],
+        });
+        let constants = self.graph.nodes().filter_map(|(_, node)| match node {
+            Node::Interval(range) => Some(range),
+            _ => None,
+        });
+        let ranges = self.variables.iter().flat_map(|variable| &variable.domain).chain(sets).chain(constants);
+        ranges.flat_map(|range| range.lo.into_iter().chain(range.hi))
+    }
+}
+
+/// What a language cannot write.
+struct Lacks(String);
+
+fn lacks<T>(what: impl Into<String>) -> Result<T, Lacks> {
+    Err(Lacks(what.into()))
+}
+
+/// How tightly a text holds together, loosest first.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+enum Level {
+    Sum,
+    Product,
+    Signed,
+    Power,
+    #[default]
+    Atom,
+}
+
+#[derive(Clone, Default)]
+struct Text {
+    text: String,
+    level: Level,
+    /// The depth of its brackets.
+    depth: usize,
+    /// An interval constant lies below it.
+    uncertain: bool,
+}
+
+impl Text {
+    fn new(text: impl Into<String>, level: Level) -> Self {
+        Self { text: text.into(), level, ..Self::default() }
+    }
+
+    fn then(mut self, between: &str, next: Self) -> Self {
+        self.text.extend([between, &next.text]);
+        Self { depth: self.depth.max(next.depth), uncertain: self.uncertain || next.uncertain, ..self }
+    }
+
+    fn call(name: &str, inside: Self) -> Self {
+        Self {
+            text: format!("{name}({})", inside.text),
+            level: Level::Atom,
+            depth: inside.depth + 1,
+            ..inside
+        }
+    }
+
+    fn at_least(self, level: Level) -> Self {
+        if self.level < level { Self::call("", self) } else { self }
+    }
+}
+
+/// An expression deeper than this gets a name, which keeps the text within the readers' limit.
+const MAX_DEPTH: usize = 32;
+
+struct Printer<'m> {
+    model: &'m Model,
+    is_minibex: bool,
+    /// For each node, its text and how many uses of it are still to come.
+    texts: Vec<(Text, usize)>,
+    /// Definitions, `name = expression`, without and with variables.
+    constants: Vec<String>,
+    temporaries: Vec<String>,
+}
+
+impl<'m> Printer<'m> {
+    /// Writes each node that is used, arguments first, so that a long sum needs no recursion.
+    fn new(model: &'m Model, is_minibex: bool) -> Result<Self, Lacks> {
+        let texts = vec![Default::default(); model.graph.len()];
+        let mut printer = Self { model, is_minibex, texts, constants: vec![], temporaries: vec![] };
+        printer.count_uses();
+        let mut fresh = (1..).map(|i| format!("t{i}"));
+        let taken: HashSet<_> = model.names().filter_map(|name| name.split('(').next()).collect();
+        for (id, node) in model.graph.nodes() {
+            let uses = printer.texts[id.index()].1;
+            if uses == 0 {
+                continue;
+            }
+            let mut text = printer.node(node)?;
+            let needs_name = match node {
+                Node::Variable(_) | Node::Pi => false,
+                Node::Interval(_) => true,
+                Node::Number(_) => uses > 1 && text.text.len() > 40,
+                _ => uses > 1 || text.depth > MAX_DEPTH,
+            };
+            if needs_name {
+                let name = fresh.find(|name| !taken.contains(name.as_str())).unwrap_or_default();
+                let is_constant = model.graph.is_constant(id);
+                let section = if is_constant { &mut printer.constants } else { &mut printer.temporaries };
+                section.push(format!("{name} = {}", text.text));
+                text = Text { uncertain: text.uncertain, ..Text::new(name, Level::Atom) };
+            }
+            printer.texts[id.index()].0 = text;
+        }
+        Ok(printer)
+    }
+
+    fn count_uses(&mut self) {
+        let model = self.model;
+        let roots = model.relations.iter().flat_map(|relation| match *relation {
+            Relation::Zero(e) | Relation::NonPositive(e) | Relation::Negative(e) => {
+                let (left, right) = sides(model, e);
+                [Some(left), right]
+            }
+            Relation::Within(e, _) | Relation::Integer(e) => [Some(e), None],
+            Relation::Table { .. } => [None, None],
+        });
+        roots.flatten().chain(model.ends()).for_each(|root| self.texts[root.index()].1 += 1);
+        for (id, node) in model.graph.nodes().rev() {
+            if self.texts[id.index()].1 > 0 && !matches!(node, Node::Interval(_)) {
+                node.arguments().for_each(|argument| self.texts[argument.index()].1 += 1);
+            }
+        }
+    }
+
+    /// The last use takes the text, so that a sum grows in place.
+    fn take(&mut self, id: NodeId) -> Text {
+        let (text, uses) = &mut self.texts[id.index()];
+        *uses -= 1;
+        if *uses == 0 { std::mem::take(text) } else { text.clone() }
+    }
+
+    fn node(&mut self, node: &Node) -> Result<Text, Lacks> {
+        Ok(match *node {
+            Node::Variable(index) => Text::new(&self.model.variables[index].name, Level::Atom),
+            Node::Number(ref value) => match value.to_string() {
+                fraction if fraction.contains('/') => Text::new(fraction, Level::Product),
+                decimal => Text::new(decimal, if value.is_negative() { Level::Signed } else { Level::Atom }),
+            },
+            Node::Pi => Text::new("pi", Level::Atom),
+            Node::Interval(range) => Text { uncertain: true, ..Text::new(self.range(range)?, Level::Atom) },
+            Node::Neg(a) => Text::new("-", Level::Signed).then("", self.take(a).at_least(Level::Power)),
+            Node::Unary(Unary::Powi(n), a) => {
+                power(self.take(a), Text::new(n.to_string(), if n < 0 { Level::Signed } else { Level::Atom }))
+            }
+            Node::Unary(op, a) => {
+                let names: &[_] = if self.is_minibex { &Unary::NAMED } else { &REALPAVER_UNARY };
+                let Some((name, _)) = names.iter().find(|(_, named)| *named == op) else {
+                    return lacks(format!("`{}`", op.name().unwrap_or_default()));
+                };
+                Text::call(name, self.take(a))
+            }
+            Node::Binary(Binary::Atan2, ..) if !self.is_minibex => return lacks("`atan2`"),
+            Node::Binary(op, a, b) => binary(op, self.take(a), self.take(b)),
+        })
+    }
+
+    fn range(&mut self, range: Range) -> Result<String, Lacks> {
+        let infinity = if self.is_minibex { "oo" } else { "inf" };
+        let mut end = |end: Option<NodeId>, sign| match end.map(|end| self.take(end)) {
+            Some(end) if end.uncertain => lacks("an interval constant as the end of an interval"),
+            Some(end) => Ok(end.text),
+            None => Ok(format!("{sign}{infinity}")),
+        };
+        Ok(format!("[{}, {}]", end(range.lo, '-')?, end(range.hi, '+')?))
+    }
+
+    fn interval(&mut self, set: &[Range], what: &str) -> Result<String, Lacks> {
+        match set {
+            [] => lacks("an empty set"),
+            [range] => self.range(*range),
+            _ => lacks(format!("a union as {what}")),
+        }
+    }
+
+    fn braces(&mut self, ranges: &[Range]) -> Result<String, Lacks> {
+        let cells = ranges.iter().map(|&range| match range.lo {
+            Some(point) if range.hi == range.lo && !self.texts[point.index()].0.uncertain => {
+                Ok(self.texts[point.index()].0.text.clone())
+            }
+            _ => self.range(range),
+        });
+        Ok(format!("{{{}}}", cells.collect::<Result<Vec<_>, _>>()?.join(", ")))
+    }
+
+    fn relation(&mut self, relation: &Relation) -> Result<String, Lacks> {
+        let (e, symbol) = match (relation, self.is_minibex) {
+            (Relation::Zero(e), true) => (e, "="),
+            (Relation::Zero(e), false) => (e, "=="),
+            (Relation::NonPositive(e), _) => (e, "<="),
+            (Relation::Negative(e), true) => (e, "<"),
+            (Relation::Negative(_), false) => return lacks("a strict inequality"),
+            (Relation::Within(e, set), _) => {
+                return Ok(format!(
+                    "{} in {}",
+                    self.take(*e).text,
+                    self.interval(set, "the right side of `in`")?
+                ));
+            }
+            (Relation::Integer(e), true) => return Ok(Text::call("integer", self.take(*e)).text),
+            (Relation::Integer(_), false) => return lacks("that an expression is an integer"),
+            (Relation::Table { .. }, true) => return lacks("a table"),
+            (Relation::Table { variables, cells }, false) => {
+                let names: Vec<_> =
+                    variables.iter().map(|&i| self.model.variables[i].name.as_str()).collect();
+                return Ok(format!("table({{{}}}, {})", names.join(", "), self.braces(cells)?));
+            }
+        };
+        let (left, right) = sides(self.model, *e);
+        Ok(format!(
+            "{} {symbol} {}",
+            self.take(left).text,
+            right.map_or("0".into(), |right| self.take(right).text)
+        ))
+    }
+
+    fn relations(&mut self) -> Result<Vec<String>, Lacks> {
+        self.model.relations.iter().map(|relation| self.relation(relation)).collect()
+    }
+
+    fn minibex(mut self) -> Result<String, Lacks> {
+        let (mut rest, mut declarations, mut names) = (&self.model.variables[..], vec![], HashSet::new());
+        while let Some(first) = rest.first() {
+            let array = Array::at(rest).filter(|array| names.insert(array.name));
+            let Some(array) = array else { return lacks(format!("the name `{}`", first.name)) };
+            declarations.push(self.declaration(&array)?);
+            rest = &rest[array.entries.len()..];
+        }
+        let integers = self.model.variables.iter().filter(|variable| variable.integer);
+        let mut constraints: Vec<_> =
+            integers.map(|variable| format!("integer({})", variable.name)).collect();
+        constraints.append(&mut self.temporaries);
+        constraints.extend(self.relations()?);
+
+        let mut text = String::new();
+        for (section, items) in
+            [("constants", self.constants), ("variables", declarations), ("constraints", constraints)]
+        {
+            if section != "constants" || !items.is_empty() {
+                text.extend([section, "\n"]);
+                items.iter().for_each(|item| text.extend(["  ", item, ";\n"]));
+            }
+        }
+        Ok(text + "end\n")
+    }
+
+    fn declaration(&mut self, array: &Array) -> Result<String, Lacks> {
+        let domains = array.entries.iter().map(|variable| match variable.tolerance {
+            Some(_) => lacks("a tolerance"),
+            None => self.interval(&variable.domain, "a domain"),
+        });
+        let domains = domains.collect::<Result<Vec<_>, _>>()?;
+        let columns = array.columns.unwrap_or(1);
+        let sizes = match (array.columns, domains.len() / columns) {
+            (None, _) => String::new(),
+            (Some(1), rows) => format!("[{rows}]"),
+            (Some(columns), rows) => format!("[{rows}][{columns}]"),
+        };
+        if domains.iter().all(|domain| *domain == domains[0]) {
+            return Ok(format!("{}{sizes} in {}", array.name, domains[0]));
+        }
+        let row = |row: &[String]| if columns == 1 { row.concat() } else { format!("({})", row.join(", ")) };
+        Ok(format!(
+            "{}{sizes} in ({})",
+            array.name,
+            domains.chunks(columns).map(row).collect::<Vec<_>>().join("; ")
+        ))
+    }
+
+    fn realpaver(mut self) -> Result<String, Lacks> {
+        let mut declarations = vec![];
+        for Variable { name, domain, integer, tolerance, .. } in &self.model.variables {
+            if !is_name(name) || name.starts_with('_') || is_reserved_in_realpaver(name) {
+                return lacks(format!("the name `{name}`"));
+            }
+            let domain =
+                if domain.len() > 1 { self.braces(domain) } else { self.interval(domain, "a domain") }?;
+            let kind = if *integer { " integer" } else { "" };
+            let tolerance = tolerance.as_ref().map(|tol| format!(" tol({}, {})", tol.relative, tol.absolute));
+            declarations.push(format!("{name}{kind} in {domain}{}", tolerance.unwrap_or_default()));
+        }
+        let constraints = self.relations()?;
+        let sections = [
+            ("Constants", self.constants),
+            ("Variables", declarations),
+            ("Aliases", self.temporaries),
+            ("Constraints", constraints),
+        ];
+        let sections = sections.into_iter().filter(|(_, items)| !items.is_empty());
+        // The comment tells the language, where nothing else does.
+        Ok(sections.fold("# RealPaver\n".into(), |text, (section, items)| {
+            text + section + "\n  " + &items.join(",\n  ") + ";\n"
+        }))
+    }
+}
+
+/// The two sides of a comparison with zero.
+fn sides(model: &Model, difference: NodeId) -> (NodeId, Option<NodeId>) {
+    match model.graph[difference] {
+        Node::Binary(Binary::Sub, left, right) => (left, Some(right)),
+        _ => (difference, None),
+    }
+}
+
+fn power(base: Text, exponent: Text) -> Text {
+    Text { level: Level::Power, ..base.at_least(Level::Atom).then("^", exponent.at_least(Level::Atom)) }
+}
+
+fn binary(op: Binary, a: Text, b: Text) -> Text {
+    let (level, right, symbol) = match op {
+        Binary::Add | Binary::Sub => (Level::Sum, Level::Product, format!(" {} ", op.name())),
+        Binary::Mul | Binary::Div => (Level::Product, Level::Power, op.name().into()),
+        Binary::Pow => return power(a, b),
+        _ => return Text::call(op.name(), a.then(", ", b)),
+    };
+    Text { level, ..a.at_least(level).then(&symbol, b.at_least(right)) }
+}
+
+fn is_name(text: &str) -> bool {
+    text.starts_with(|c: char| !c.is_ascii_digit())
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
+/// The variables of one Minibex declaration.
+struct Array<'m> {
+    name: &'m str,
+    /// `None` for a scalar.
+    columns: Option<usize>,
+    entries: &'m [Variable],
+}
+
+impl<'m> Array<'m> {
+    /// The scalar `x`, the vector `x(1)`, `x(2)`, ... or the matrix `x(1,1)`, ... that these variables start with.
+    fn at(variables: &'m [Variable]) -> Option<Self> {
+        let name = variables[0]
+            .name
+            .split('(')
+            .next()
+            .filter(|name| is_name(name) && !is_reserved_in_minibex(name))?;
+        let count = |index: &dyn Fn(usize) -> String| {
+            let named =
+                |(i, variable): &(usize, &Variable)| variable.name == format!("{name}({})", index(*i));
+            variables.iter().enumerate().take_while(named).count()
+        };
+        let (columns, len) = match count(&|i| format!("1,{}", i + 1)) {
+            _ if variables[0].name == name => (None, 1),
+            0 | 1 => (Some(1), count(&|i| format!("{}", i + 1))),
+            columns => {
+                let rows = count(&|i| format!("{},{}", i / columns + 1, i % columns + 1)) / columns;
+                (Some(columns), if rows > 1 { rows * columns } else { 0 })
+            }
+        };
+        (len > 0).then(|| Self { name, columns, entries: &variables[..len] })
+    }
+}

@@ -1,0 +1,155 @@
+//! A printed model reads back as the same problem.
+
+use boxset::domain::{Binary, Rational, Unary};
+use boxset::model::{ModelError, PrintError};
+use boxset::{Expr, Model, Set};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+#[track_caller]
+fn round_trip(model: &Model) -> String {
+    let text = model.to_text().unwrap();
+    let read: Model = text.parse().unwrap_or_else(|error| panic!("{error}\n{text}"));
+    assert_eq!(read.fingerprint(), model.fingerprint(), "{text}");
+    text
+}
+
+/// One more expression, over earlier ones.
+#[derive(Clone, Debug)]
+enum Step {
+    Number(String),
+    Interval(i32),
+    Neg(Index),
+    Unary(Unary, Index),
+    Binary(Binary, Index, Index),
+}
+
+fn step(is_minibex: bool) -> impl Strategy<Value = Step> {
+    use {Binary::*, Unary::*};
+    let mut unary =
+        vec![Powi(-2), Powi(0), Powi(2), Powi(3), Sqrt, Exp, Ln, Sin, Cos, Tan, Sinh, Cosh, Tanh, Abs, Sign];
+    let mut binary = vec![Add, Sub, Mul, Div, Pow, Min, Max];
+    if is_minibex {
+        unary.extend([Asin, Acos, Atan, Asinh, Acosh, Atanh, Floor, Ceil]);
+        binary.push(Atan2);
+    }
+    prop_oneof![
+        2 => "-?[0-9]{1,2}(\\.[0-9]{1,25}|e-?[0-9]{1,2}|/[1-9])?".prop_map(Step::Number),
+        1 => (-9..9).prop_map(Step::Interval),
+        2 => any::<Index>().prop_map(Step::Neg),
+        3 => (select(unary), any::<Index>()).prop_map(|(op, a)| Step::Unary(op, a)),
+        9 => (select(binary), any::<[Index; 2]>()).prop_map(|(op, [a, b])| Step::Binary(op, a, b)),
+    ]
+}
+
+fn model(is_minibex: bool) -> impl Strategy<Value = Model> {
+    let variables = vec((0..5, -9..9, any::<bool>()), 4);
+    let constraints = vec((0..if is_minibex { 6 } else { 4 }, any::<[Index; 2]>()), 0..6);
+    (variables, vec(step(is_minibex), 0..40), constraints).prop_map(move |(variables, steps, constraints)| {
+        let set = |kind, lo: i32| match kind {
+            0 => Set::from(..),
+            1 => Set::from(lo..),
+            2 => Set::between(Expr::from(lo) / 7, Expr::pi().sqr()),
+            3 => Set::point(lo),
+            _ => Set::from(..=lo),
+        };
+        let mut model = Model::new();
+        let names = if is_minibex { ["t1", "v(1)", "v(2)", "PI"] } else { ["t1", "end", "ln", "Table"] };
+        let mut exprs = vec![Expr::pi()];
+        for (name, (kind, lo, is_integer)) in names.into_iter().zip(variables) {
+            let domain = if is_minibex { set(kind, lo) } else { set(kind, lo).or(20..=21) };
+            exprs.push(if is_integer { model.integer(name, domain) } else { model.var(name, domain) }.into());
+        }
+        for step in steps {
+            exprs.push(match step {
+                Step::Number(text) => text.parse::<Rational>().unwrap().into(),
+                Step::Interval(lo) => Expr::interval(lo, 9.5),
+                Step::Neg(a) => -a.get(&exprs),
+                Step::Unary(op, a) => a.get(&exprs).apply(op),
+                // An exponent of two decimal digits and its own exponent would be past the limit.
+                Step::Binary(Binary::Pow, a, b) => a.get(&exprs).pow(b.get(&exprs).min(1000).max(-1000)),
+                Step::Binary(op, a, b) => a.get(&exprs).combine(op, b.get(&exprs)),
+            });
+        }
+        for (kind, [a, b]) in constraints {
+            let (left, right) = (a.get(&exprs[exprs.len() / 2..]), b.get(&exprs));
+            model.require(match kind {
+                0 => left.eq(right),
+                1 => left.le(right),
+                2 => left.ge(right),
+                3 => left.within(set(b.index(5) as i32, 1)),
+                4 => left.lt(right),
+                _ => (left + right).integral(),
+            });
+        }
+        model
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_random_model_reads_back_from_minibex(model in model(true)) {
+        prop_assert!(round_trip(&model).ends_with("end\n"));
+    }
+
+    #[test]
+    fn a_random_model_with_unions_reads_back_from_realpaver(model in model(false)) {
+        prop_assert!(round_trip(&model).starts_with("# RealPaver"));
+    }
+}
+
+#[test]
+fn arrays_tables_and_tolerances_are_printed_as_they_are_written() {
+    for text in [
+        "variables\n  m[2][2] in (([0, 1], [0, 2]); ([0, 3], [-oo, 4]));\n  v[1] in [0, 1];\nconstraints\n  \
+         integer(v(1));\n  t1 = m(2,1) + 1;\n  t1*t1 < v(1);\nend\n",
+        "# RealPaver\nVariables\n  x in [0, 1] tol(0.5, 0.001),\n  k integer in {1, [3, +inf]};\nConstraints\n  \
+         table({k, x}, {1, 0.5, 3, [0, 1/3]});\n",
+    ] {
+        assert_eq!(round_trip(&text.parse().unwrap()), text);
+    }
+}
+
+#[test]
+fn deep_long_and_shared_expressions_stay_readable_and_small() {
+    let forms: [fn(Expr, Expr) -> Expr; 4] = [|e, x| e + x, |e, x| x - e, |e, x| -x.pow(e), |e, _| &e * &e];
+    for form in forms {
+        let mut model = Model::new();
+        let x = model.var("x", ..);
+        model.require((0..20_000).fold(Expr::from(x), |e, _| form(e, x.into())).eq(0));
+        assert!(round_trip(&model).len() < 30 * 20_000);
+    }
+}
+
+#[test]
+fn what_neither_language_can_say_is_an_error() {
+    let error = |build: fn(&mut Model)| {
+        let mut model = Model::new();
+        build(&mut model);
+        model.to_text().unwrap_err()
+    };
+    let both = error(|model| {
+        let x = model.var("x", [0..=1, 2..=3]);
+        model.require(x.lt(1));
+    });
+    assert_eq!(
+        both.to_string(),
+        "Minibex cannot write a union as a domain, and RealPaver cannot write a strict inequality"
+    );
+    assert!(matches!(error(|model| _ = model.var("x; y", ..)), PrintError::NoLanguage { .. }));
+    assert!(matches!(error(|model| _ = model.var("v(2)", ..)), PrintError::NoLanguage { .. }));
+    assert!(matches!(
+        error(|model| _ = model.var("x", Expr::interval(0, 1)..)),
+        PrintError::NoLanguage { .. }
+    ));
+    assert_eq!(error(|_| {}), PrintError::Model(ModelError::NoVariable));
+}
