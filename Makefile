@@ -1,0 +1,24 @@
+# Installs Debian packages, and says so.
+SUDO := $(shell [ "$$(id -u)" = 0 ] || echo sudo)
+install = echo "Installing $(1) with apt-get" && $(SUDO) apt-get update -qq && $(SUDO) apt-get install -y -qq $(1)
+
+.PHONY: test test-reference lint m4
+
+# Every test, with MPFR on. The first run builds GMP and MPFR, which takes some minutes.
+test: m4
+	cargo test --features mpfr
+
+# The tests that read the reference material in ../shared.
+test-reference: m4
+	cargo test --features mpfr --tests -- --ignored
+
+lint: m4
+	cargo fmt --check
+	cargo clippy --features mpfr --all-targets -- -D warnings
+	cargo check
+	cargo check --no-default-features
+	cargo check --no-default-features --features mpfr
+	cargo doc --features mpfr --no-deps --lib --config 'target."cfg(all())".rustdocflags = ["-D", "warnings"]'
+
+m4:
+	@command -v m4 >/dev/null || { $(call install,m4); }
