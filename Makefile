@@ -2,6 +2,10 @@
 SUDO := $(shell [ "$$(id -u)" = 0 ] || echo sudo)
 install = echo "Installing $(1) with apt-get" && $(SUDO) apt-get update -qq && $(SUDO) apt-get install -y -qq $(1)
 
+# RUSTDOCFLAGS replaces the flags of .cargo/config.toml.
+comma := ,
+AVX2 := $(if $(filter x86_64,$(shell uname -m)),-C target-feature=+avx2$(comma)+fma)
+
 .PHONY: test test-reference lint m4
 
 # Every test, with MPFR on. The first run builds GMP and MPFR, which takes some minutes.
@@ -18,7 +22,7 @@ lint: m4
 	cargo check
 	cargo check --no-default-features
 	cargo check --no-default-features --features mpfr
-	cargo doc --features mpfr --no-deps --lib --config 'target."cfg(all())".rustdocflags = ["-D", "warnings"]'
+	RUSTDOCFLAGS="-D warnings $(AVX2)" cargo doc --features mpfr --no-deps --lib
 
 m4:
 	@command -v m4 >/dev/null || { $(call install,m4); }

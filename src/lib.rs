@@ -1,12 +1,25 @@
 //! A framework and solver for constraints over the reals.
 
+pub mod contract;
 pub mod domain;
 pub mod model;
 pub mod parse;
 pub mod project;
+pub mod search;
+pub mod split;
 pub mod tape;
 
 pub use domain::F64;
 pub use model::{Expr, Model, Set, Var};
+pub use search::Solver;
 pub use tape::System;
 pub use typenum;
+
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::LazyLock<f64> =
+            std::sync::LazyLock::new(|| std::env::var($name).map_or($default, |text| text.parse().unwrap()));
+        *VALUE
+    }};
+}
+pub(crate) use tune;

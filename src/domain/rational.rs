@@ -58,6 +58,15 @@ impl Rational {
         })
     }
 
+    pub(crate) fn power_of_ten(exponent: i32) -> Self {
+        let power = BigRational::from_integer(ten_to(exponent.unsigned_abs().into()));
+        Self(if exponent < 0 { power.recip() } else { power })
+    }
+
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        Self(&self.0 * &other.0)
+    }
+
     /// The inverse of [`Self::dyadic`], with at least `bits` bits if it has to round.
     pub(crate) fn to_dyadic(&self, bits: u32, round: Round) -> (BigInt, i64) {
         let (numer, denom) = (self.0.numer(), self.0.denom());

@@ -96,6 +96,14 @@ impl<I: IntervalDomain, U: UnionDomain<I>> Tac<I, U> {
         revise(&mut self.0, constraint, x)?;
         Ok(constraint.variables().iter().map(|&variable| (variable, self.0.label(variable))))
     }
+
+    /// The pieces of each variable after a projection of `constraint`.
+    pub(crate) fn last_projections<'a>(
+        &'a self,
+        constraint: Constraint<'a, I>,
+    ) -> impl Iterator<Item = (usize, &'a [I])> {
+        constraint.variables().iter().map(|&variable| (variable, self.0.label(variable).pieces()))
+    }
 }
 
 impl<I: IntervalDomain, U: UnionDomain<I>> Default for Tac<I, U> {

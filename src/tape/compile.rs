@@ -98,6 +98,7 @@ pub(super) fn compile<I: IntervalDomain>(
     Ok(Compiled {
         serial: SERIALS.fetch_add(1, Ordering::Relaxed),
         ranges: requirements.iter().map(|requirement| requirement.range(&zero)).collect(),
+        freedom: domains.iter().filter(|domain| !domain.is_discrete).count().saturating_sub(equations.len()),
         auxiliaries: vec![zero.entire(); lifted.variables - variables],
         zero,
         domains,

@@ -1,7 +1,7 @@
 //! Interval evaluation, and automatic differentiation in reverse mode.
 
 use super::{Constraint, Op, Program, Row, Sign, Tape};
-use crate::domain::{IntervalDomain, Regularity, Tools};
+use crate::domain::{Binary, IntervalDomain, Regularity, Tools};
 
 /// Scratch space for one tape: a value, a regularity, two partial derivatives and an adjoint for each node.
 #[derive(Clone, Debug)]
@@ -81,6 +81,29 @@ impl<I: IntervalDomain> Values<I> {
                 Op::Mul(a, b) => *partials = [value(b).clone(), value(a).clone()],
                 Op::Sqr(a) => partials[0] = value(a).add(value(a)),
                 Op::Unary(op, a) => partials[0] = op.derivative(value(a), value(step.node)),
+                Op::Binary(op, a, b) => *partials = op.derivatives(value(a), value(b), value(step.node)),
+            }
+        }
+    }
+
+    /// As [`differentiate`](Self::differentiate), with slopes between the box and a point of it.
+    pub fn take_slopes(&mut self, program: &Program, centre: &Self) {
+        for step in &program.steps {
+            let (value, at_centre) =
+                (|node: u32| &self.values[node as usize], |node: u32| &centre.values[node as usize]);
+            let partials = &mut self.partials[step.node as usize];
+            match step.op {
+                Op::Constant(_) | Op::Sum { .. } => {}
+                Op::Mul(a, b) => *partials = [value(b).clone(), at_centre(a).clone()],
+                Op::Sqr(a) => partials[0] = value(a).add(at_centre(a)),
+                Op::Unary(op, a) => {
+                    partials[0] =
+                        op.slope([value(a), value(step.node)], [at_centre(a), at_centre(step.node)]);
+                }
+                // x/y - c/d = ((x - c) - (c/d) (y - d)) / y.
+                Op::Binary(op @ Binary::Div, a, b) => {
+                    *partials = op.derivatives(value(a), value(b), at_centre(step.node))
+                }
                 Op::Binary(op, a, b) => *partials = op.derivatives(value(a), value(b), value(step.node)),
             }
         }

@@ -1,17 +1,23 @@
 //! A model compiled for one backend: flat arrays, evaluation and derivatives.
 
+mod check;
 mod compile;
 mod constraint;
 mod evaluate;
+mod impact;
+mod jacobian;
 mod lower;
 mod program;
 mod symbolic;
 mod system;
 
+pub(crate) use check::{Checker, Truth};
 pub use constraint::Constraint;
 pub(crate) use constraint::{Piece, Requirement};
 pub use evaluate::Evaluator;
 pub(crate) use evaluate::Values;
-pub(crate) use program::{Op, Program, Row, Sign, Step, Tape};
+pub(crate) use impact::Impact;
+pub(crate) use jacobian::Jacobian;
+pub(crate) use program::{Op, Program, Row, Sign, Tape};
 pub(crate) use system::Domain;
 pub use system::System;

@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::compile::{Style, compile};
-use super::{Constraint, Piece, Requirement, Tape};
-use crate::domain::{Cell, IntervalDomain, Rational};
+use super::{Constraint, Op, Piece, Requirement, Tape};
+use crate::domain::{Binary, Cell, IntervalDomain, Rational, Unary};
 use crate::model::{Model, ModelError};
 
 /// A [`Model`] compiled for one backend and precision. It is immutable, and cloning shares it.
@@ -41,6 +41,7 @@ pub(super) struct Compiled<I> {
     pub auxiliaries: Vec<I>,
     /// For each variable of `lifted`, the rows that it occurs in.
     pub users: Vec<Vec<u32>>,
+    pub freedom: usize,
     pub has_interval_constants: bool,
 }
 
@@ -144,18 +145,38 @@ impl<I: IntervalDomain> System<I> {
         &self.0.grouped
     }
 
-    pub(crate) fn lifted(&self) -> &Tape<I> {
-        &self.0.lifted
-    }
-
     pub(crate) fn equations(&self) -> &[usize] {
         &self.0.equations
+    }
+
+    /// The constraints that compare an expression with a range: all but tables and integrality.
+    pub(crate) fn comparisons(&self) -> Vec<usize> {
+        let compares = |&row: &usize| {
+            !matches!(self.0.requirements[row], Requirement::Table { .. } | Requirement::Integer)
+        };
+        (0..self.0.plain.rows.len()).filter(compares).collect()
     }
 
     /// The variables that the equations are to determine: the continuous ones, or all if those are too few.
     pub(crate) fn unknowns(&self) -> Vec<usize> {
         let continuous: Vec<_> = (0..self.variables()).filter(|&i| !self.0.domains[i].is_discrete).collect();
         if continuous.len() >= self.0.equations.len() { continuous } else { (0..self.variables()).collect() }
+    }
+
+    /// How many more continuous variables there are than equations: the dimension that the solutions should have.
+    pub(crate) fn freedom(&self) -> usize {
+        self.0.freedom
+    }
+
+    /// Whether an operator is constant on some interval, so that an equation may hold on a whole box.
+    pub(crate) fn has_plateaus(&self) -> bool {
+        self.0.plain.ops.iter().any(|op| {
+            matches!(
+                op,
+                Op::Unary(Unary::Sign | Unary::Floor | Unary::Ceil, _)
+                    | Op::Binary(Binary::Min | Binary::Max, ..)
+            )
+        })
     }
 
     pub(crate) fn has_interval_constants(&self) -> bool {

@@ -1,0 +1,147 @@
+//! A safe linear relaxation.
+
+mod affine;
+mod corner;
+mod polytope;
+mod simplex;
+
+use affine::Affine;
+use corner::Corner;
+use polytope::Polytope;
+use simplex::{Simplex, Solved};
+
+use super::{Context, Contractor};
+use crate::domain::{Cell, Empty, F64, IntervalDomain};
+use crate::tape::System;
+
+/// The tableau is dense, so a larger relaxation is not tried.
+const MAX_ENTRIES: usize = 1 << 22;
+
+/// How a [`LinearRelaxation`] encloses the constraints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Forms {
+    /// Affine forms: one row for each constraint, and one noise symbol for each nonlinear term that they share.
+    Affine,
+    /// Taylor forms at two opposite corners of the box, as in X-Newton: up to four rows for each constraint.
+    Corner,
+    /// The rows of both.
+    Both,
+}
+
+/// Encloses the constraints in a polytope, and narrows each variable to its extent there.
+///
+/// A simplex in floating point only suggests multipliers for the rows. Every bound and every refutation comes
+/// from that combination of the rows, evaluated in intervals (Neumaier and Shcherbina).
+/// The polytope is held in `f64` on every backend, so it stops helping where a box is narrower than that.
+///
+/// ```
+/// use boxset::contract::{Context, Contractor, Forms, LinearRelaxation};
+/// use boxset::domain::IntervalDomain;
+/// use boxset::{F64, Model, System};
+///
+/// let model: Model = "variables x in [-1,1]; y in [-1,1]; constraints x + y = 0; x - y = 0; end".parse()?;
+/// let system = System::<F64>::new(&model)?;
+/// let mut cell = system.cell();
+/// LinearRelaxation::new(&system, Forms::Affine).contract(&mut cell, &mut Context::new(&system))?;
+/// assert!(cell[0].width() < 1e-8);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct LinearRelaxation<I: IntervalDomain> {
+    affine: Option<Affine<I>>,
+    corner: Option<Corner<I>>,
+    polytope: Polytope,
+    simplex: Simplex,
+    /// For each variable: whether each of its ends may yet move.
+    is_open: Vec<[bool; 2]>,
+    /// The variable after the last one that was tried.
+    next: usize,
+}
+
+impl<I: IntervalDomain> LinearRelaxation<I> {
+    /// A relaxation of the equations and inequalities of `system`.
+    pub fn new(system: &System<I>, forms: Forms) -> Self {
+        Self {
+            affine: (forms != Forms::Corner).then(|| Affine::new(system)),
+            corner: (forms != Forms::Affine).then(|| Corner::new(system)),
+            polytope: Polytope::default(),
+            simplex: Simplex::default(),
+            is_open: vec![],
+            next: 0,
+        }
+    }
+
+    /// Moves one end of a variable to the polytope. Returns whether it moved.
+    fn push(
+        &mut self,
+        variable: usize,
+        end: usize,
+        cell: &mut Cell<I>,
+        cx: &mut Context<I>,
+    ) -> Result<bool, Empty> {
+        let solved = self.simplex.optimize(variable, end, &mut |work| cx.spend_or_stop(work));
+        let near = 1.0 - crate::tune!("NEAR", 0.05);
+        if solved == Solved::Optimal {
+            // A feasible point near an end shows that this end cannot move.
+            for (variable, position) in
+                self.simplex.positions().filter(|(column, _)| *column < cell.variables().len())
+            {
+                self.is_open[variable][usize::from(position > 0.0)] &= position.abs() < near;
+            }
+        }
+        let Some(multipliers) = self.simplex.multipliers(solved, variable, end) else { return Ok(false) };
+        let (bound, work) = self.polytope.certify(multipliers, variable)?;
+        cx.spend(work);
+        self.simplex.narrow(variable, &bound);
+        cell.narrow(variable, &I::from_f64(bound.lo(), bound.hi(), cell[variable].precision()))?;
+        Ok(solved != Solved::Optimal || self.simplex.progress() > 1.0 - near)
+    }
+}
+
+impl<I: IntervalDomain> Contractor<I> for LinearRelaxation<I> {
+    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        let n = cell.variables().len();
+        self.polytope.reset(cell.variables().iter().map(outward));
+        if let Some(affine) = &mut self.affine {
+            cx.spend(affine.relax(cell.variables(), &mut self.polytope)?);
+        }
+        if let Some(corner) = &mut self.corner {
+            cx.spend(corner.relax(cell.variables(), &mut self.polytope)?);
+        }
+        if !(1..=MAX_ENTRIES).contains(&(self.polytope.rows().len() * self.polytope.columns().len())) {
+            return Ok(());
+        }
+        cx.spend(self.simplex.load(&self.polytope));
+        self.is_open.clear();
+        self.is_open.extend((0..n).map(|v| [self.simplex.is_used(v) && cx.is_splittable(cell, v); 2]));
+        // Failures use up the patience, and successes restore it.
+        let mut patience = crate::tune!("PATIENCE", 6.0) as i32;
+        for variable in (self.next % n..n).chain(0..self.next % n) {
+            self.next = variable + 1;
+            for end in 0..2 {
+                if self.is_open[variable][end] {
+                    patience += if self.push(variable, end, cell, cx)? { 2 } else { -1 };
+                }
+            }
+            if patience <= 0 || cx.spend_or_stop(0) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn name(&self) -> &'static str {
+        match (&self.affine, &self.corner) {
+            (_, None) => "affine relaxation",
+            (None, _) => "corner relaxation",
+            _ => "linear relaxation",
+        }
+    }
+}
+
+#[inline]
+fn outward<I: IntervalDomain>(x: &I) -> F64 {
+    let [lo, hi] = x.to_f64();
+    F64::new(lo, hi)
+}

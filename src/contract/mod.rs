@@ -1,0 +1,119 @@
+//! Contractors: the propagation loop over any projector, shaving, Newton, linear relaxation, and their combinators.
+
+mod combinators;
+mod context;
+mod linear;
+mod newton;
+mod payoff;
+mod propagation;
+mod schedule;
+mod shaving;
+mod statistics;
+mod tolerance;
+
+pub use combinators::{Fixpoint, QIntersection, Sequence};
+pub use context::{Cancel, Context, Observer};
+pub use linear::{Forms, LinearRelaxation};
+pub use newton::Newton;
+pub(crate) use newton::{HansenSengupta, Matrix};
+pub use propagation::Propagation;
+pub use schedule::Schedule;
+pub use shaving::Shaving;
+pub use statistics::{Statistics, Usage};
+pub(crate) use tolerance::Tolerance;
+
+use crate::domain::{Cell, Empty, IntervalDomain};
+
+/// Narrows a box. The law: every solution in the box stays in it, and lies in no gap that is recorded.
+///
+/// ```
+/// use boxset::contract::{Context, Contractor, Propagation};
+/// use boxset::domain::{Cell, Empty, IntervalDomain};
+/// use boxset::{F64, Model, System};
+///
+/// /// The constraint that the first variable is not negative.
+/// struct Positive;
+///
+/// impl Contractor<F64> for Positive {
+///     fn contract(&mut self, cell: &mut Cell<F64>, _: &mut Context<F64>) -> Result<(), Empty> {
+///         cell.narrow(0, &F64::new(0.0, f64::INFINITY))
+///     }
+/// }
+///
+/// let model: Model = "variables x in [-9,9]; constraints x^2 = 4; end".parse()?;
+/// let system = System::<F64>::new(&model)?;
+/// let mut cell = system.cell();
+/// Positive.then(Propagation::hc4(&system)).contract(&mut cell, &mut Context::new(&system))?;
+/// assert_eq!(cell[0], F64::new(2.0, 2.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Contractor<I: IntervalDomain> {
+    /// Narrows `cell`. A long contraction asks [`Context::is_stopped`] now and then, and returns early if so.
+    ///
+    /// # Errors
+    /// If the box holds no solution.
+    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty>;
+
+    /// Whether every point of the box `x` is proven to satisfy the constraint that this contractor stands for.
+    /// Only [`Solver::require`](crate::Solver::require) asks, and `false` is always sound.
+    fn holds(&mut self, x: &[I]) -> bool {
+        let _ = x;
+        false
+    }
+
+    /// Its name in statistics and for observers.
+    fn name(&self) -> &'static str {
+        let name = std::any::type_name::<Self>();
+        name.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(name)
+    }
+
+    /// Whether it only runs other contractors, so that statistics and observers see those in its place.
+    fn is_combinator(&self) -> bool {
+        false
+    }
+
+    /// This contractor, then `next`: the intersection of their constraints.
+    fn then<C: Contractor<I>>(self, next: C) -> Sequence<Self, C>
+    where
+        Self: Sized,
+    {
+        Sequence(self, next)
+    }
+
+    /// This contractor again and again, until no domain loses more than the share `ratio` of its width.
+    fn fixpoint(self, ratio: f64) -> Fixpoint<I, Self>
+    where
+        Self: Sized,
+    {
+        Fixpoint::new(self, ratio)
+    }
+
+    /// Hides its type, for a choice at run time or a list of unlike contractors.
+    fn boxed<'a>(self) -> BoxedContractor<'a, I>
+    where
+        Self: Sized + Send + 'a,
+    {
+        Box::new(self)
+    }
+}
+
+/// A contractor chosen at run time.
+pub type BoxedContractor<'a, I> = Box<dyn Contractor<I> + Send + 'a>;
+
+impl<I: IntervalDomain, C: Contractor<I> + ?Sized> Contractor<I> for Box<C> {
+    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        (**self).contract(cell, cx)
+    }
+
+    fn holds(&mut self, x: &[I]) -> bool {
+        (**self).holds(x)
+    }
+
+    fn name(&self) -> &'static str {
+        (**self).name()
+    }
+
+    fn is_combinator(&self) -> bool {
+        (**self).is_combinator()
+    }
+}

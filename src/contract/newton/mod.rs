@@ -1,0 +1,74 @@
+//! Interval Newton.
+
+mod comparison;
+mod inverse;
+mod operator;
+mod pivots;
+mod product;
+
+pub(crate) use operator::{HansenSengupta, Matrix};
+
+use super::payoff::gain;
+use super::{Context, Contractor};
+use crate::domain::{Cell, Empty, IntervalDomain};
+use crate::tape::System;
+
+const MAX_STEPS: usize = 30;
+
+/// The Hansen-Sengupta operator on the system's equations, repeated while it converges.
+///
+/// It acts only where the equations are Lipschitz on the whole box, and on at most 4,000 unknowns. Of a system that
+/// is not square it takes the best square part. A division by an interval around zero is recorded as a gap.
+///
+/// ```
+/// use boxset::contract::{Context, Contractor, Newton};
+/// use boxset::domain::IntervalDomain;
+/// use boxset::{F64, Model, System};
+///
+/// let model: Model = "variables x in [0,1]; constraints cos(x) = x; end".parse()?;
+/// let system = System::<F64>::new(&model)?;
+/// let mut cell = system.cell();
+/// Newton::new(&system).contract(&mut cell, &mut Context::new(&system))?;
+/// assert!(cell[0].width() < 1e-8);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Newton<I: IntervalDomain> {
+    operator: HansenSengupta<I>,
+    before: Vec<I>,
+}
+
+impl<I: IntervalDomain> Newton<I> {
+    /// Newton on the equations of `system`.
+    pub fn new(system: &System<I>) -> Self {
+        Self { operator: HansenSengupta::new(system), before: vec![] }
+    }
+}
+
+impl<I: IntervalDomain> Contractor<I> for Newton<I> {
+    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        for _ in 0..MAX_STEPS {
+            cell.variables().clone_into(&mut self.before);
+            if !self.operator.choose_unknowns(&self.before, cx) {
+                break;
+            }
+            let Some(step) = self.operator.step(&self.before, Matrix::Slopes, cx) else { break };
+            for (variable, image) in step.images {
+                cell.narrow(*variable, image)?;
+            }
+            for (variable, gap) in step.gaps {
+                cell.exclude(*variable, gap.clone())?;
+            }
+            let is_done = !(0..self.before.len()).any(|variable| cx.is_splittable(cell, variable));
+            if is_done || gain(&self.before, cell.variables()) < crate::tune!("NEWTON", 0.3) {
+                cx.suggests_proof |= step.is_regular && step.is_noise;
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn name(&self) -> &'static str {
+        "Newton"
+    }
+}

@@ -1,0 +1,53 @@
+//! When a domain is too narrow to split.
+
+use crate::domain::{IntervalDomain, Rational, Tools};
+use crate::tape::System;
+
+/// For each variable, a relative and an absolute width.
+#[derive(Clone, Debug)]
+pub(crate) struct Tolerance<I: IntervalDomain>(Vec<[I::Bound; 2]>);
+
+impl<I: IntervalDomain> Tolerance<I> {
+    /// The absolute width where nothing else is said: 1e-8.
+    pub fn standard() -> Rational {
+        Rational::power_of_ten(-8)
+    }
+
+    /// These widths for every variable. A discrete one is always split down to single values.
+    pub fn uniform(system: &System<I>, widths: [&Rational; 2]) -> Self {
+        Self::new(system, widths, false)
+    }
+
+    /// These widths for the variables that the model gives none.
+    pub fn by_default(system: &System<I>, widths: [&Rational; 2]) -> Self {
+        Self::new(system, widths, true)
+    }
+
+    fn new(system: &System<I>, widths: [&Rational; 2], model_decides: bool) -> Self {
+        let enclose =
+            |widths: [&Rational; 2]| widths.map(|width| I::from_rational(width, system.precision()).lo());
+        let (common, none) = (enclose(widths), enclose([&0.into(); 2]));
+        let of_domain = |domain: &crate::tape::Domain<I>| match &domain.tolerance {
+            _ if domain.is_discrete => none.clone(),
+            Some(own) if model_decides => enclose(own.each_ref()),
+            _ => common.clone(),
+        };
+        Self(system.domains().iter().map(of_domain).collect())
+    }
+
+    /// The width that is narrow enough for the bounded interval `x`.
+    #[inline]
+    pub fn width(&self, variable: usize, x: &I) -> I::Bound {
+        let [relative, absolute] = self.0[variable].clone();
+        let scaled = relative * x.mag();
+        if scaled > absolute { scaled } else { absolute }
+    }
+
+    /// An auxiliary variable is never split.
+    #[inline]
+    pub fn is_exceeded(&self, variable: usize, x: &I) -> bool {
+        variable < self.0.len()
+            && (!x.is_bounded() || x.width() > self.width(variable, x))
+            && x.cut().is_some()
+    }
+}

@@ -1,0 +1,178 @@
+//! `Lazy_BoxSet`: Algorithm 1 of the paper, as an iterator over an explicit stack.
+
+use std::time::Instant;
+
+use super::open::Open;
+use super::{Found, Kind, Outcome, Solver, Status};
+use crate::contract::{Context, Contractor, Propagation, Tolerance};
+use crate::domain::{Cell, IntervalDomain, Rational};
+use crate::model::ModelError;
+use crate::project::Hc4Revise;
+use crate::split::{Natural, SplitStrategy};
+use crate::tape::System;
+
+/// What the boxes of a [`BoxSet`] are, up to rounding. They always cover every solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Guarantee {
+    /// The box-set of the problem (Proposition 4.2).
+    Exact,
+    /// A variable occurs twice in a constraint: the boxes are as tight as those of the problem in which each
+    /// occurrence is renamed (Proposition 4.4).
+    Renaming,
+    /// Only a cover: a threshold cut a fixpoint short or left a gap closed, or the parts are not the paper's.
+    Cover,
+}
+
+/// What [`Solver::filter`] enforces.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Consistency {
+    /// HC4 + TAC with natural splitting.
+    #[default]
+    BoxSet,
+    /// HC4 alone, which gives one box at most.
+    Hull,
+}
+
+/// The maximal arc-consistent boxes of a system, one at a time: there may be exponentially many.
+///
+/// ```
+/// use boxset::search::{BoxSet, Guarantee};
+/// use boxset::{F64, Model, System};
+///
+/// let model: Model = "variables x in [-10,10]; y in [1,4]; constraints x^2 = y; end".parse()?;
+/// let mut boxes = BoxSet::new(&System::<F64>::new(&model)?);
+/// assert_eq!(format!("{:?}", boxes.next().unwrap().variables()), "[[-2.0, -1.0], [1.0, 4.0]]");
+/// assert_eq!(boxes.by_ref().count(), 1);
+/// assert_eq!(boxes.guarantee(), Guarantee::Exact);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct BoxSet<I: IntervalDomain, C = Propagation<I, Hc4Revise<I>>, S = Natural<I>> {
+    system: System<I>,
+    contractor: C,
+    splitter: S,
+    stack: Vec<Open<I>>,
+    cx: Context<I>,
+    guarantee: Guarantee,
+    max_nodes: u64,
+}
+
+impl<I: IntervalDomain> BoxSet<I> {
+    /// The paper's HC4+TAC, run to the fixpoint of the arithmetic.
+    pub fn new(system: &System<I>) -> Self {
+        let is_simple = system.constraints().all(|constraint| constraint.is_simple());
+        let parts = Self::with(system, Propagation::hc4(system).ratio(0.0), Natural::new(system).ratio(0.0));
+        Self { guarantee: if is_simple { Guarantee::Exact } else { Guarantee::Renaming }, ..parts }
+    }
+}
+
+impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
+    /// The same loop over any parts: it contracts, splits, and yields the boxes that `splitter` leaves whole.
+    pub fn with(system: &System<I>, contractor: C, splitter: S) -> Self {
+        Self {
+            system: system.clone(),
+            contractor,
+            splitter,
+            stack: vec![Open::root(system)],
+            cx: Context::new(system),
+            guarantee: Guarantee::Cover,
+            max_nodes: u64::MAX,
+        }
+    }
+
+    /// Leaves a gap closed, and a domain whole, if it is no wider than this. The default is 1e-8.
+    #[must_use]
+    pub fn tolerance(mut self, width: &Rational) -> Self {
+        self.cx.tolerance = Tolerance::uniform(&self.system, [&0.into(), width]);
+        self
+    }
+
+    /// What the boxes so far are.
+    pub fn guarantee(&self) -> Guarantee {
+        if self.cx.was_cut_short { Guarantee::Cover } else { self.guarantee }
+    }
+
+    /// The counts so far.
+    pub fn statistics(&self) -> &crate::contract::Statistics {
+        self.cx.statistics()
+    }
+
+    /// Collects the boxes within the limits of `solver`.
+    fn collect_for(mut self, solver: &Solver<'_, I>, start: Instant) -> Outcome<I> {
+        let (settings, names) = (&solver.settings, solver.names());
+        let tolerance = settings.tolerance.clone().unwrap_or_else(Tolerance::<I>::standard);
+        (self.cx, self.max_nodes) = (solver.context(&self.system, start), settings.max_nodes);
+        let found = |kind, cell: &Cell<I>| Found {
+            kind,
+            bounds: cell.variables().to_vec(),
+            parameters: vec![],
+            names: names.clone(),
+        };
+        let most = settings.box_limit(&self.system).min(settings.max_solutions);
+        let mut boxes: Vec<_> = self.by_ref().take(most).map(|cell| found(Kind::Consistent, &cell)).collect();
+        let status = match boxes.len() {
+            _ if self.stack.is_empty() => Status::Complete,
+            count if count == settings.max_solutions => Status::SolutionLimit,
+            count if count == most => Status::BoxLimit,
+            _ => solver.why_stopped(start).unwrap_or(Status::NodeLimit),
+        };
+        boxes.extend(self.stack.iter().map(|open| found(Kind::Pending, &open.cell)));
+        boxes.sort_by(Found::order);
+        Outcome {
+            status,
+            boxes,
+            guarantee: Some(if status == Status::Complete { self.guarantee() } else { Guarantee::Cover }),
+            statistics: self.cx.statistics,
+            elapsed: start.elapsed(),
+            precision: I::bits(self.system.precision()),
+            tolerance,
+            has_interval_constants: self.system.has_interval_constants(),
+        }
+    }
+}
+
+impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> Iterator for BoxSet<I, C, S> {
+    type Item = Cell<I>;
+
+    fn next(&mut self) -> Option<Cell<I>> {
+        while self.cx.statistics.nodes < self.max_nodes {
+            let mut open = self.stack.pop()?;
+            self.cx.begin_node();
+            if self.cx.apply(&mut self.contractor, &mut open.cell).is_err() {
+                continue;
+            }
+            let split = self.splitter.split(&mut open.cell, &mut self.cx);
+            if self.cx.is_stopped() {
+                self.stack.push(open);
+                break;
+            }
+            match split {
+                Some(split) => open.branch(&split, &self.system, &mut self.stack, &mut self.cx),
+                None => return Some(open.cell),
+            }
+        }
+        None
+    }
+}
+
+impl<I: IntervalDomain> Solver<'_, I> {
+    /// Enforces a consistency on the constraints as written, on one thread and within the limits that are set.
+    /// For one box at a time, see [`BoxSet`].
+    ///
+    /// # Errors
+    /// If the model has a mistake.
+    pub fn filter(&self, consistency: Consistency) -> Result<Outcome<I>, ModelError> {
+        let start = Instant::now();
+        let system = System::with_precision(self.model, self.precision)?;
+        let box_set = BoxSet::new(&system);
+        Ok(match consistency {
+            Consistency::BoxSet => box_set.collect_for(self, start),
+            Consistency::Hull => {
+                let hull = BoxSet::with(&system, box_set.contractor, None::<Natural<I>>);
+                Outcome { guarantee: None, ..hull.collect_for(self, start) }
+            }
+        })
+    }
+}

@@ -1,0 +1,23 @@
+//! The lazy box-set, branch and prune, and proofs.
+
+mod box_set;
+mod cluster;
+#[cfg(feature = "mpfr")]
+mod digits;
+mod ledger;
+mod open;
+mod outcome;
+mod pilot;
+mod proof;
+mod recipe;
+mod run;
+mod solver;
+mod verify;
+mod worker;
+
+pub use box_set::{BoxSet, Consistency, Guarantee};
+pub use outcome::{Found, Kind, Outcome, Status};
+pub use recipe::{Bisector, Contraction, Splitting};
+pub use run::{Progress, Search};
+pub use solver::Solver;
+pub use verify::{Doubt, Verifier};

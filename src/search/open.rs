@@ -1,0 +1,88 @@
+//! A box that waits its turn.
+
+use std::sync::Arc;
+
+use crate::contract::Context;
+use crate::domain::{Cell, Empty, IntervalDomain, Tools};
+use crate::split::Split;
+use crate::tape::System;
+
+/// It is self-contained: any thread or process can go on from its variables alone. The rest saves work.
+#[derive(Clone, Debug)]
+pub(super) struct Open<I> {
+    pub cell: Cell<I>,
+    /// Its part of the whole search, if each split divided the work evenly.
+    pub share: f64,
+    /// The uniqueness regions that reach into it. Their roots are on record.
+    pub regions: Vec<Arc<[I]>>,
+}
+
+pub(super) fn overlap<I: IntervalDomain>(a: &[I], b: &[I]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a.meets(b))
+}
+
+pub(super) fn lies_in<I: IntervalDomain>(inner: &[I], outer: &[I]) -> bool {
+    inner.iter().zip(outer).all(|(inner, outer)| inner.is_subset(outer))
+}
+
+pub(super) fn hull<I: IntervalDomain>(a: &[I], b: &[I]) -> Vec<I> {
+    a.iter().zip(b).map(|(a, b)| a.hull(b)).collect()
+}
+
+impl<I: IntervalDomain> Open<I> {
+    pub fn new(variables: Vec<I>, share: f64) -> Self {
+        Self { cell: Cell::new(variables), share, regions: vec![] }
+    }
+
+    pub fn root(system: &System<I>) -> Self {
+        Self { cell: system.cell(), share: 1.0, regions: vec![] }
+    }
+
+    /// Takes the regions out of the box, where what is left is a box or two.
+    pub fn leave_regions(&mut self) -> Result<(), Empty> {
+        self.regions.retain(|region| overlap(region, self.cell.variables()));
+        for region in &self.regions {
+            let mut outside =
+                (0..region.len()).filter(|&variable| !self.cell[variable].is_subset(&region[variable]));
+            if let (variable, None) = (outside.next().ok_or(Empty)?, outside.next()) {
+                self.cell.exclude(variable, region[variable].clone())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Pushes the children so that the lowest comes off first.
+    pub fn branch(self, split: &Split<I>, system: &System<I>, stack: &mut Vec<Self>, cx: &mut Context<I>) {
+        let (variable, pieces) = (split.variable(), split.pieces());
+        match split.is_natural() {
+            true => cx.statistics.natural_splits += u64::from(pieces.len() > 1),
+            false => cx.statistics.bisections += 1,
+        }
+        if let Some(observer) = &cx.observer {
+            observer.split(self.cell.variables(), variable, pieces);
+        }
+        let is_integer = system.domains().get(variable).is_some_and(|domain| domain.is_integer);
+        for (k, mut child) in (0..pieces.len()).rev().zip(std::iter::repeat_n(self, pieces.len())) {
+            let mut piece = pieces[k].clone();
+            if is_integer {
+                // An integer on the cut goes to one side.
+                let taken = pieces[..k].last().filter(|below| below.hi() == piece.lo());
+                piece = taken.map_or(piece.clone(), |below| {
+                    piece.intersect(&next_integer::<I>(&below.hi()).and_above())
+                });
+                piece = piece.integer_hull();
+            }
+            if child.cell.narrow(variable, &piece).is_ok() {
+                child.cell.set_last_split(Some(variable));
+                child.share /= pieces.len() as f64;
+                stack.push(child);
+            }
+        }
+    }
+}
+
+/// An enclosure of the least integer above `bound`.
+fn next_integer<I: IntervalDomain>(bound: &I::Bound) -> I {
+    let floor = I::point(bound.clone()).apply(crate::domain::Unary::Floor);
+    floor.add(&floor.constant(1.0))
+}

@@ -1,0 +1,226 @@
+//! The answer of a search.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::Index;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::Guarantee;
+use crate::contract::Statistics;
+use crate::domain::{IntervalDomain, Rational, Round};
+use crate::model::Var;
+
+/// What is proven about a box. `docs/proofs.md` gives the hypotheses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Exactly one solution lies in the box, and in no other such box; or, if it has
+    /// [`parameters`](Found::parameters), exactly one for each of their values.
+    Solution,
+    /// Every point of the box is a solution.
+    Inner,
+    /// As `Solution` for the equations, but a domain or another constraint may exclude it.
+    Boundary,
+    /// Nothing: it reached the tolerance.
+    Unknown,
+    /// Nothing: the search stopped first.
+    Pending,
+    /// Nothing: it is a box of a filter's result.
+    Consistent,
+}
+
+impl Kind {
+    /// Whether a box of this kind is proven to hold a solution.
+    pub fn is_proven(self) -> bool {
+        matches!(self, Self::Solution | Self::Inner)
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Solution => "solution",
+            Self::Inner => "inner",
+            Self::Boundary => "boundary",
+            Self::Unknown => "unknown",
+            Self::Pending => "pending",
+            Self::Consistent => "consistent",
+        })
+    }
+}
+
+/// Why a search ended. Whatever the reason, its boxes cover every solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// No box is pending.
+    Complete,
+    /// See [`Solver::timeout`](super::Solver::timeout).
+    TimeLimit,
+    /// See [`Solver::max_nodes`](super::Solver::max_nodes).
+    NodeLimit,
+    /// See [`Solver::max_solutions`](super::Solver::max_solutions).
+    SolutionLimit,
+    /// See [`Solver::max_boxes`](super::Solver::max_boxes).
+    BoxLimit,
+    /// See [`Solver::cancel`](super::Solver::cancel).
+    Interrupted,
+}
+
+/// One box of an answer. Index it with a [`Var`], or with a position.
+#[derive(Clone, Debug)]
+pub struct Found<I> {
+    pub(super) kind: Kind,
+    pub(super) bounds: Vec<I>,
+    pub(super) parameters: Vec<usize>,
+    pub(super) names: Arc<[String]>,
+}
+
+impl<I: IntervalDomain> Found<I> {
+    /// What is proven about it.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// One interval for each variable, in the order of declaration.
+    pub fn bounds(&self) -> &[I] {
+        &self.bounds
+    }
+
+    /// With fewer equations than variables: the positions of the variables that the proof leaves free.
+    pub fn parameters(&self) -> &[usize] {
+        &self.parameters
+    }
+
+    /// The bounds as decimals, or `-inf` and `inf`, for which [`kind`](Self::kind) still holds.
+    ///
+    /// They are rounded outward by less than one unit in the last place. Where a proof speaks of every point of
+    /// an interval, so that it may not grow at all, they are exact.
+    pub fn decimals(&self) -> impl Iterator<Item = [String; 2]> + '_ {
+        self.bounds.iter().enumerate().map(|(variable, x)| {
+            let digits = (f64::from(I::bits(x.precision())) * std::f64::consts::LOG10_2).ceil() as usize + 1;
+            let is_exact = self.kind == Kind::Inner || self.parameters.binary_search(&variable).is_ok();
+            [(x.lo(), Round::Down, "-inf"), (x.hi(), Round::Up, "inf")].map(|(end, round, infinity)| {
+                let Some(end) = I::exact(&end) else { return infinity.into() };
+                is_exact
+                    .then(|| end.to_exact_decimal())
+                    .flatten()
+                    .unwrap_or_else(|| end.to_decimal(digits, round))
+            })
+        })
+    }
+
+    pub(super) fn order(&self, other: &Self) -> Ordering {
+        let by = |end: fn(&I) -> I::Bound| {
+            self.bounds.iter().map(end).partial_cmp(other.bounds.iter().map(end)).unwrap_or(Ordering::Equal)
+        };
+        by(I::lo).then_with(|| by(I::hi)).then(self.kind.cmp(&other.kind))
+    }
+}
+
+impl<I> Index<usize> for Found<I> {
+    type Output = I;
+
+    fn index(&self, variable: usize) -> &I {
+        &self.bounds[variable]
+    }
+}
+
+impl<I> Index<Var> for Found<I> {
+    type Output = I;
+
+    fn index(&self, variable: Var) -> &I {
+        &self.bounds[variable.index()]
+    }
+}
+
+/// `solution: x = [1.4142135623730949, 1.4142135623730952], y = 3`
+impl<I: IntervalDomain> fmt::Display for Found<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.kind)?;
+        for (i, (name, [lo, hi])) in self.names.iter().zip(self.decimals()).enumerate() {
+            write!(f, "{} {name} = ", if i == 0 { ":" } else { "," })?;
+            if lo == hi { f.write_str(&lo) } else { write!(f, "[{lo}, {hi}]") }?;
+        }
+        Ok(())
+    }
+}
+
+/// Boxes that cover every solution, sorted, and how the search went.
+#[derive(Clone, Debug)]
+pub struct Outcome<I> {
+    pub(super) status: Status,
+    pub(super) boxes: Vec<Found<I>>,
+    pub(super) statistics: Statistics,
+    pub(super) elapsed: Duration,
+    pub(super) precision: u32,
+    pub(super) tolerance: Rational,
+    pub(super) has_interval_constants: bool,
+    pub(super) guarantee: Option<Guarantee>,
+}
+
+impl<I> Outcome<I> {
+    /// Why the search ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The boxes, by their lower bounds.
+    pub fn boxes(&self) -> &[Found<I>] {
+        &self.boxes
+    }
+
+    /// The number of boxes of one kind.
+    pub fn count(&self, kind: Kind) -> usize {
+        self.boxes.iter().filter(|found| found.kind == kind).count()
+    }
+
+    /// The counts of the search.
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+
+    /// Its wall time.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+
+    /// The bits of the bounds; the most, if they differ.
+    pub fn precision(&self) -> u32 {
+        self.precision
+    }
+
+    /// The width below which no box was cut: the one that was set, or the one that the solver chose.
+    pub fn tolerance(&self) -> &Rational {
+        &self.tolerance
+    }
+
+    /// Whether the model has interval constants. Each label then holds for each of their values.
+    pub fn has_interval_constants(&self) -> bool {
+        self.has_interval_constants
+    }
+
+    /// For a box-set filter: what the boxes are.
+    pub fn guarantee(&self) -> Option<Guarantee> {
+        self.guarantee
+    }
+}
+
+impl<I> IntoIterator for Outcome<I> {
+    type Item = Found<I>;
+    type IntoIter = std::vec::IntoIter<Found<I>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.boxes.into_iter()
+    }
+}
+
+impl<'a, I> IntoIterator for &'a Outcome<I> {
+    type Item = &'a Found<I>;
+    type IntoIter = std::slice::Iter<'a, Found<I>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.boxes.iter()
+    }
+}

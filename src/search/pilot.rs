@@ -1,0 +1,97 @@
+//! Picks a tolerance at which the search ends.
+
+use std::time::Instant;
+
+use super::{Kind, Search, Solver, Status};
+use crate::contract::{Contractor, Propagation, Tolerance};
+use crate::domain::{IntervalDomain, Rational, Tools};
+use crate::tape::System;
+
+/// A curve or a region gets the finest tolerance that takes at most this many boxes.
+const MAX_BOXES: usize = 20_000;
+/// All trials together do at most this much work: about a second in `f64`.
+const MAX_WORK: u64 = 300_000_000;
+
+/// How finely a search cuts.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Resolution {
+    pub absolute: Rational,
+    /// It takes over from `absolute` only far out on an unbounded domain.
+    pub relative: Rational,
+    /// The user set it, so it overrides the model's own tolerances and is never coarsened.
+    pub is_fixed: bool,
+    /// `absolute` was raised on the way, and then overrides the model's own tolerances too.
+    pub is_coarsened: bool,
+}
+
+impl Resolution {
+    pub fn new(absolute: Rational, is_fixed: bool) -> Self {
+        Self { absolute, relative: 0.into(), is_fixed, is_coarsened: false }
+    }
+
+    pub fn tolerance<I: IntervalDomain>(&self, system: &System<I>) -> Tolerance<I> {
+        let widths = [&self.relative, &self.absolute];
+        if self.is_fixed || self.is_coarsened {
+            Tolerance::uniform(system, widths)
+        } else {
+            Tolerance::by_default(system, widths)
+        }
+    }
+
+    /// Gives up a fixed share of the precision's digits: one of `f64`'s.
+    pub fn coarsen(&mut self, bits: u32) {
+        self.absolute = self.absolute.times(&Rational::power_of_ten((bits / 53).max(1) as i32));
+        self.is_coarsened = true;
+    }
+}
+
+/// The initial box after HC4: its scale is that of the solutions, as far as can be told.
+pub(super) fn extent<I: IntervalDomain>(system: &System<I>) -> Vec<I> {
+    let mut cell = system.cell();
+    _ = Propagation::hc4(system).contract(&mut cell, &mut crate::contract::Context::new(system));
+    cell.variables().to_vec()
+}
+
+/// The user's tolerance, or the standard one for isolated solutions. For a curve or a region, trial searches
+/// go down the ladder 1, 0.5, 0.2, 0.1, ... until one is over its budget.
+pub(super) fn resolution<I: IntervalDomain>(
+    solver: &Solver<'_, I>,
+    system: &System<I>,
+    start: Instant,
+) -> Resolution {
+    let standard = Resolution::new(Tolerance::<I>::standard(), false);
+    if let Some(width) = &solver.settings.tolerance {
+        return Resolution::new(width.clone(), true);
+    } else if system.freedom() == 0 {
+        return standard;
+    }
+    let extent = extent(system);
+    let continuous =
+        || extent.iter().zip(system.domains()).filter(|(_, domain)| !domain.is_discrete).map(|(x, _)| x);
+    let decade = |size: f64| size.clamp(1e-7, 1e300).log10().ceil() as i32;
+    let top = decade(
+        continuous().map(|x| if x.is_bounded() { x.size().min(1e300) } else { 1.0 }).fold(0.0, f64::max),
+    );
+    let scale = decade(
+        continuous().flat_map(I::to_f64).map(f64::abs).filter(|end| end.is_finite()).fold(1.0, f64::max),
+    );
+    let rung = |factor: i64, exponent: i32| {
+        let width = |exponent| Rational::power_of_ten(exponent).times(&factor.into());
+        Resolution { relative: width(exponent - scale), ..Resolution::new(width(exponent), false) }
+    };
+    let mut trial =
+        solver.clone().threads(1).max_boxes(MAX_BOXES).max_nodes(u64::MAX).max_solutions(usize::MAX);
+    trial.observer = None;
+    let (mut chosen, mut budget) =
+        (rung(1, top), MAX_WORK / u64::from(I::bits(system.precision()) / 53).max(1).pow(2));
+    for finer in (-8..top).rev().flat_map(|exponent| [5, 2, 1].map(|factor| rung(factor, exponent))) {
+        let outcome = Search::from_root(trial.clone(), system, finer.clone(), start).within(budget).finish();
+        if outcome.status != Status::Complete {
+            break;
+        } else if outcome.count(Kind::Unknown) + outcome.count(Kind::Boundary) == 0 {
+            return rung(1, -8);
+        }
+        (chosen, budget) = (finer, budget.saturating_sub(outcome.statistics.work));
+    }
+    chosen
+}

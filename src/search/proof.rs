@@ -1,0 +1,180 @@
+//! Existence and uniqueness of a root, by epsilon-inflation (Rump).
+
+use std::sync::Arc;
+
+use super::open::{hull, lies_in};
+use crate::contract::{Context, HansenSengupta, Matrix};
+use crate::domain::{IntervalDomain, Tools};
+use crate::tape::{Checker, System, Truth};
+
+/// For each value of the variables that are not unknowns, the equations have exactly one root in `region`,
+/// and it lies in `enclosure`.
+#[derive(Clone, Debug)]
+pub(super) struct Root<I> {
+    pub enclosure: Vec<I>,
+    /// Along each unknown it reaches past `enclosure`, so the claim survives printing that with outward rounding.
+    pub region: Arc<[I]>,
+}
+
+#[derive(Debug)]
+pub(super) struct Prover<I: IntervalDomain> {
+    system: System<I>,
+    pub operator: HansenSengupta<I>,
+    everything: Checker<I>,
+    conditions: Checker<I>,
+}
+
+impl<I: IntervalDomain> Prover<I> {
+    pub fn new(system: &System<I>) -> Self {
+        Self {
+            system: system.clone(),
+            operator: HansenSengupta::new(system),
+            everything: Checker::of_all(system),
+            conditions: Checker::without_equations(system),
+        }
+    }
+
+    /// What is proven of all constraints on a box.
+    pub fn check(&mut self, x: &[I], cx: &mut Context<I>) -> Truth {
+        cx.spend(self.everything.cost());
+        self.everything.check(x)
+    }
+
+    /// What is proven of the domains, and of the constraints that are no equations.
+    pub fn check_conditions(&mut self, x: &[I]) -> Truth {
+        self.conditions.check(x)
+    }
+
+    /// Picks the unknowns for a proof on `x`. More equations than variables allow none.
+    pub fn choose_unknowns(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
+        self.system.equations().len() <= x.len() && self.operator.choose_unknowns(x, cx)
+    }
+
+    /// The continuous variables that are not unknowns.
+    pub fn parameters(&self) -> Vec<usize> {
+        let is_free = |v: &usize| {
+            !self.system.domains()[*v].is_discrete && self.operator.unknowns().binary_search(v).is_err()
+        };
+        (0..self.system.variables()).filter(is_free).collect()
+    }
+
+    /// Proves a root in or near `x`, within so many Newton steps.
+    pub fn prove(&mut self, x: &[I], attempts: usize, cx: &mut Context<I>) -> Option<Root<I>> {
+        let mut guess = x.to_vec();
+        for attempt in 0..attempts {
+            let region = self.inflate(&guess, 0.125 * (1 + attempt % 8) as f64);
+            let is_interior;
+            (guess, is_interior) = self.image(&region, cx)?;
+            if is_interior {
+                return Some(self.tighten(Root { enclosure: guess, region: region.into() }, cx));
+            }
+        }
+        None
+    }
+
+    /// Narrows a root's enclosure as far as the precision allows.
+    pub fn tighten(&mut self, mut root: Root<I>, cx: &mut Context<I>) -> Root<I> {
+        // With a preconditioner in f64, a step may gain only some dozens of bits.
+        for _ in 0..8 + I::bits(self.system.precision()) / 16 {
+            let Some(step) = self.operator.step(&root.enclosure, Matrix::Slopes, cx) else { break };
+            let mut has_gained = false;
+            for (variable, image) in step.images {
+                let (old, new) = (&root.enclosure[*variable], root.enclosure[*variable].intersect(image));
+                has_gained |= new.share_of(old) < 0.25 && new.width() > new.ulp() * new.number(8.0);
+                root.enclosure[*variable] = if new.is_empty() { old.clone() } else { new };
+            }
+            if !has_gained {
+                break;
+            }
+        }
+        root
+    }
+
+    /// Makes a root's enclosure fit to report: a point if it is an exact one, and else just wide enough for
+    /// [`confirm`](Self::confirm) to prove it again at this precision.
+    pub fn settle(&mut self, root: &Root<I>, cx: &mut Context<I>) -> Vec<I> {
+        if let Some(point) = self.exact_point(&root.enclosure) {
+            return point;
+        }
+        let mut enclosure = root.enclosure.clone();
+        for _ in 0..8 {
+            let region = self.inflate(&enclosure, 0.125);
+            match self.image(&region, cx) {
+                Some((image, true)) if lies_in(&image, &enclosure) && lies_in(&region, &root.region) => {
+                    return enclosure;
+                }
+                Some((image, _)) => enclosure = hull(&enclosure, &image),
+                None => break,
+            }
+        }
+        root.enclosure.clone()
+    }
+
+    /// Proves in one step that `x` holds a root.
+    pub fn confirm(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Root<I>> {
+        let region = self.inflate(x, 0.125);
+        let (enclosure, is_interior) = self.image(&region, cx)?;
+        (is_interior && lies_in(&enclosure, x)).then(|| Root { enclosure, region: region.into() })
+    }
+
+    /// The point of `x` with the fewest digits, if the equations vanish there exactly.
+    fn exact_point(&mut self, x: &[I]) -> Option<Vec<I>> {
+        let simplest = |x: &I| {
+            if x.has_zero() {
+                return Some(x.constant(0.0));
+            }
+            let [lo, hi] = x.to_f64();
+            let short = x.constant(f64::from((lo / 2.0 + hi / 2.0) as f32));
+            if x.is_point() { Some(x.clone()) } else { short.is_subset(x).then_some(short) }
+        };
+        let mut point = x.to_vec();
+        for &variable in self.operator.unknowns() {
+            point[variable] = simplest(&x[variable])?;
+        }
+        (point.iter().all(Tools::is_point) && self.everything.check(&point) == Truth::Always).then_some(point)
+    }
+
+    /// Grows a root's region over `x`, and if `is_generous` well past it. Returns whether it holds `x`.
+    pub fn cover(&mut self, root: &mut Root<I>, x: &[I], is_generous: bool, cx: &mut Context<I>) -> bool {
+        let least = self.inflate(&hull(&root.region, x), 1.0);
+        let reaches: &[(f64, f64)] =
+            if is_generous { &[(1e-4, 1e-4), (1e-7, 0.0), (0.0, 0.0)] } else { &[(0.0, 0.0)] };
+        for &(relative, absolute) in reaches {
+            let mut region = least.clone();
+            for &variable in self.operator.unknowns() {
+                let x = &least[variable];
+                region[variable] =
+                    x.add(&x.scale(&x.constant(relative)).symmetric()).add(&x.between(-absolute, absolute));
+            }
+            if self.is_injective(&region, cx) {
+                root.region = region.into();
+                return true;
+            }
+        }
+        lies_in(x, &root.region)
+    }
+
+    /// Whether the equations are proven to have at most one root in `x`.
+    pub fn is_injective(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
+        self.operator.step(x, Matrix::Derivatives, cx).is_some_and(|step| step.is_regular)
+    }
+
+    /// The Newton image of a box on which the Jacobian is regular, and whether it lies in its interior.
+    fn image(&mut self, x: &[I], cx: &mut Context<I>) -> Option<(Vec<I>, bool)> {
+        let step = self.operator.step(x, Matrix::Derivatives, cx).filter(|step| step.is_regular)?;
+        let mut image = x.to_vec();
+        step.images.iter().for_each(|(variable, side)| image[*variable] = side.clone());
+        Some((image, step.is_interior))
+    }
+
+    /// Widens each unknown on both sides by a share of its width, and two units in the last place.
+    fn inflate(&self, x: &[I], share: f64) -> Vec<I> {
+        let mut wider = x.to_vec();
+        for &variable in self.operator.unknowns() {
+            let x = &x[variable];
+            let margin = x.width() * x.number(share) + x.ulp() * x.number(2.0);
+            wider[variable] = x.add(&I::new(-margin.clone(), margin));
+        }
+        wider
+    }
+}

@@ -1,0 +1,91 @@
+//! The solver's own strategies.
+
+use crate::contract::{
+    BoxedContractor, Contractor, Forms, LinearRelaxation, Newton, Propagation, Schedule, Shaving,
+};
+use crate::domain::IntervalDomain;
+use crate::split::{BestGap, BoxedSplitStrategy, LargestFirst, Natural, RoundRobin, Smear, SplitStrategy};
+use crate::tape::System;
+
+/// A choice of contractor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Contraction {
+    /// HC4 alone.
+    Hull,
+    /// HC4, then 3B shaving of every variable.
+    Shave,
+    /// HC4, then shaving, Newton and linear relaxations as far as each pays.
+    #[default]
+    Auto,
+}
+
+impl Contraction {
+    /// This contractor for a system, to build on.
+    pub fn build<I: IntervalDomain>(self, system: &System<I>) -> BoxedContractor<'static, I> {
+        let hc4 = Propagation::hc4(system);
+        match self {
+            Self::Hull => hc4.boxed(),
+            Self::Shave => hc4.clone().then(Shaving::new(system, hc4).exhaustive()).boxed(),
+            Self::Auto => {
+                let mut schedule = Schedule::new(hc4.clone());
+                for step in std::env::var("STEPS").unwrap_or("sanc".into()).chars() {
+                    schedule = match step {
+                        's' => schedule.with(Shaving::new(system, hc4.clone())),
+                        'n' => schedule.with(Newton::new(system)),
+                        'a' => schedule.with(LinearRelaxation::new(system, Forms::Affine)),
+                        'c' => schedule.with(LinearRelaxation::new(system, Forms::Corner)),
+                        _ => schedule.with(LinearRelaxation::new(system, Forms::Both)),
+                    };
+                }
+                schedule.boxed()
+            }
+        }
+    }
+}
+
+/// What is tried before a bisection.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Splitting {
+    /// Nothing.
+    Bisect,
+    /// A split at gaps where it gains more: [`BestGap`].
+    #[default]
+    Natural,
+    /// A split at the first gap that TAC finds, exactly as in the paper: [`Natural`].
+    Paper,
+}
+
+/// A choice of bisector.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Bisector {
+    /// [`RoundRobin`].
+    RoundRobin,
+    /// [`LargestFirst`].
+    Largest,
+    /// [`Smear`].
+    #[default]
+    Smear,
+}
+
+impl Splitting {
+    /// This strategy for a system, with `bisector` to fall back on.
+    pub fn build<I: IntervalDomain>(
+        self,
+        system: &System<I>,
+        bisector: Bisector,
+    ) -> BoxedSplitStrategy<'static, I> {
+        let bisector = match bisector {
+            Bisector::RoundRobin => RoundRobin.boxed(),
+            Bisector::Largest => LargestFirst.boxed(),
+            Bisector::Smear => Smear::new(system).boxed(),
+        };
+        match self {
+            Self::Bisect => bisector,
+            Self::Natural => BestGap::new(system).or_else(bisector).boxed(),
+            Self::Paper => Natural::new(system).or_else(bisector).boxed(),
+        }
+    }
+}

@@ -1,0 +1,294 @@
+//! The settings of a search.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::{Bisector, Contraction, Outcome, Search, Splitting, Status};
+use crate::contract::{BoxedContractor, Cancel, Context, Contractor, Observer, Tolerance};
+use crate::domain::{IntervalDomain, Rational};
+use crate::model::{Model, ModelError};
+use crate::split::{BoxedSplitStrategy, SplitStrategy};
+use crate::tape::System;
+
+/// More threads than this are not started.
+const MAX_THREADS: usize = 1024;
+
+/// Builds a strategy, once for each thread.
+type Factory<'a, I, T> = Arc<dyn Fn(&System<I>) -> T + Send + Sync + 'a>;
+
+/// What does not depend on the backend.
+#[derive(Clone, Debug)]
+pub(super) struct Settings {
+    pub contraction: Contraction,
+    pub splitting: Splitting,
+    pub bisector: Bisector,
+    pub reformulates: bool,
+    pub tolerance: Option<Rational>,
+    pub threads: usize,
+    pub timeout: Option<Duration>,
+    pub max_nodes: u64,
+    pub max_solutions: usize,
+    pub max_boxes: Option<usize>,
+    pub cancel: Cancel,
+}
+
+impl Settings {
+    pub fn box_limit<I: IntervalDomain>(&self, system: &System<I>) -> usize {
+        let bits = I::bits(system.precision()) as usize;
+        let weight = if bits <= 53 { 1 } else { 4 + bits / 64 };
+        self.max_boxes.unwrap_or((10_000_000 / weight / system.variables()).clamp(100, 1_000_000))
+    }
+}
+
+/// Branch and prune on the backend `I`: it covers every solution of a model with boxes, and proves what it can.
+///
+/// ```
+/// use boxset::search::Kind;
+/// use boxset::{F64, Model, Solver};
+///
+/// let mut model = Model::new();
+/// let (x, y) = (model.var("x", -9..=9), model.var("y", ..));
+/// model.require((x.sqr() + y.sqr()).eq(25));
+/// model.require((x - y).eq(1));
+///
+/// let outcome = Solver::<F64>::new(&model).solve()?;
+/// assert_eq!(outcome.count(Kind::Solution), 2);
+/// assert_eq!(outcome.boxes()[1].to_string(), "solution: x = 4, y = 3");
+/// # Ok::<(), boxset::model::ModelError>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Solver<'a, I: IntervalDomain> {
+    pub(super) model: &'a Model,
+    pub(super) precision: I::Precision,
+    pub(super) settings: Settings,
+    contractor: Option<Factory<'a, I, BoxedContractor<'a, I>>>,
+    splitter: Option<Factory<'a, I, BoxedSplitStrategy<'a, I>>>,
+    required: Vec<Factory<'a, I, BoxedContractor<'a, I>>>,
+    pub(super) observer: Option<Arc<dyn Observer<I>>>,
+}
+
+impl<'a, I: IntervalDomain> Solver<'a, I> {
+    /// The default solver, on all cores.
+    pub fn new(model: &'a Model) -> Self
+    where
+        I::Precision: Default,
+    {
+        Self::with_precision(model, I::Precision::default())
+    }
+
+    /// The default solver, at a precision chosen at run time.
+    pub fn with_precision(model: &'a Model, precision: I::Precision) -> Self {
+        let settings = Settings {
+            contraction: Contraction::default(),
+            splitting: Splitting::default(),
+            bisector: Bisector::default(),
+            reformulates: true,
+            tolerance: None,
+            threads: std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
+            timeout: None,
+            max_nodes: u64::MAX,
+            max_solutions: usize::MAX,
+            max_boxes: None,
+            cancel: Cancel::new(),
+        };
+        Self {
+            model,
+            precision,
+            settings,
+            contractor: None,
+            splitter: None,
+            required: vec![],
+            observer: None,
+        }
+    }
+
+    /// Runs the search to its end, or to a limit.
+    ///
+    /// # Errors
+    /// If the model has a mistake.
+    pub fn solve(&self) -> Result<Outcome<I>, ModelError> {
+        self.start().map(Search::finish)
+    }
+
+    /// Sets up the search, to be run in steps.
+    ///
+    /// # Errors
+    /// If the model has a mistake.
+    pub fn start(&self) -> Result<Search<'a, I>, ModelError> {
+        let start = Instant::now();
+        let system = self.compile()?;
+        Ok(Search::from_root(self.clone(), &system, super::pilot::resolution(self, &system, start), start))
+    }
+
+    /// Chooses one of the solver's own contractors.
+    pub fn contraction(mut self, contraction: Contraction) -> Self {
+        (self.settings.contraction, self.contractor) = (contraction, None);
+        self
+    }
+
+    /// Chooses what is tried before a bisection.
+    pub fn splitting(mut self, splitting: Splitting) -> Self {
+        (self.settings.splitting, self.splitter) = (splitting, None);
+        self
+    }
+
+    /// Chooses one of the solver's own bisectors.
+    pub fn bisector(mut self, bisector: Bisector) -> Self {
+        (self.settings.bisector, self.splitter) = (bisector, None);
+        self
+    }
+
+    /// Contracts with what `build` makes, once for each thread. It must keep every solution of the model;
+    /// for a further constraint, see [`require`](Self::require).
+    pub fn contractor<C: Contractor<I> + Send + 'a>(
+        mut self,
+        build: impl Fn(&System<I>) -> C + Send + Sync + 'a,
+    ) -> Self {
+        self.contractor = Some(Arc::new(move |system| build(system).boxed()));
+        self
+    }
+
+    /// Splits with what `build` makes, once for each thread.
+    pub fn splitter<S: SplitStrategy<I> + Send + 'a>(
+        mut self,
+        build: impl Fn(&System<I>) -> S + Send + Sync + 'a,
+    ) -> Self {
+        self.splitter = Some(Arc::new(move |system| build(system).boxed()));
+        self
+    }
+
+    /// Adds a constraint that is no expression, in the form of its contractor. A box is labelled `Solution` or `Inner`
+    /// only where the contractor's [`holds`](Contractor::holds) says so too.
+    pub fn require<C: Contractor<I> + Send + 'a>(
+        mut self,
+        build: impl Fn(&System<I>) -> C + Send + Sync + 'a,
+    ) -> Self {
+        self.required.push(Arc::new(move |system| build(system).boxed()));
+        self
+    }
+
+    /// Whether to search on [`System::reformulated`], the default, or on the constraints as written.
+    pub fn reformulate(mut self, reformulates: bool) -> Self {
+        self.settings.reformulates = reformulates;
+        self
+    }
+
+    /// Cuts no domain below this width.
+    ///
+    /// Without it the width is the model's own or 1e-8, unless the solutions form a curve or a region: then the
+    /// solver picks a coarser one that finishes, and [`Outcome::tolerance`] tells which.
+    pub fn tolerance(mut self, width: Rational) -> Self {
+        self.settings.tolerance = Some(width);
+        self
+    }
+
+    /// Searches on this many threads, from 1 to 1,024. On one, every run gives the same boxes bit for bit.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = threads.clamp(1, MAX_THREADS);
+        self
+    }
+
+    /// Stops after this wall time.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.settings.timeout = Some(timeout);
+        self
+    }
+
+    /// Stops after contracting this many boxes.
+    pub fn max_nodes(mut self, nodes: u64) -> Self {
+        self.settings.max_nodes = nodes;
+        self
+    }
+
+    /// Stops once this many boxes are proven to hold a solution. Several threads may find a few more.
+    pub fn max_solutions(mut self, solutions: usize) -> Self {
+        self.settings.max_solutions = solutions;
+        self
+    }
+
+    /// Stops once this many boxes are stored. The default keeps memory in hand: a million boxes or ten million
+    /// `f64` intervals, whichever is less, and fewer at a higher precision.
+    pub fn max_boxes(mut self, boxes: usize) -> Self {
+        self.settings.max_boxes = Some(boxes);
+        self
+    }
+
+    /// Stops when `cancel` is raised.
+    pub fn cancel(mut self, cancel: Cancel) -> Self {
+        self.settings.cancel = cancel;
+        self
+    }
+
+    /// Shows `observer` each contraction, gap and split.
+    pub fn observer(mut self, observer: Arc<dyn Observer<I>>) -> Self {
+        self.observer = Some(observer);
+        self
+    }
+
+    pub(super) fn compile(&self) -> Result<System<I>, ModelError> {
+        let compile = if self.settings.reformulates { System::reformulated } else { System::with_precision };
+        compile(self.model, self.precision)
+    }
+
+    pub(super) fn names(&self) -> Arc<[String]> {
+        self.model.names().map(String::from).collect()
+    }
+
+    /// The constraints of [`require`](Self::require), as one.
+    pub(super) fn build_required(&self, system: &System<I>) -> Option<BoxedContractor<'a, I>> {
+        self.required.iter().map(|build| build(system)).reduce(|all, next| all.then(next).boxed())
+    }
+
+    pub(super) fn build_contractor(&self, system: &System<I>) -> BoxedContractor<'a, I> {
+        let own = match &self.contractor {
+            Some(build) => build(system),
+            None => self.settings.contraction.build(system),
+        };
+        match self.build_required(system) {
+            Some(required) => own.then(required).fixpoint(0.1).boxed(),
+            None => own,
+        }
+    }
+
+    pub(super) fn build_splitter(&self, system: &System<I>) -> BoxedSplitStrategy<'a, I> {
+        match &self.splitter {
+            Some(build) => build(system),
+            None => self.settings.splitting.build(system, self.settings.bisector),
+        }
+    }
+
+    fn deadline(&self, start: Instant) -> Option<Instant> {
+        start.checked_add(self.settings.timeout?)
+    }
+
+    pub(super) fn context(&self, system: &System<I>, start: Instant) -> Context<I> {
+        let mut cx = Context::new(system);
+        if let Some(width) = &self.settings.tolerance {
+            cx.tolerance = Tolerance::uniform(system, [&0.into(), width]);
+        }
+        (cx.observer, cx.cancel, cx.deadline) =
+            (self.observer.clone(), self.settings.cancel.clone(), self.deadline(start));
+        cx
+    }
+
+    pub(super) fn why_stopped(&self, start: Instant) -> Option<Status> {
+        let is_late = || self.deadline(start).is_some_and(|end| Instant::now() >= end);
+        self.settings
+            .cancel
+            .is_cancelled()
+            .then_some(Status::Interrupted)
+            .or_else(|| is_late().then_some(Status::TimeLimit))
+    }
+}
+
+impl<I: IntervalDomain> fmt::Debug for Solver<'_, I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver")
+            .field("precision", &self.precision)
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}

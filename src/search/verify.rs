@@ -1,0 +1,176 @@
+//! Proves claims again, without a search.
+
+use std::sync::Arc;
+
+use super::ledger::{Entry, Ledger};
+use super::open::{hull, lies_in};
+use super::proof::{Prover, Root};
+use super::{Found, Kind};
+use crate::contract::Context;
+use crate::domain::{IntervalDomain, Rational, Tools};
+use crate::model::{Model, ModelError};
+use crate::tape::{System, Truth};
+
+/// The Newton steps from an approximate solution.
+const ATTEMPTS: usize = 60;
+
+/// Why a claim could not be proven. It may still be true: a higher precision can tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Doubt {
+    /// The claim does not have one entry for each variable, or an interval is reversed.
+    #[error("it is no box of this model's variables")]
+    Shape,
+    /// The variables that are not parameters do not match the equations in number.
+    #[error("it does not leave one unknown for each equation")]
+    NotSquare,
+    /// The constraints are proven to fail on the whole box.
+    #[error("it holds no solution")]
+    NoSolution,
+    /// Newton's method found no regular root.
+    #[error("no regular root of the equations could be proven there")]
+    NoRoot,
+    /// A root was proven, and could not be shown to lie in the box.
+    #[error("the nearby root could not be shown to lie inside it")]
+    NotInside,
+    /// The box may hold a second root.
+    #[error("its root could not be shown to be the only one")]
+    NotUnique,
+    /// The root may violate a domain or a constraint that is no equation.
+    #[error("a domain or an inequality may exclude its root")]
+    Excluded,
+    /// Its root may be that of an earlier claim: the one with this position among those that were confirmed.
+    #[error("its root may be that of an earlier box")]
+    Repeated(usize),
+}
+
+/// Checks single claims about a model. It says nothing of the solutions that nobody claims.
+///
+/// ```
+/// use boxset::search::{Doubt, Verifier};
+/// use boxset::{F64, Model};
+///
+/// let model: Model = "variables x in [0,9]; constraints x^2 = 2; end".parse()?;
+/// let mut verifier = Verifier::<F64>::new(&model, ())?;
+/// assert_eq!(verifier.confirm(&[["1.41".parse()?, "1.42".parse()?]], &[]), Ok(()));
+/// assert_eq!(verifier.confirm(&[["1.42".parse()?, "1.43".parse()?]], &[]), Err(Doubt::NoSolution));
+/// assert!(verifier.near(&["1.4".parse()?])?.to_string().starts_with("solution: x = [1.41421356237309"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Verifier<I: IntervalDomain> {
+    system: System<I>,
+    prover: Prover<I>,
+    cx: Context<I>,
+    names: Arc<[String]>,
+    confirmed: Ledger<I>,
+}
+
+impl<I: IntervalDomain> Verifier<I> {
+    /// A verifier that computes at this precision.
+    ///
+    /// # Errors
+    /// If the model has a mistake.
+    pub fn new(model: &Model, precision: I::Precision) -> Result<Self, ModelError> {
+        let system = System::reformulated(model, precision)?;
+        let (prover, cx) = (Prover::new(&system), Context::new(&system));
+        Ok(Self {
+            system,
+            prover,
+            cx,
+            names: model.names().map(String::from).collect(),
+            confirmed: Ledger::new(),
+        })
+    }
+
+    /// Proves the claim of a [`Kind::Solution`] box with these exact bounds: it holds exactly one solution, which no
+    /// box confirmed before holds; or, with `parameters`, exactly one for each of their values.
+    ///
+    /// # Errors
+    /// With what could not be proven.
+    pub fn confirm(&mut self, bounds: &[[Rational; 2]], parameters: &[usize]) -> Result<(), Doubt> {
+        let is_box = bounds.len() == self.system.variables() && bounds.iter().all(|[lo, hi]| lo <= hi);
+        (is_box && parameters.iter().all(|&variable| variable < bounds.len()))
+            .then_some(())
+            .ok_or(Doubt::Shape)?;
+        let ends: Vec<_> = bounds
+            .iter()
+            .map(|ends| ends.each_ref().map(|end| I::from_rational(end, self.system.precision())))
+            .collect();
+        let outer: Vec<_> = ends.iter().map(|[lo, hi]| lo.hull(hi)).collect();
+        let inner: Vec<_> = ends.iter().map(|[lo, hi]| I::new(lo.hi(), hi.lo())).collect();
+        let enclosure = match self.prover.check(&outer, &mut self.cx) {
+            Truth::Never => return Err(Doubt::NoSolution),
+            Truth::Always
+                if bounds.iter().enumerate().all(|(v, [lo, hi])| lo == hi || parameters.contains(&v)) =>
+            {
+                outer.clone()
+            }
+            _ => self.prove_within(&inner, &outer, parameters)?,
+        };
+        if parameters.is_empty() {
+            // A root lies in its enclosure, and only its own in a box, so a shared root makes two enclosures meet.
+            if let Some((earlier, _)) = self.confirmed.roots_in(&enclosure).next() {
+                return Err(Doubt::Repeated(earlier));
+            }
+            self.confirmed.add(Entry::Root(Kind::Solution, Root { enclosure, region: outer.into() }));
+        } else {
+            self.confirmed.add(Entry::plain(Kind::Solution, vec![]));
+        }
+        Ok(())
+    }
+
+    fn prove_within(&mut self, inner: &[I], outer: &[I], parameters: &[usize]) -> Result<Vec<I>, Doubt> {
+        let is_fixed = |v: usize| self.system.domains()[v].is_discrete && outer[v].is_point();
+        let unknowns: Vec<_> =
+            (0..outer.len()).filter(|&v| !parameters.contains(&v) && !is_fixed(v)).collect();
+        self.prover.operator.take_unknowns(&unknowns).then_some(()).ok_or(Doubt::NotSquare)?;
+        let mut target = outer.to_vec();
+        unknowns.iter().for_each(|&variable| target[variable] = inner[variable].clone());
+        let at_once =
+            (!target.iter().any(I::is_empty)).then(|| self.prover.confirm(&target, &mut self.cx)).flatten();
+        let root =
+            at_once.or_else(|| self.prover.prove(outer, ATTEMPTS, &mut self.cx)).ok_or(Doubt::NoRoot)?;
+        let root = self.prover.tighten(root, &mut self.cx);
+        if !lies_in(&root.enclosure, &target) {
+            Err(Doubt::NotInside)
+        } else if !lies_in(outer, &root.region)
+            && !self.prover.is_injective(&hull(outer, &root.enclosure), &mut self.cx)
+        {
+            Err(Doubt::NotUnique)
+        } else if self.prover.check_conditions(&root.enclosure) < Truth::Always {
+            Err(Doubt::Excluded)
+        } else {
+            Ok(root.enclosure)
+        }
+    }
+
+    /// Proves the solution to which Newton's method leads from an approximate one; see how far that is.
+    /// Variables that the equations leave free keep their values.
+    ///
+    /// # Errors
+    /// With what could not be proven.
+    pub fn near(&mut self, point: &[Rational]) -> Result<Found<I>, Doubt> {
+        (point.len() == self.system.variables()).then_some(()).ok_or(Doubt::Shape)?;
+        let x: Vec<_> = point.iter().map(|value| I::from_rational(value, self.system.precision())).collect();
+        let found =
+            |kind, bounds, parameters| Found { kind, bounds, parameters, names: Arc::clone(&self.names) };
+        match self.prover.check(&x, &mut self.cx) {
+            Truth::Always if x.iter().all(Tools::is_point) => return Ok(found(Kind::Solution, x, vec![])),
+            Truth::Always => return Ok(found(Kind::Inner, x, vec![])),
+            _ if self.system.equations().is_empty() => return Err(Doubt::Excluded),
+            _ if self.system.equations().len() > x.len() => return Err(Doubt::NotSquare),
+            _ => {}
+        }
+        let is_ready = self.prover.choose_unknowns(&x, &mut self.cx);
+        let mut root =
+            is_ready.then(|| self.prover.prove(&x, ATTEMPTS, &mut self.cx)).flatten().ok_or(Doubt::NoRoot)?;
+        let tight = root.enclosure.clone();
+        self.prover.cover(&mut root, &tight, false, &mut self.cx);
+        let bounds = self.prover.settle(&root, &mut self.cx);
+        let truth = self.prover.check_conditions(&tight).max(self.prover.check_conditions(&bounds));
+        (truth == Truth::Always)
+            .then(|| found(Kind::Solution, bounds, self.prover.parameters()))
+            .ok_or(Doubt::Excluded)
+    }
+}

@@ -1,0 +1,189 @@
+//! What happens to one box.
+
+use std::sync::Arc;
+
+use super::ledger::Entry;
+use super::open::{Open, overlap};
+use super::proof::{Prover, Root};
+use super::{Kind, Solver};
+use crate::contract::{BoxedContractor, Context};
+use crate::domain::{Cell, Empty, IntervalDomain, Tools};
+use crate::split::BoxedSplitStrategy;
+use crate::tape::{System, Truth};
+
+/// The Newton steps that a proof may take.
+const ATTEMPTS: usize = 10;
+/// A piece of a curve is proven once each variable spans at most this share of its extent, so that plots follow it.
+const PIECE: f64 = 1.0 / 32.0;
+
+/// The strategies of one thread, with all that they have learnt.
+pub(super) struct Worker<'a, I: IntervalDomain> {
+    pub cx: Context<I>,
+    system: System<I>,
+    contractor: BoxedContractor<'a, I>,
+    splitter: BoxedSplitStrategy<'a, I>,
+    required: Option<BoxedContractor<'a, I>>,
+    prover: Prover<I>,
+    /// Whether the constraints can hold on a whole box.
+    may_have_interior: bool,
+    /// For a curve or a surface: the initial box after HC4.
+    extent: Option<Vec<I>>,
+    /// The boxes that it is done with, for the caller to take.
+    pub entries: Vec<Entry<I>>,
+}
+
+/// The box needs no more search.
+struct Done;
+
+impl From<Empty> for Done {
+    fn from(_: Empty) -> Self {
+        Self
+    }
+}
+
+impl<'a, I: IntervalDomain> Worker<'a, I> {
+    pub fn new(solver: &Solver<'a, I>, system: &System<I>, cx: Context<I>) -> Self {
+        let has_equations = !system.equations().is_empty();
+        Self {
+            cx,
+            system: system.clone(),
+            contractor: solver.build_contractor(system),
+            splitter: solver.build_splitter(system),
+            required: solver.build_required(system),
+            prover: Prover::new(system),
+            may_have_interior: !has_equations || system.has_plateaus(),
+            extent: (has_equations && system.freedom() > 0).then(|| super::pilot::extent(system)),
+            entries: vec![],
+        }
+    }
+
+    /// Contracts a box, tries to prove it, and else pushes its children. If stopped, it pushes the box back.
+    pub fn visit(&mut self, mut open: Open<I>, stack: &mut Vec<Open<I>>) {
+        self.cx.begin_node();
+        if self.prune(&mut open, stack).is_err() {
+            return;
+        }
+        match self.splitter.split(&mut open.cell, &mut self.cx) {
+            Some(split) => open.branch(&split, &self.system, stack, &mut self.cx),
+            None if self.conclude(&mut open, stack).is_err() => {}
+            None if self.cx.is_stopped() => stack.push(open),
+            None => self.entries.push(Entry::plain(Kind::Unknown, open.cell.variables().to_vec())),
+        }
+    }
+
+    fn prune(&mut self, open: &mut Open<I>, stack: &mut [Open<I>]) -> Result<(), Done> {
+        open.leave_regions()?;
+        self.cx.apply(&mut self.contractor, &mut open.cell)?;
+        open.cell.tidy_gaps()?;
+        open.leave_regions()?;
+        if self.may_have_interior {
+            self.decide(open.cell.variables())?;
+        }
+        let is_short =
+            |(x, extent): (&I, &I)| x.is_bounded() && (x.is_point() || x.share_of(extent) <= PIECE);
+        match &self.extent {
+            Some(extent) if open.cell.variables().iter().zip(extent).all(is_short) => {
+                self.prove_piece(&open.cell, false)
+            }
+            None if self.cx.suggests_proof => self.prove_root(open, stack),
+            _ => Ok(()),
+        }
+    }
+
+    /// The last word on a box that is not split.
+    fn conclude(&mut self, open: &mut Open<I>, stack: &mut [Open<I>]) -> Result<(), Done> {
+        match self.extent {
+            Some(_) => self.prove_piece(&open.cell, true)?,
+            None => self.prove_root(open, stack)?,
+        }
+        self.decide(open.cell.variables())
+    }
+
+    /// Settles a box on which the constraints hold everywhere or nowhere.
+    fn decide(&mut self, x: &[I]) -> Result<(), Done> {
+        let truth = self.prover.check(x, &mut self.cx);
+        match self.with_required(truth, x) {
+            Truth::Undecided => return Ok(()),
+            Truth::Never => {}
+            Truth::Always if self.system.freedom() == 0 && x.iter().all(Tools::is_point) => {
+                self.entries
+                    .push(Entry::Root(Kind::Solution, Root { enclosure: x.to_vec(), region: x.into() }));
+            }
+            Truth::Always => self.entries.push(Entry::plain(Kind::Inner, x.to_vec())),
+        }
+        Err(Done)
+    }
+
+    fn with_required(&mut self, truth: Truth, x: &[I]) -> Truth {
+        let Some(required) = self.required.as_mut().filter(|_| truth > Truth::Never) else { return truth };
+        if required.holds(x) {
+            truth
+        } else if required.contract(&mut Cell::new(x.to_vec()), &mut self.cx).is_ok() {
+            Truth::Undecided
+        } else {
+            Truth::Never
+        }
+    }
+
+    fn label(&mut self, x: &[I]) -> Option<Kind> {
+        let truth = self.prover.check_conditions(x);
+        match self.with_required(truth, x) {
+            Truth::Always => Some(Kind::Solution),
+            Truth::Undecided => Some(Kind::Boundary),
+            Truth::Never => None,
+        }
+    }
+
+    /// A proof holds for each value of the variables that are no unknowns, so the discrete ones must be decided.
+    fn prove(&mut self, cell: &Cell<I>) -> Option<Root<I>> {
+        let is_decided = |v: usize| !self.system.domains()[v].is_discrete || !self.cx.is_splittable(cell, v);
+        let is_ready = (0..cell.variables().len()).all(is_decided)
+            && self.prover.choose_unknowns(cell.variables(), &mut self.cx);
+        is_ready.then(|| self.prover.prove(cell.variables(), ATTEMPTS, &mut self.cx))?
+    }
+
+    /// Proves an isolated root, and takes its region out of this box and of those on the stack.
+    fn prove_root(&mut self, open: &mut Open<I>, stack: &mut [Open<I>]) -> Result<(), Done> {
+        let Some(mut root) = self.prove(&open.cell) else { return Ok(()) };
+        self.prover.cover(&mut root, open.cell.variables(), true, &mut self.cx);
+        let region = Arc::clone(&root.region);
+        self.record(root);
+        for other in
+            stack.iter_mut().chain([&mut *open]).filter(|other| overlap(other.cell.variables(), &region))
+        {
+            other.regions.push(Arc::clone(&region));
+        }
+        Ok(open.leave_regions()?)
+    }
+
+    /// Labels a root by its tight enclosure, and records the one to report.
+    fn record(&mut self, root: Root<I>) {
+        let Some(kind) = self.label(&root.enclosure) else { return };
+        let enclosure = self.prover.settle(&root, &mut self.cx);
+        if let Some(settled) = self.label(&enclosure) {
+            self.entries.push(Entry::Root(kind.min(settled), Root { enclosure, region: root.region }));
+        }
+    }
+
+    /// Proves a piece of a curve or surface. One that a condition may cut is kept only if it `is_last`.
+    fn prove_piece(&mut self, cell: &Cell<I>, is_last: bool) -> Result<(), Done> {
+        let Some(mut root) = self.prove(cell) else { return Ok(()) };
+        let kind = self.label(&root.enclosure);
+        if (kind == Some(Kind::Boundary) && !is_last)
+            || !self.prover.cover(&mut root, cell.variables(), false, &mut self.cx)
+        {
+            return Ok(());
+        }
+        let (bounds, parameters) = (self.prover.settle(&root, &mut self.cx), self.prover.parameters());
+        self.entries.extend(kind.map(|kind| Entry::Other { kind, bounds, parameters }));
+        Err(Done)
+    }
+
+    /// Narrows a root that was proven at a lower precision, and records it.
+    #[cfg(feature = "mpfr")]
+    pub fn refine(&mut self, root: Root<I>) {
+        let is_square = self.prover.choose_unknowns(&root.enclosure, &mut self.cx);
+        let root = if is_square { self.prover.tighten(root, &mut self.cx) } else { root };
+        self.record(root);
+    }
+}

@@ -1,0 +1,64 @@
+//! The bisectors.
+
+use super::{Split, SplitStrategy};
+use crate::contract::Context;
+use crate::domain::{Cell, IntervalDomain};
+use crate::tape::{Impact, System};
+
+/// The variables that may be split, from the one after the last split. Ties so go to each in turn.
+fn candidates<I: IntervalDomain>(cell: &Cell<I>, cx: &Context<I>) -> impl Iterator<Item = usize> {
+    let (n, first) = (cell.variables().len(), cell.last_split().map_or(0, |last| last + 1));
+    (first..n).chain(0..first.min(n)).filter(|&variable| cx.is_splittable(cell, variable))
+}
+
+fn first_greatest<K: PartialOrd>(
+    variables: impl Iterator<Item = usize>,
+    key: impl Fn(usize) -> K,
+) -> Option<usize> {
+    variables
+        .map(|v| (v, key(v)))
+        .reduce(|best, next| if next.1 > best.1 { next } else { best })
+        .map(|best| best.0)
+}
+
+/// Bisects each variable in turn.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RoundRobin;
+
+impl<I: IntervalDomain> SplitStrategy<I> for RoundRobin {
+    fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>> {
+        Split::bisect(cell, candidates(cell, cx).next()?)
+    }
+}
+
+/// Bisects the widest domain.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LargestFirst;
+
+impl<I: IntervalDomain> SplitStrategy<I> for LargestFirst {
+    fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>> {
+        Split::bisect(cell, first_greatest(candidates(cell, cx), |variable| cell[variable].width())?)
+    }
+}
+
+/// Bisects the variable of greatest smear-sum-relative: each constraint hands out one unit among its variables, in
+/// proportion to `|derivative| * width`. Unbounded domains go first.
+#[derive(Clone, Debug)]
+pub struct Smear<I>(Impact<I>);
+
+impl<I: IntervalDomain> Smear<I> {
+    /// The bisector for the constraints of `system`.
+    pub fn new(system: &System<I>) -> Self {
+        Self(Impact::new(system))
+    }
+}
+
+impl<I: IntervalDomain> SplitStrategy<I> for Smear<I> {
+    fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>> {
+        candidates(cell, cx).next()?;
+        cx.spend(self.0.cost());
+        let impacts = self.0.measure(cell.variables());
+        let key = |v: usize| (if cell[v].is_bounded() { impacts[v] } else { f64::INFINITY }, cell[v].width());
+        Split::bisect(cell, first_greatest(candidates(cell, cx), key)?)
+    }
+}

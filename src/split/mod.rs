@@ -1,0 +1,125 @@
+//! Splitting strategies: natural splitting, the bisectors, and "this, else that".
+
+mod best_gap;
+mod bisect;
+mod natural;
+
+pub use best_gap::BestGap;
+pub use bisect::{LargestFirst, RoundRobin, Smear};
+pub use natural::Natural;
+
+use crate::contract::Context;
+use crate::domain::{Cell, IntervalDomain, Tools};
+
+/// New domains for one variable: each makes a child of the box.
+#[derive(Clone, Debug)]
+pub struct Split<I> {
+    variable: usize,
+    pieces: Vec<I>,
+    is_natural: bool,
+}
+
+impl<I: IntervalDomain> Split<I> {
+    /// Cuts a domain near its middle, or an unbounded one at a sensible point. `None` if no number lies inside.
+    pub fn bisect(cell: &Cell<I>, variable: usize) -> Option<Self> {
+        Self::at(cell, variable, cell[variable].cut()?)
+    }
+
+    /// Cuts a domain at a point. `None` unless it lies strictly inside.
+    pub fn at(cell: &Cell<I>, variable: usize, point: I::Bound) -> Option<Self> {
+        let x = &cell[variable];
+        let pieces = (x.lo() < point && point < x.hi())
+            .then(|| vec![I::new(x.lo(), point.clone()), I::new(point, x.hi())])?;
+        Some(Self { variable, pieces, is_natural: false })
+    }
+
+    /// Splits at gaps: `pieces` are in increasing order and hold the variable's value in every solution.
+    /// One piece narrows the box, and none refutes it.
+    pub fn natural(variable: usize, pieces: Vec<I>) -> Self {
+        Self { variable, pieces, is_natural: true }
+    }
+
+    /// The variable's position in the box.
+    pub fn variable(&self) -> usize {
+        self.variable
+    }
+
+    /// Its new domains.
+    pub fn pieces(&self) -> &[I] {
+        &self.pieces
+    }
+
+    /// Whether it splits at gaps.
+    pub fn is_natural(&self) -> bool {
+        self.is_natural
+    }
+}
+
+/// Chooses how to split a box. The law: every solution in the box lies in one of the children.
+///
+/// ```
+/// use boxset::contract::Context;
+/// use boxset::domain::Cell;
+/// use boxset::split::{Natural, Split, SplitStrategy};
+/// use boxset::{F64, Model, Solver};
+///
+/// struct FirstVariable;
+///
+/// impl SplitStrategy<F64> for FirstVariable {
+///     fn split(&mut self, cell: &mut Cell<F64>, cx: &mut Context<F64>) -> Option<Split<F64>> {
+///         Split::bisect(cell, (0..cell.variables().len()).find(|&v| cx.is_splittable(cell, v))?)
+///     }
+/// }
+///
+/// let model: Model = "variables x in [-9,9]; constraints x^3 = x; end".parse()?;
+/// let solver = Solver::<F64>::new(&model).splitter(|system| Natural::new(system).or_else(FirstVariable));
+/// assert_eq!(solver.solve()?.boxes().len(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait SplitStrategy<I: IntervalDomain> {
+    /// A split of one of the model's variables, or `None` to leave the box whole.
+    /// What the strategy learns on the way, it may record in `cell`.
+    fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>>;
+
+    /// This strategy, and `fallback` where it declines.
+    fn or_else<S: SplitStrategy<I>>(self, fallback: S) -> OrElse<Self, S>
+    where
+        Self: Sized,
+    {
+        OrElse(self, fallback)
+    }
+
+    /// Hides its type, for a choice at run time.
+    fn boxed<'a>(self) -> BoxedSplitStrategy<'a, I>
+    where
+        Self: Sized + Send + 'a,
+    {
+        Box::new(self)
+    }
+}
+
+/// A splitting strategy chosen at run time.
+pub type BoxedSplitStrategy<'a, I> = Box<dyn SplitStrategy<I> + Send + 'a>;
+
+/// One strategy, else another: made by [`SplitStrategy::or_else`].
+#[derive(Clone, Debug)]
+pub struct OrElse<A, B>(A, B);
+
+impl<I: IntervalDomain, A: SplitStrategy<I>, B: SplitStrategy<I>> SplitStrategy<I> for OrElse<A, B> {
+    fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>> {
+        self.0.split(cell, cx).or_else(|| self.1.split(cell, cx))
+    }
+}
+
+impl<I: IntervalDomain, S: SplitStrategy<I> + ?Sized> SplitStrategy<I> for Box<S> {
+    fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>> {
+        (**self).split(cell, cx)
+    }
+}
+
+/// `None` never splits.
+impl<I: IntervalDomain, S: SplitStrategy<I>> SplitStrategy<I> for Option<S> {
+    fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>> {
+        self.as_mut()?.split(cell, cx)
+    }
+}
