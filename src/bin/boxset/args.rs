@@ -1,0 +1,177 @@
+//! The commands and their flags. The doc comments are the text of `--help`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use boxset::domain::Rational;
+use boxset::search;
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+
+use crate::backend::{Arithmetic, MAX_BITS, MAX_DIGITS};
+
+const EXAMPLES: &str = "\
+Examples:
+  boxset solve robot.mbx                        every solution, with proofs
+  boxset solve robot.mbx --digits 100           each to 100 digits
+  boxset solve robot.mbx --json > result.json   for scripts, and for verify
+  boxset solve curve.mbx --plot curve.svg       a picture
+  boxset filter robot.mbx                       the box-set, without bisection
+  boxset verify robot.mbx result.json           prove the solutions again
+  boxset verify robot.mbx --near x=1.41,y=0.5   prove another program's answer
+
+Exit status:
+  0 finished, 1 bad input or I/O, 2 bad usage, 3 stopped by a limit or a signal,
+  4 verify could not prove a claim";
+
+/// Finds every solution of equations and inequalities over the reals, with proofs.
+#[derive(Debug, Parser)]
+#[command(name = "boxset", version, after_help = EXAMPLES, args_override_self = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Cover every solution with boxes, and prove what can be proven
+    #[command(after_help = EXAMPLES)]
+    Solve(Solve),
+    /// Narrow the domains to the box-set or the hull, without bisection
+    #[command(after_help = EXAMPLES)]
+    Filter(Filter),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// What every command takes.
+#[derive(Debug, Args)]
+pub struct Common {
+    /// A Minibex or RealPaver file, or - for standard input
+    pub model: PathBuf,
+    /// Print JSON, and nothing else, on standard output
+    #[arg(long)]
+    pub json: bool,
+    /// The bits of a bound: 53 is f64, more is MPFR [default: 53, or that of the result to verify]
+    #[arg(long, value_name = "BITS", value_parser = value_parser!(u32).range(53..=i64::from(MAX_BITS)))]
+    pub precision: Option<u32>,
+    /// The f64 backend
+    #[arg(long, value_enum, default_value_t)]
+    pub arithmetic: Arithmetic,
+    /// Stop after this wall time, reading the model included
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+    /// The threads of solve; filter and verify use one [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Debug, Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub common: Common,
+    /// Raise the precision as needed to give every solution to N digits
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_DIGITS)))]
+    pub digits: Option<u32>,
+    #[command(flatten)]
+    pub strategy: Strategy,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_args(|arg| if arg.get_help_heading() == Some("Strategy") { arg.hide(true) } else { arg }))]
+pub struct Filter {
+    #[command(flatten)]
+    pub common: Common,
+    /// What to enforce
+    #[arg(long, value_enum, default_value_t)]
+    pub consistency: Consistency,
+    // Accepted with a warning, so that a script can pass one set of flags to both commands.
+    #[command(flatten)]
+    pub strategy: Strategy,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Strategy")]
+pub struct Strategy {
+    /// HC4 alone, HC4 with 3B shaving, or everything that pays [default: auto]
+    #[arg(long, value_enum)]
+    pub contract: Option<Contract>,
+    /// Bisect only, split at gaps where that gains more, or at every gap as the paper does [default: natural]
+    #[arg(long, value_enum)]
+    pub split: Option<Split>,
+    /// How the variable to bisect is chosen [default: smear]
+    #[arg(long, value_enum)]
+    pub bisector: Option<Bisector>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
+    /// Cut no box below this width [default: 1e-8, or a coarser one for a curve or a region]
+    #[arg(long, value_name = "EPS", value_parser = width, allow_hyphen_values = true)]
+    pub tolerance: Option<Rational>,
+    /// Stop after contracting N boxes
+    #[arg(long, value_name = "N")]
+    pub max_nodes: Option<u64>,
+    /// Stop after N proven boxes, or N boxes of a filter
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub max_solutions: Option<usize>,
+    /// Stop once N boxes are stored [default: a million, fewer if they are large]
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub max_boxes: Option<usize>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// Print CSV, one row a box
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    /// Do not cut a long table
+    #[arg(long)]
+    pub all: bool,
+    /// Show the counts of the search and of each contractor
+    #[arg(long)]
+    pub stats: bool,
+}
+
+/// A flag's values, named as in the enum of the library.
+macro_rules! choice {
+    ($name:ident => $target:ident { $($(#[$note:meta])* $variant:ident),* }) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+        pub enum $name { $($(#[$note])* $variant),* }
+
+        impl From<$name> for search::$target {
+            fn from(choice: $name) -> Self {
+                match choice { $($name::$variant => Self::$variant),* }
+            }
+        }
+    };
+}
+
+choice!(Consistency => Consistency { #[default] BoxSet, Hull });
+choice!(Contract => Contraction { Hull, Shave, #[default] Auto });
+choice!(Split => Splitting { Bisect, #[default] Natural, Paper });
+choice!(Bisector => Bisector { RoundRobin, Largest, #[default] Smear });
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn width(text: &str) -> Result<Rational, String> {
+    let width = text.parse::<Rational>().map_err(|error| error.to_string())?;
+    if width < 0.into() { Err("a width cannot be negative".into()) } else { Ok(width) }
+}
+
+fn count(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number, 1 or more")
+}

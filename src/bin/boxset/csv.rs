@@ -1,0 +1,45 @@
+//! Writes the boxes as CSV: the kind, two columns for each variable, and the parameters.
+
+use std::io::{self, Write};
+
+use crate::report::{self, Report};
+
+pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let ends =
+        report.variables.iter().flat_map(|name| ["lo", "hi"].map(|end| text(&format!("{name}_{end}"))));
+    writeln!(out, "kind,{},parameters", ends.collect::<Vec<_>>().join(","))?;
+    for found in &report.boxes {
+        let parameters = report::parameters(found.as_ref(), &report.variables).join(" ");
+        writeln!(
+            out,
+            "{},{},{}",
+            found.kind(),
+            found.decimals().as_flattened().join(","),
+            text(&parameters)
+        )?;
+    }
+    Ok(())
+}
+
+/// A field that stays one field (RFC 4180), and that no spreadsheet takes for a formula.
+fn text(field: &str) -> String {
+    let guard = if field.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+    if field.contains([',', '"', '\n', '\r']) {
+        format!("\"{guard}{}\"", field.replace('"', "\"\""))
+    } else {
+        format!("{guard}{field}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::text;
+
+    #[test]
+    fn a_name_stays_text() {
+        assert_eq!(text("x"), "x");
+        assert_eq!(text("m(1,2)"), "\"m(1,2)\"");
+        assert_eq!(text("a\"b"), "\"a\"\"b\"");
+        assert_eq!(text("=1+1"), "'=1+1");
+    }
+}

@@ -1,0 +1,64 @@
+//! Reads files and standard input.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use boxset::Model;
+use boxset::parse::{Format, MAX_FILE_BYTES, ParseError, Source};
+
+use crate::diagnostic::Excerpt;
+use crate::failure::{Exit, Failure};
+use crate::stop::Stop;
+
+/// A read gets at least this long, so that even `--timeout 0` gives a cover.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// What a message calls this input.
+pub fn name(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+pub fn model(path: &Path, stop: &Stop) -> Result<Model, Failure> {
+    let advised =
+        |failure: Failure, error: &ParseError| error.help().into_iter().fold(failure, Failure::help);
+    let source = Source::decode(&bytes(path, MAX_FILE_BYTES, stop)?)
+        .map_err(|error| advised(Failure::input(format!("{}: {error}", name(path))), &error))?;
+    source.parse(Format::from_path(path)).map_err(|error| {
+        advised(Failure::input(error.message()), &error).at(Excerpt::new(&name(path), source.text(), &error))
+    })
+}
+
+/// Reads to the end, or to one byte past `limit`. A pipe that stays silent does not outlast `stop`.
+pub fn bytes(path: &Path, limit: usize, stop: &Stop) -> Result<Vec<u8>, Failure> {
+    let unreadable = |error: io::Error| Failure::input(format!("cannot read {}: {error}", name(path)));
+    if !is_stdin(path) && path.is_file() {
+        return read(path, limit).map_err(unreadable);
+    }
+    let ((sender, receiver), owned) = (mpsc::channel(), path.to_owned());
+    thread::Builder::new().spawn(move || sender.send(read(&owned, limit))).map_err(unreadable)?;
+    loop {
+        match receiver.recv_timeout(PATIENCE) {
+            Ok(bytes) => return bytes.map_err(unreadable),
+            Err(RecvTimeoutError::Timeout) if !stop.is_due() => {}
+            Err(_) => {
+                return Err(Failure::new(Exit::Stopped, format!("stopped while reading {}", name(path))));
+            }
+        }
+    }
+}
+
+fn read(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+    let reader: Box<dyn Read> =
+        if is_stdin(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut bytes = vec![];
+    reader.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

@@ -1,0 +1,119 @@
+//! Writes the result as JSON, one box a line. `docs/result-format.md` describes it; its names are permanent.
+
+use std::io::{self, Write};
+
+use boxset::search::{Guarantee, Status};
+use serde::Serialize;
+
+use crate::report::{self, AnyBox, Report};
+
+/// Raised only by a change that an older reader would misread.
+pub const FORMAT: u32 = 1;
+
+#[derive(Serialize)]
+struct Head<'a> {
+    format: u32,
+    status: &'a str,
+    box_limit_reached: bool,
+    precision: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    digits: Option<u32>,
+    tolerance: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    guarantee: Option<&'a str>,
+    interval_constants: bool,
+    fingerprint: &'a str,
+    variables: &'a [String],
+}
+
+#[derive(Serialize)]
+pub struct JsonBox<'a> {
+    kind: String,
+    bounds: Vec<[String; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    parameters: Vec<&'a str>,
+}
+
+impl<'a> JsonBox<'a> {
+    pub fn new(found: &dyn AnyBox, variables: &'a [String]) -> Self {
+        let parameters = report::parameters(found, variables);
+        Self { kind: found.kind().to_string(), bounds: found.decimals(), parameters }
+    }
+}
+
+#[derive(Serialize)]
+struct Stats<'a> {
+    nodes: u64,
+    bisections: u64,
+    natural_splits: u64,
+    seconds: f64,
+    work: u64,
+    tac_calls: u64,
+    tac_calls_saved: u64,
+    largest_union: usize,
+    contractors: Vec<Contractor<'a>>,
+}
+
+#[derive(Serialize)]
+struct Contractor<'a> {
+    name: &'a str,
+    calls: u64,
+    refutations: u64,
+    work: u64,
+}
+
+pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let head = serde_json::to_string(&head(report))?;
+    write!(out, "{},\n\"boxes\":[", head.trim_end_matches('}'))?;
+    for (position, found) in report.boxes.iter().enumerate() {
+        let line = serde_json::to_string(&JsonBox::new(found.as_ref(), &report.variables))?;
+        write!(out, "{}\n{line}", if position == 0 { "" } else { "," })?;
+    }
+    writeln!(out, "],\n\"stats\":{}}}", serde_json::to_string(&stats(report))?)
+}
+
+fn head(report: &Report) -> Head<'_> {
+    Head {
+        format: FORMAT,
+        status: match report.status {
+            Status::Complete => "complete",
+            Status::TimeLimit => "time-limit",
+            Status::NodeLimit => "node-limit",
+            Status::SolutionLimit | Status::BoxLimit => "solution-limit",
+            _ => "interrupted",
+        },
+        box_limit_reached: report.status == Status::BoxLimit,
+        precision: report.precision,
+        digits: report.digits(),
+        tolerance: &report.tolerance,
+        guarantee: report.guarantee.map(|guarantee| match guarantee {
+            Guarantee::Exact => "exact",
+            Guarantee::Renaming => "renaming",
+            _ => "cover",
+        }),
+        interval_constants: report.has_interval_constants,
+        fingerprint: &report.fingerprint,
+        variables: &report.variables,
+    }
+}
+
+fn stats(report: &Report) -> Stats<'_> {
+    let counts = &report.statistics;
+    let contractors = counts.contractors.iter().map(|usage| Contractor {
+        name: &usage.name,
+        calls: usage.calls,
+        refutations: usage.refutations,
+        work: usage.work,
+    });
+    Stats {
+        nodes: counts.nodes,
+        bisections: counts.bisections,
+        natural_splits: counts.natural_splits,
+        seconds: report.seconds,
+        work: counts.work,
+        tac_calls: counts.tac_calls,
+        tac_calls_saved: counts.tac_calls_saved,
+        largest_union: counts.largest_union,
+        contractors: contractors.collect(),
+    }
+}

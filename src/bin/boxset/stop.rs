@@ -1,0 +1,51 @@
+//! The time limit and the signals.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use boxset::contract::Cancel;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+/// Signals this close together are one request: `timeout` signals a process, and then its group.
+const ECHO: Duration = Duration::from_millis(250);
+
+/// When to stop early.
+#[derive(Debug)]
+pub struct Stop {
+    pub cancel: Cancel,
+    pub start: Instant,
+    timeout: Option<Duration>,
+}
+
+impl Stop {
+    /// From now on Ctrl-C and SIGTERM raise `cancel`, and a second Ctrl-C ends the process without an answer.
+    pub fn install(start: Instant, timeout: Option<Duration>) -> Self {
+        let [is_raised, is_impatient] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
+        // Where a handler is refused, the signal keeps its usual effect.
+        _ = flag::register_conditional_default(SIGINT, Arc::clone(&is_impatient));
+        for signal in [SIGINT, SIGTERM] {
+            _ = flag::register(signal, Arc::clone(&is_raised));
+        }
+        let cancel = Cancel::from(is_raised);
+        let watched = cancel.clone();
+        _ = thread::Builder::new().spawn(move || {
+            while !watched.is_cancelled() {
+                thread::sleep(ECHO);
+            }
+            thread::sleep(ECHO);
+            is_impatient.store(true, Ordering::Relaxed);
+        });
+        Self { cancel, start, timeout }
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.timeout.map(|timeout| timeout.saturating_sub(self.start.elapsed()))
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.cancel.is_cancelled() || self.time_left() == Some(Duration::ZERO)
+    }
+}

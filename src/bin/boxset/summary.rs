@@ -1,0 +1,161 @@
+//! The answer in words, with the flag that would help, and what it cost.
+
+use std::io::{self, Write};
+
+use boxset::search::{Consistency, Guarantee, Kind, Status};
+
+use crate::output::{counted, grouped};
+use crate::report::{Report, Task};
+use crate::table;
+
+pub const FOR_EACH_CONSTANT: &str =
+    "The model has interval constants: each proof holds for each of their values.";
+
+pub fn write_answer(out: &mut dyn Write, report: &Report, is_tolerance_given: bool) -> io::Result<()> {
+    writeln!(out, "{}", headline(report))?;
+    let notes = match report.task {
+        Task::Solve { .. } => solve_notes(report, is_tolerance_given),
+        Task::Filter(_) => guarantee(report).into_iter().collect(),
+    };
+    way_on(report).map(String::from).into_iter().chain(notes).try_for_each(|note| writeln!(out, "{note}"))
+}
+
+pub fn headline(report: &Report) -> String {
+    let total = report.boxes.len();
+    let boxes = counted(total, "box", "boxes");
+    match (report.status, report.task) {
+        (Status::Complete, _) if total == 0 => "No solution, proven.".into(),
+        (Status::Complete, Task::Filter(Consistency::Hull)) => "The hull: 1 box, by HC4.".into(),
+        (Status::Complete, Task::Filter(_)) => format!("The box-set: {boxes}."),
+        (Status::Complete, _) if roots(report) == total && total == 1 => "1 solution, proven.".into(),
+        (Status::Complete, _) if roots(report) == total => {
+            format!("{} solutions, all proven.", grouped(total as u64))
+        }
+        (Status::Complete, _) => format!("{}.", census(report)),
+        (Status::TimeLimit, _) => format!("Stopped at the time limit: {}.", census(report)),
+        (Status::NodeLimit, _) => format!("Stopped at the node limit: {}.", census(report)),
+        (Status::SolutionLimit, _) => format!("Stopped at the solution limit: {}.", census(report)),
+        (Status::BoxLimit, _) => format!("Stopped at the cap on stored boxes: {}.", census(report)),
+        _ => format!("Interrupted: {}.", census(report)),
+    }
+}
+
+/// The isolated solutions that are proven.
+fn roots(report: &Report) -> usize {
+    report
+        .boxes
+        .iter()
+        .filter(|found| found.kind() == Kind::Solution && found.parameters().is_empty())
+        .count()
+}
+
+fn census(report: &Report) -> String {
+    let parts = [
+        (roots(report), "proven solution", "proven solutions"),
+        (
+            report.count(Kind::Solution) - roots(report),
+            "proven piece of a curve or surface",
+            "proven pieces of a curve or surface",
+        ),
+        (report.count(Kind::Inner), "inner box of solutions only", "inner boxes of solutions only"),
+        (report.count(Kind::Consistent), "consistent box", "consistent boxes"),
+        (report.count(Kind::Boundary), "boundary box", "boundary boxes"),
+        (report.count(Kind::Unknown), "unknown box", "unknown boxes"),
+        (report.count(Kind::Pending), "pending box", "pending boxes"),
+    ];
+    let parts = parts.iter().filter(|part| part.0 > 0).map(|&(count, one, many)| counted(count, one, many));
+    let parts: Vec<_> = parts.collect();
+    if parts.is_empty() { "no box".into() } else { parts.join(", ") }
+}
+
+/// How to get past the limit that stopped the search.
+fn way_on(report: &Report) -> Option<&'static str> {
+    Some(match report.status {
+        Status::Complete => return None,
+        Status::TimeLimit => "The boxes still cover every solution. A larger --timeout goes further.",
+        Status::NodeLimit => "The boxes still cover every solution. A larger --max-nodes goes further.",
+        Status::SolutionLimit => {
+            "The boxes still cover every solution. A larger --max-solutions goes further."
+        }
+        Status::BoxLimit => {
+            "The boxes still cover every solution. A coarser --tolerance needs fewer, and --max-boxes raises the cap."
+        }
+        _ => "The boxes still cover every solution.",
+    })
+}
+
+fn solve_notes(report: &Report, is_tolerance_given: bool) -> Vec<String> {
+    let (mut notes, tolerance) = (vec![], &report.tolerance);
+    let is_chosen = !is_tolerance_given && tolerance != "1e-8";
+    let is_continuum = is_chosen || report.count(Kind::Inner) + report.count(Kind::Solution) > roots(report);
+    if is_chosen {
+        notes.push(format!(
+            "The tolerance {tolerance} was chosen so that the search ends; --tolerance sets another."
+        ));
+    }
+    if report.count(Kind::Boundary) > 0 {
+        let help = if is_continuum || report.digits().is_some() { "" } else { " --digits 30 may decide." };
+        notes.push(format!(
+            "A boundary box solves the equations, but a domain or an inequality may exclude it.{help}"
+        ));
+    }
+    if report.count(Kind::Unknown) > 0 {
+        notes.push(match report.digits() {
+            _ if is_continuum => "An unknown box may hold solutions; a finer --tolerance leaves less undecided.".into(),
+            Some(_) => format!(
+                "An unknown box is still undecided at {} bits, as a multiple root always is. More --digits raise that cap.",
+                report.precision
+            ),
+            None => "An unknown box may hold a multiple root, close roots or none; --digits 30 looks closer.".into(),
+        });
+    }
+    if report.has_interval_constants {
+        notes.push(FOR_EACH_CONSTANT.into());
+    }
+    notes
+}
+
+fn guarantee(report: &Report) -> Option<String> {
+    let note = match report
+        .guarantee
+        .filter(|_| report.status == Status::Complete && !report.boxes.is_empty())?
+    {
+        Guarantee::Exact => "These are the maximal arc-consistent boxes of the problem, up to rounding.",
+        Guarantee::Renaming => {
+            "A variable occurs twice in a constraint: the boxes are as tight as if each occurrence were renamed."
+        }
+        _ => {
+            "A threshold cut the filter short: the boxes cover the box-set, and may be wider. See --tolerance."
+        }
+    };
+    Some(note.into())
+}
+
+pub fn write_cost(out: &mut dyn Write, report: &Report, is_detailed: bool) -> io::Result<()> {
+    let counts = &report.statistics;
+    let nodes = counted(counts.nodes as usize, "node", "nodes");
+    writeln!(out, "\n{nodes} in {:.3} s, at {} bits.", report.seconds, report.precision)?;
+    if !is_detailed {
+        return Ok(());
+    }
+    let totals = [
+        ("bisections", counts.bisections),
+        ("natural splits", counts.natural_splits),
+        ("TAC calls", counts.tac_calls),
+        ("TAC calls saved", counts.tac_calls_saved),
+        ("largest union", counts.largest_union as u64),
+        ("work", counts.work),
+    ];
+    table::write_aligned(out, &totals.map(|(name, count)| vec![name.into(), grouped(count)]))?;
+    let mut rows = vec![["contractor", "calls", "refutations", "work"].map(String::from).to_vec()];
+    for usage in &counts.contractors {
+        rows.push(vec![
+            usage.name.clone(),
+            grouped(usage.calls),
+            grouped(usage.refutations),
+            grouped(usage.work),
+        ]);
+    }
+    writeln!(out)?;
+    table::write_aligned(out, &rows)
+}
