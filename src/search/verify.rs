@@ -83,26 +83,51 @@ impl<I: IntervalDomain> Verifier<I> {
         })
     }
 
+    /// Whether the model has interval constants. Each proof then holds for each of their values.
+    pub fn has_interval_constants(&self) -> bool {
+        self.system.has_interval_constants()
+    }
+
     /// Proves the claim of a [`Kind::Solution`] box with these exact bounds: it holds exactly one solution, which no
     /// box confirmed before holds; or, with `parameters`, exactly one for each of their values.
     ///
     /// # Errors
     /// With what could not be proven.
     pub fn confirm(&mut self, bounds: &[[Rational; 2]], parameters: &[usize]) -> Result<(), Doubt> {
-        let is_box = bounds.len() == self.system.variables() && bounds.iter().all(|[lo, hi]| lo <= hi);
+        let bounds: Vec<_> = bounds.iter().map(|ends| ends.clone().map(Some)).collect();
+        self.confirm_unbounded(&bounds, parameters)
+    }
+
+    /// As [`confirm`](Self::confirm), where `None` is an infinite end: a parameter may range over a half-line.
+    ///
+    /// # Errors
+    /// With what could not be proven.
+    pub fn confirm_unbounded(
+        &mut self,
+        bounds: &[[Option<Rational>; 2]],
+        parameters: &[usize],
+    ) -> Result<(), Doubt> {
+        let is_box =
+            bounds.len() == self.system.variables() && bounds.iter().all(|[lo, hi]| hi.is_none() || lo <= hi);
         (is_box && parameters.iter().all(|&variable| variable < bounds.len()))
             .then_some(())
             .ok_or(Doubt::Shape)?;
-        let ends: Vec<_> = bounds
-            .iter()
-            .map(|ends| ends.each_ref().map(|end| I::from_rational(end, self.system.precision())))
-            .collect();
+        let precision = self.system.precision();
+        let enclose = |end: &Option<Rational>, [lo, hi]: [f64; 2]| match end {
+            Some(end) => I::from_rational(end, precision),
+            None => I::from_f64(lo, hi, precision),
+        };
+        let (below, above) = ([f64::NEG_INFINITY, f64::MIN], [f64::MAX, f64::INFINITY]);
+        let ends: Vec<_> = bounds.iter().map(|[lo, hi]| [enclose(lo, below), enclose(hi, above)]).collect();
         let outer: Vec<_> = ends.iter().map(|[lo, hi]| lo.hull(hi)).collect();
         let inner: Vec<_> = ends.iter().map(|[lo, hi]| I::new(lo.hi(), hi.lo())).collect();
         let enclosure = match self.prover.check(&outer, &mut self.cx) {
             Truth::Never => return Err(Doubt::NoSolution),
             Truth::Always
-                if bounds.iter().enumerate().all(|(v, [lo, hi])| lo == hi || parameters.contains(&v)) =>
+                if bounds
+                    .iter()
+                    .enumerate()
+                    .all(|(v, [lo, hi])| (lo.is_some() && lo == hi) || parameters.contains(&v)) =>
             {
                 outer.clone()
             }

@@ -39,6 +39,9 @@ pub enum Command {
     /// Narrow the domains to the box-set or the hull, without bisection
     #[command(after_help = EXAMPLES)]
     Filter(Filter),
+    /// Prove a result's solutions again, or a solution near a point. Completeness is not checked
+    #[command(after_help = EXAMPLES)]
+    Verify(Verify),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -97,6 +100,21 @@ pub struct Filter {
     pub output: Output,
 }
 
+#[derive(Debug, Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub common: Common,
+    /// What `boxset solve --json` printed, or - for standard input
+    #[arg(required_unless_present = "near", conflicts_with_all = ["near", "within"])]
+    pub result: Option<PathBuf>,
+    /// An approximate solution, with a value for each variable
+    #[arg(long, value_name = "x=1.41,y=0.5")]
+    pub near: Vec<String>,
+    /// How far from that point each variable may lie [default: a tenth of its size, and 0.1 at least]
+    #[arg(long, value_name = "DISTANCE", value_parser = width, allow_hyphen_values = true)]
+    pub within: Option<Rational>,
+}
+
 #[derive(Debug, Default, PartialEq, Args)]
 #[command(next_help_heading = "Strategy")]
 pub struct Strategy {
@@ -140,6 +158,12 @@ pub struct Output {
     /// Show the counts of the search and of each contractor
     #[arg(long)]
     pub stats: bool,
+    /// Draw two of the variables; a box-set is drawn within its hull
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// The variables to draw [default: the first two]
+    #[arg(long, value_name = "X,Y", requires = "plot")]
+    pub axes: Option<String>,
 }
 
 /// A flag's values, named as in the enum of the library.

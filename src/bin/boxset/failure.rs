@@ -12,6 +12,7 @@ pub enum Exit {
     BadInput = 1,
     BadUsage = 2,
     Stopped = 3,
+    Unproven = 4,
 }
 
 impl From<Status> for Exit {

@@ -3,19 +3,13 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
 
 use boxset::Model;
 use boxset::parse::{Format, MAX_FILE_BYTES, ParseError, Source};
 
 use crate::diagnostic::Excerpt;
-use crate::failure::{Exit, Failure};
+use crate::failure::Failure;
 use crate::stop::Stop;
-
-/// A read gets at least this long, so that even `--timeout 0` gives a cover.
-const PATIENCE: Duration = Duration::from_millis(500);
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
@@ -42,17 +36,8 @@ pub fn bytes(path: &Path, limit: usize, stop: &Stop) -> Result<Vec<u8>, Failure>
     if !is_stdin(path) && path.is_file() {
         return read(path, limit).map_err(unreadable);
     }
-    let ((sender, receiver), owned) = (mpsc::channel(), path.to_owned());
-    thread::Builder::new().spawn(move || sender.send(read(&owned, limit))).map_err(unreadable)?;
-    loop {
-        match receiver.recv_timeout(PATIENCE) {
-            Ok(bytes) => return bytes.map_err(unreadable),
-            Err(RecvTimeoutError::Timeout) if !stop.is_due() => {}
-            Err(_) => {
-                return Err(Failure::new(Exit::Stopped, format!("stopped while reading {}", name(path))));
-            }
-        }
-    }
+    let owned = path.to_owned();
+    stop.within(&format!("while reading {}", name(path)), move || read(&owned, limit))?.map_err(unreadable)
 }
 
 fn read(path: &Path, limit: usize) -> io::Result<Vec<u8>> {

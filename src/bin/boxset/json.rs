@@ -6,9 +6,7 @@ use boxset::search::{Guarantee, Status};
 use serde::Serialize;
 
 use crate::report::{self, AnyBox, Report};
-
-/// Raised only by a change that an older reader would misread.
-pub const FORMAT: u32 = 1;
+use crate::stored::FORMAT;
 
 #[derive(Serialize)]
 struct Head<'a> {
@@ -70,6 +68,10 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         write!(out, "{}\n{line}", if position == 0 { "" } else { "," })?;
     }
     writeln!(out, "],\n\"stats\":{}}}", serde_json::to_string(&stats(report))?)
+}
+
+pub fn write_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    writeln!(out, "{}", serde_json::to_string(value)?)
 }
 
 fn head(report: &Report) -> Head<'_> {

@@ -8,13 +8,17 @@ mod digits;
 mod failure;
 mod input;
 mod json;
+mod near;
 mod output;
+mod plot;
 mod progress;
 mod report;
 mod solve;
 mod stop;
+mod stored;
 mod summary;
 mod table;
+mod verify;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -29,6 +33,7 @@ fn main() -> ExitCode {
     let ending = match Cli::parse().command {
         Command::Solve(args) => solve::solve(&args, start),
         Command::Filter(args) => solve::filter(&args, start),
+        Command::Verify(args) => verify::verify(&args, start),
         Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(ending.unwrap_or_else(Failure::show) as u8)

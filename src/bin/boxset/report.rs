@@ -15,10 +15,16 @@ pub enum Task {
 }
 
 /// A [`Found`] of any backend. Its decimals are made on demand: a table shows few of a million boxes.
-pub trait AnyBox: Sync {
+pub trait AnyBox: Send + Sync {
     fn kind(&self) -> Kind;
     fn parameters(&self) -> &[usize];
     fn decimals(&self) -> Vec<[String; 2]>;
+    fn floats(&self, variable: usize) -> [f64; 2];
+
+    /// Whether it encloses one isolated root of the equations.
+    fn is_root(&self) -> bool {
+        matches!(self.kind(), Kind::Solution | Kind::Boundary) && self.parameters().is_empty()
+    }
 }
 
 impl<I: IntervalDomain> AnyBox for Found<I> {
@@ -32,6 +38,10 @@ impl<I: IntervalDomain> AnyBox for Found<I> {
 
     fn decimals(&self) -> Vec<[String; 2]> {
         self.decimals().collect()
+    }
+
+    fn floats(&self, variable: usize) -> [f64; 2] {
+        self[variable].to_f64()
     }
 }
 

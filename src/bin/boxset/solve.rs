@@ -4,12 +4,13 @@ use std::io;
 use std::time::Instant;
 
 use boxset::domain::IntervalDomain;
-use boxset::search::Search;
+use boxset::search::{Consistency, Search, Status};
 use boxset::{Model, Solver};
 
 use crate::args::{Common, Filter, Limits, Output, Solve, Strategy};
 use crate::backend::{self, Job};
 use crate::failure::{Exit, Failure};
+use crate::plot::Plot;
 use crate::progress::{ProgressLine, TICK};
 use crate::report::{Report, Task};
 use crate::stop::Stop;
@@ -20,7 +21,7 @@ pub fn solve(args: &Solve, start: Instant) -> Result<Exit, Failure> {
         return Err(backend::needs_mpfr("--digits"));
     }
     let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;
-    setup.present(&setup.run(Solving { setup: &setup, args })?)
+    setup.present(&setup.run(Solving { setup: &setup, args })?, None)
 }
 
 pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
@@ -28,7 +29,11 @@ pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
         diagnostic::warning("filter does not search: --contract, --split and --bisector have no effect");
     }
     let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;
-    setup.present(&setup.run(Filtering { setup: &setup, consistency: args.consistency.into() })?)
+    let enforce = |consistency| setup.run(Filtering { setup: &setup, consistency });
+    let consistency = args.consistency.into();
+    let draws_hull = setup.plot.is_some() && consistency == Consistency::BoxSet;
+    let hull = draws_hull.then(|| enforce(Consistency::Hull)).transpose()?;
+    setup.present(&enforce(consistency)?, hull.filter(|hull| hull.status == Status::Complete).as_ref())
 }
 
 /// What the two commands share.
@@ -38,6 +43,7 @@ struct Setup<'a> {
     output: &'a Output,
     stop: Stop,
     model: Model,
+    plot: Option<Plot>,
 }
 
 impl<'a> Setup<'a> {
@@ -49,7 +55,9 @@ impl<'a> Setup<'a> {
     ) -> Result<Self, Failure> {
         let stop = Stop::install(start, common.timeout);
         let model = input::model(&common.model, &stop)?;
-        Ok(Self { common, limits, output, stop, model })
+        let plot = |path| Plot::new(path, output.axes.as_deref(), &model, &common.model);
+        let plot = output.plot.as_deref().map(plot).transpose()?;
+        Ok(Self { common, limits, output, stop, model, plot })
     }
 
     fn run(&self, job: impl Job<Output = Report>) -> Result<Report, Failure> {
@@ -66,7 +74,7 @@ impl<'a> Setup<'a> {
         self.limits.max_boxes.into_iter().fold(solver, Solver::max_boxes)
     }
 
-    fn present(&self, report: &Report) -> Result<Exit, Failure> {
+    fn present(&self, report: &Report, hull: Option<&Report>) -> Result<Exit, Failure> {
         let is_for_people = !self.common.json && !self.output.csv;
         output::print(|out| {
             if self.common.json {
@@ -82,6 +90,7 @@ impl<'a> Setup<'a> {
         if self.output.stats && !is_for_people {
             _ = summary::write_cost(&mut io::stderr(), report, true);
         }
+        self.plot.iter().try_for_each(|plot| plot.draw(report, hull))?;
         Ok(report.status.into())
     }
 }
@@ -122,7 +131,7 @@ fn drive<I: IntervalDomain>(search: &mut Search<'_, I>) {
 
 struct Filtering<'a> {
     setup: &'a Setup<'a>,
-    consistency: boxset::search::Consistency,
+    consistency: Consistency,
 }
 
 impl Job for Filtering<'_> {

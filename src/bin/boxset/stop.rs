@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -9,8 +10,14 @@ use boxset::contract::Cancel;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
+use crate::failure::{Exit, Failure};
+
 /// Signals this close together are one request: `timeout` signals a process, and then its group.
 const ECHO: Duration = Duration::from_millis(250);
+
+/// Work that cannot be asked to stop is given up after this long at the earliest, so that a model in a pipe gets
+/// its cover even with `--timeout 0`.
+const PATIENCE: Duration = Duration::from_millis(400);
 
 /// When to stop early.
 #[derive(Debug)]
@@ -43,6 +50,27 @@ impl Stop {
 
     pub fn time_left(&self) -> Option<Duration> {
         self.timeout.map(|timeout| timeout.saturating_sub(self.start.elapsed()))
+    }
+
+    /// Does work that cannot be asked to stop, and abandons it when the time is up or a signal comes.
+    pub fn within<T: Send + 'static>(
+        &self,
+        when: &str,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Failure> {
+        let (sender, receiver) = mpsc::channel();
+        let worker = thread::Builder::new().spawn(move || _ = sender.send(work()));
+        let worker = worker.map_err(|error| Failure::input(format!("cannot start a thread: {error}")))?;
+        loop {
+            match receiver.recv_timeout(PATIENCE) {
+                Ok(output) => return Ok(output),
+                Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(worker.join().unwrap_err()),
+                Err(_) if self.is_due() => {
+                    return Err(Failure::new(Exit::Stopped, format!("stopped {when}")));
+                }
+                Err(_) => {}
+            }
+        }
     }
 
     pub fn is_due(&self) -> bool {

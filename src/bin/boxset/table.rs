@@ -49,7 +49,7 @@ pub fn write(out: &mut dyn Write, report: &Report, shows_all: bool) -> io::Resul
 }
 
 /// `solution`, or `solution for each x`.
-pub fn label(found: &dyn AnyBox, variables: &[String]) -> String {
+fn label(found: &dyn AnyBox, variables: &[String]) -> String {
     match report::parameters(found, variables).as_slice() {
         [] => found.kind().to_string(),
         names => format!("{} for each {}", found.kind(), names.join(", ")),
@@ -57,9 +57,8 @@ pub fn label(found: &dyn AnyBox, variables: &[String]) -> String {
 }
 
 pub fn values(found: &dyn AnyBox, most_digits: Option<u32>) -> impl Iterator<Item = String> {
-    let is_root = matches!(found.kind(), Kind::Solution | Kind::Boundary) && found.parameters().is_empty();
     found.decimals().into_iter().enumerate().map(move |(variable, ends)| {
-        if is_root {
+        if found.is_root() {
             digits::of_root(&ends, most_digits)
         } else {
             digits::of_range(&ends, found.kind() == Kind::Inner || found.parameters().contains(&variable))

@@ -1,0 +1,159 @@
+//! `boxset verify MODEL --near POINT`: proves a solution by an approximate one.
+
+use std::io::{self, Write};
+
+use boxset::Model;
+use boxset::domain::{IntervalDomain, Rational, Round};
+use boxset::search::{Doubt, Verifier};
+use serde::Serialize;
+
+use crate::args::Verify;
+use crate::backend::{self, Job};
+use crate::failure::{Exit, Failure};
+use crate::json::{self, JsonBox};
+use crate::report::AnyBox;
+use crate::stop::Stop;
+use crate::verify::NOT_COMPLETENESS;
+use crate::{diagnostic, output, stored, summary, table};
+
+pub fn verify(model: Model, args: &Verify, stop: &Stop) -> Result<Exit, Failure> {
+    let variables: Vec<_> = model.names().map(String::from).collect();
+    let job =
+        Approaching { point: point(&args.near.join(","), &variables)?, within: args.within.clone(), model };
+    let (bits, arithmetic) = (args.common.precision.unwrap_or(53), args.common.arithmetic);
+    let (root, interval_constants) =
+        stop.within("before a proof was found", move || backend::run(job, bits, arithmetic))??;
+
+    let reason = match &root {
+        Ok(root) if root.is_near => None,
+        Ok(root) => Some(format!("the solution that Newton's method finds is {} away", root.distance)),
+        Err(doubt) => Some(doubt.to_string()),
+    };
+    if let Some(reason) = &reason {
+        let help = root.is_ok().then_some("give a better point, or say with --within how far is near");
+        diagnostic::error(&format!("no solution is proven near this point: {reason}"), None, help);
+    }
+    let root = root.ok();
+    let verdict = Verdict {
+        format: stored::FORMAT,
+        verified: reason.is_none(),
+        completeness_checked: false,
+        precision: bits,
+        interval_constants,
+        variables: &variables,
+        found: root.as_ref().map(|root| JsonBox::new(root.found.as_ref(), &variables)),
+        distance: root.as_ref().map(|root| root.distance.as_str()),
+        reason,
+    };
+    output::print(|out| match &root {
+        _ if args.common.json => json::write_line(out, &verdict),
+        Some(root) => write(out, root, &verdict),
+        None => Ok(()),
+    })?;
+    Ok(if verdict.verified { Exit::Finished } else { Exit::Unproven })
+}
+
+/// Reads `x=1.41,m(1,2)=0.5`. A name may hold a comma, and a value cannot.
+fn point(text: &str, variables: &[String]) -> Result<Vec<Rational>, Failure> {
+    let usage = |message: String| {
+        let example: Vec<_> = variables.iter().take(3).map(|name| format!("{name}=1.5")).collect();
+        Failure::usage(message)
+            .help(format!("give each variable a value, as in --near '{}'", example.join(",")))
+    };
+    let (mut values, mut rest) = (vec![None; variables.len()], text);
+    while !rest.trim().is_empty() {
+        let (name, tail) =
+            rest.split_once('=').ok_or_else(|| usage(format!("expected NAME=VALUE, found `{rest}`")))?;
+        let value;
+        (value, rest) = tail.split_once(',').unwrap_or((tail, ""));
+        let (name, value) = (name.trim(), value.trim());
+        let position = variables.iter().position(|variable| variable == name);
+        let position = position.ok_or_else(|| usage(format!("the model has no variable `{name}`")))?;
+        let value =
+            value.parse::<Rational>().map_err(|error| usage(format!("the value of `{name}`: {error}")))?;
+        if values[position].replace(value).is_some() {
+            return Err(usage(format!("`{name}` is given twice")));
+        }
+    }
+    let given = values.into_iter().zip(variables);
+    given.map(|(value, name)| value.ok_or_else(|| usage(format!("`{name}` has no value")))).collect()
+}
+
+struct Approaching {
+    model: Model,
+    point: Vec<Rational>,
+    within: Option<Rational>,
+}
+
+struct Root {
+    found: Box<dyn AnyBox>,
+    /// An upper bound, over all variables.
+    distance: String,
+    is_near: bool,
+}
+
+impl Job for Approaching {
+    /// The root, and whether the model has interval constants.
+    type Output = (Result<Root, Doubt>, bool);
+
+    fn run<I: IntervalDomain>(self, precision: I::Precision) -> Result<Self::Output, Failure> {
+        let mut verifier = Verifier::<I>::new(&self.model, precision)?;
+        let root = verifier.near(&self.point).map(|found| {
+            let gap = |(x, value): (&I, _)| I::exact(&x.sub(&I::from_rational(value, precision)).mag());
+            let gaps = found.bounds().iter().zip(&self.point).map(gap).collect();
+            self.judge(Box::new(found), gaps)
+        });
+        Ok((root, verifier.has_interval_constants()))
+    }
+}
+
+impl Approaching {
+    /// `gaps` is `None` if one is infinite.
+    fn judge(&self, found: Box<dyn AnyBox>, gaps: Option<Vec<Rational>>) -> Root {
+        let is_near = |(gap, value): (&Rational, &Rational)| match &self.within {
+            Some(radius) => gap <= radius,
+            None => gap.to_f64() / value.to_f64().abs().max(1.0) <= 0.1,
+        };
+        let largest = gaps.iter().flatten().max();
+        Root {
+            found,
+            distance: largest.map_or("inf".into(), |gap| gap.to_decimal(2, Round::Up)),
+            is_near: gaps.is_some_and(|gaps| gaps.iter().zip(&self.point).all(is_near)),
+        }
+    }
+}
+
+/// The answer, as its JSON.
+#[derive(Serialize)]
+struct Verdict<'a> {
+    format: u32,
+    verified: bool,
+    completeness_checked: bool,
+    precision: u32,
+    interval_constants: bool,
+    variables: &'a [String],
+    #[serde(rename = "box", skip_serializing_if = "Option::is_none")]
+    found: Option<JsonBox<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    distance: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
+
+fn write(out: &mut dyn Write, root: &Root, verdict: &Verdict<'_>) -> io::Result<()> {
+    let (distance, bits) = (&root.distance, verdict.precision);
+    if root.is_near {
+        writeln!(
+            out,
+            "Verified: a solution lies within {distance} of the point in each variable, proven at {bits} bits."
+        )?;
+    } else {
+        writeln!(out, "Not verified: this solution is proven, but it lies up to {distance} from the point.")?;
+    }
+    if verdict.interval_constants {
+        writeln!(out, "{}", summary::FOR_EACH_CONSTANT)?;
+    }
+    writeln!(out, "{NOT_COMPLETENESS}\n")?;
+    let rows = verdict.variables.iter().zip(table::values(root.found.as_ref(), None));
+    table::write_aligned(out, &rows.map(|(name, value)| vec![name.clone(), value]).collect::<Vec<_>>())
+}

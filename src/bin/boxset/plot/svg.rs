@@ -1,0 +1,204 @@
+//! Draws the frame, the boxes and the legend.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+use boxset::search::Kind;
+
+use super::Plot;
+use super::axis::Axis;
+use crate::output::grouped;
+use crate::report::{AnyBox, Report};
+use crate::summary;
+
+// The page and the frame, in pixels.
+const PAGE: [i32; 2] = [800, 600];
+const LEFT: i32 = 90;
+const TOP: i32 = 70;
+const WIDTH: i32 = 530;
+const HEIGHT: i32 = 470;
+
+/// Boxes are snapped outward to this many steps a pixel, and those that then coincide are drawn once.
+const GRID: i32 = 2;
+/// A box of fewer pixels than this, both ways, looks like a point.
+const POINT: i32 = 4;
+/// More points of one kind than this are the rim of a region, which markers would hide; roots always get one.
+const MAX_MARKERS: usize = 200;
+/// A renderer's time grows faster than the length of one path.
+const BOXES_A_PATH: usize = 500;
+
+/// In the order of drawing, with a fill and an outline after Okabe and Ito's palette for colour-blind readers.
+const STYLES: [(Kind, &str, &str); 6] = [
+    (Kind::Pending, "#dddddd", "#888888"),
+    (Kind::Consistent, "#a6d4f2", "#0072b2"),
+    (Kind::Inner, "#a6d4f2", "#0072b2"),
+    (Kind::Unknown, "#f5cd73", "#c98500"),
+    (Kind::Boundary, "#e6b8d2", "#b5548a"),
+    (Kind::Solution, "#4cc9a4", "#00664a"),
+];
+const HULL: &str = r##"fill="#fdf1e8" stroke="#d55e00" stroke-dasharray="9 5""##;
+
+/// Left, top, width and height, in steps of the grid.
+type Rectangle = [i32; 4];
+
+struct Canvas<'a> {
+    plot: &'a Plot,
+    x: Axis,
+    y: Axis,
+}
+
+pub fn write(out: &mut dyn Write, plot: &Plot, report: &Report, hull: Option<&Report>) -> io::Result<()> {
+    let hull = hull.and_then(|hull| hull.boxes.first());
+    let axis = |variable| Axis::around(report.boxes.iter().chain(hull).map(|found| found.floats(variable)));
+    let canvas = Canvas { plot, x: axis(plot.horizontal), y: axis(plot.vertical.unwrap_or(plot.horizontal)) };
+
+    let [width, height] = PAGE;
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13">"#
+    )?;
+    writeln!(out, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
+    writeln!(
+        out,
+        r#"<text x="{LEFT}" y="30" font-size="16" font-weight="bold">{}</text>"#,
+        text(&plot.title)
+    )?;
+    writeln!(out, r#"<text x="{LEFT}" y="52">{}</text>"#, text(&summary::headline(report)))?;
+    canvas.write_axes(out, &report.variables)?;
+
+    let mut legend = vec![];
+    writeln!(out, r#"<g transform="translate({LEFT} {TOP}) scale({})">"#, 1.0 / f64::from(GRID))?;
+    if let Some(hull) = hull {
+        let outline = path(&canvas.rectangle(hull.as_ref()));
+        writeln!(out, r#"<path class="hull" {HULL} stroke-width="{}" d="{outline}"/>"#, 2 * GRID)?;
+        legend.push((HULL.into(), "hull (HC4)".into()));
+    }
+    for (kind, fill, stroke) in STYLES {
+        let boxes: Vec<_> =
+            report.boxes.iter().map(AsRef::as_ref).filter(|found| found.kind() == kind).collect();
+        if !boxes.is_empty() {
+            let paint = format!(r#"fill="{fill}" stroke="{stroke}""#);
+            writeln!(out, r#"<g class="{kind}" {paint}>"#)?;
+            canvas.write_boxes(out, &boxes)?;
+            writeln!(out, "</g>")?;
+            let name =
+                if hull.is_some() && kind == Kind::Consistent { "box-set".into() } else { kind.to_string() };
+            legend.push((paint, format!("{name} ({})", grouped(boxes.len() as u64))));
+        }
+    }
+    writeln!(out, "</g>")?;
+    write_legend(out, &legend)?;
+    writeln!(out, "</svg>")
+}
+
+impl Canvas<'_> {
+    fn rectangle(&self, found: &dyn AnyBox) -> Rectangle {
+        let [left, right] = found.floats(self.plot.horizontal).map(|x| self.x.share(x));
+        let [bottom, top] = match self.plot.vertical {
+            Some(variable) => found.floats(variable).map(|y| 1.0 - self.y.share(y)),
+            None if (right - left) * f64::from(WIDTH) < f64::from(POINT - 1) => [0.5, 0.5],
+            None => [0.53, 0.47],
+        };
+        let snap = |from: f64, to: f64, pixels: i32| {
+            let steps = f64::from(pixels * GRID);
+            let start = (from * steps).floor() as i32;
+            (start, ((to * steps).ceil() as i32 - start).max(1))
+        };
+        let ((x, width), (y, height)) = (snap(left, right, WIDTH), snap(top, bottom, HEIGHT));
+        [x, y, width, height]
+    }
+
+    fn write_boxes(&self, out: &mut dyn Write, boxes: &[&dyn AnyBox]) -> io::Result<()> {
+        let (mut markers, mut rectangles) = (BTreeSet::new(), BTreeSet::new());
+        for &found in boxes {
+            let rectangle @ [x, y, width, height] = self.rectangle(found);
+            if width.max(height) < POINT * GRID && (found.is_root() || boxes.len() <= MAX_MARKERS) {
+                markers.insert([x + width / 2, y + height / 2]);
+            } else {
+                rectangles.insert(rectangle);
+            }
+        }
+        let outline = if rectangles.len() <= MAX_MARKERS { GRID } else { 1 };
+        for some in Vec::from_iter(rectangles).chunks(BOXES_A_PATH) {
+            writeln!(
+                out,
+                r#"<path stroke-width="{outline}" d="{}"/>"#,
+                some.iter().map(path).collect::<String>()
+            )?;
+        }
+        let radius = POINT * GRID;
+        markers.iter().try_for_each(|[x, y]| {
+            writeln!(out, r#"<circle cx="{x}" cy="{y}" r="{radius}" stroke-width="{GRID}"/>"#)
+        })
+    }
+
+    fn write_axes(&self, out: &mut dyn Write, variables: &[String]) -> io::Result<()> {
+        let (bottom, grid) = (TOP + HEIGHT, r##"stroke="#e8e8e8""##);
+        for (value, label) in self.x.ticks() {
+            let x = f64::from(LEFT) + self.x.share(value) * f64::from(WIDTH);
+            writeln!(
+                out,
+                r#"<path {grid} d="M{x:.1} {TOP}v{HEIGHT}"/><text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"#,
+                bottom + 18
+            )?;
+        }
+        let name = |variable: usize| {
+            format!(
+                r#"text-anchor="middle" font-size="15" font-style="italic">{}</text>"#,
+                text(&variables[variable])
+            )
+        };
+        writeln!(
+            out,
+            r#"<text x="{}" y="{}" {}"#,
+            LEFT + WIDTH / 2,
+            bottom + 42,
+            name(self.plot.horizontal)
+        )?;
+        if let Some(variable) = self.plot.vertical {
+            for (value, label) in self.y.ticks() {
+                let y = f64::from(bottom) - self.y.share(value) * f64::from(HEIGHT);
+                writeln!(
+                    out,
+                    r#"<path {grid} d="M{LEFT} {y:.1}h{WIDTH}"/><text x="{}" y="{:.1}" text-anchor="end">{label}</text>"#,
+                    LEFT - 8,
+                    y + 4.0
+                )?;
+            }
+            writeln!(
+                out,
+                r#"<text transform="translate(22 {}) rotate(-90)" {}"#,
+                TOP + HEIGHT / 2,
+                name(variable)
+            )?;
+        }
+        writeln!(
+            out,
+            r##"<rect x="{LEFT}" y="{TOP}" width="{WIDTH}" height="{HEIGHT}" fill="none" stroke="#444444"/>"##
+        )
+    }
+}
+
+/// Each entry is the attributes of a swatch, and its label.
+fn write_legend(out: &mut dyn Write, entries: &[(String, String)]) -> io::Result<()> {
+    let x = LEFT + WIDTH + 16;
+    for ((paint, label), y) in entries.iter().zip((TOP..).step_by(26)) {
+        writeln!(
+            out,
+            r#"<rect x="{x}" y="{y}" width="16" height="16" {paint}/><text x="{}" y="{}">{label}</text>"#,
+            x + 23,
+            y + 13
+        )?;
+    }
+    Ok(())
+}
+
+fn path([x, y, width, height]: &Rectangle) -> String {
+    format!("M{x} {y}h{width}v{height}h-{width}z")
+}
+
+/// Character data: no name can open an element, or hold a character that XML forbids.
+fn text(raw: &str) -> String {
+    let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    raw.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, "\u{fffd}")
+}
