@@ -1,0 +1,20 @@
+//! What must hold for any bytes that are read as a model.
+
+use boxset::parse::{ErrorKind, Format, Source};
+use boxset::{F64, Model, System};
+
+/// An error points into the text. A model compiles or is refused, and reads back once printed.
+pub fn read_model(bytes: &[u8], format: Format) {
+    let Ok(source) = Source::decode(bytes) else { return };
+    let model = match source.parse(Some(format)) {
+        Ok(model) => model,
+        Err(error) => return assert!(source.text().get(error.span()).is_some(), "{error:?}"),
+    };
+    _ = System::<F64>::reformulated(&model, Default::default());
+    let Ok(text) = model.to_text() else { return };
+    match text.parse::<Model>() {
+        Ok(read) => assert_eq!(read.fingerprint(), model.fingerprint(), "{text}"),
+        // Printing unrolls loops, so the text can be past a limit that the model was not.
+        Err(error) => assert_eq!(error.kind(), ErrorKind::Limit, "{error}\n{text}"),
+    }
+}
