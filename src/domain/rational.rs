@@ -169,6 +169,11 @@ impl Rational {
         self.0.numer().bits() + self.0.denom().bits()
     }
 
+    /// Past the size of any folded result: only a literal is this long.
+    pub(crate) fn is_long(&self) -> bool {
+        self.bits() > 2 * FOLD_BITS
+    }
+
     pub(crate) fn parts(&self) -> (&BigInt, &BigInt) {
         (self.0.numer(), self.0.denom())
     }
@@ -207,6 +212,16 @@ impl Rational {
 
     pub(crate) fn fold_div(&self, other: &Self) -> Option<Self> {
         if other.is_zero() { None } else { self.fold_mul(&Self(other.0.recip())) }
+    }
+
+    /// A quotient as a model writes it. The `p/q` that any folded number prints as is folded again.
+    pub(crate) fn fold_fraction(&self, other: &Self) -> Option<Self> {
+        let bits = self.bits() + other.bits();
+        if bits <= FOLD_BITS || other.is_one() {
+            return self.fold_div(other);
+        }
+        let fits = self.is_integer() && other.is_integer() && bits <= 2 * FOLD_BITS + 2;
+        (fits && !other.is_zero()).then(|| Self(&self.0 / &other.0))
     }
 
     pub(crate) fn fold_powi(&self, n: i32) -> Option<Self> {

@@ -145,7 +145,7 @@ impl Graph {
             Binary::Add => a.fold_add(b),
             Binary::Sub => a.fold_add(&-b.clone()),
             Binary::Mul => a.fold_mul(b),
-            Binary::Div => a.fold_div(b),
+            Binary::Div => a.fold_fraction(b),
             Binary::Min => Some(a.min(b).clone()),
             Binary::Max => Some(a.max(b).clone()),
             _ => None,

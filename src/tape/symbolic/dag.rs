@@ -135,10 +135,10 @@ impl Dag {
         }
     }
 
-    /// Any node, seen as a sum.
+    /// Any node, seen as a sum. A long number is not copied.
     pub fn form(&self, id: Id) -> Form {
         match &self[id] {
-            Node::Sum(form) => form.clone(),
+            Node::Sum(form) if !form.constant.is_long() => form.clone(),
             _ => Form::term(id, 1.into()),
         }
     }

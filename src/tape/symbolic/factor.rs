@@ -7,6 +7,8 @@ use super::{Dag, Form, Id, Node};
 
 /// How many factors deep a sum is nested.
 const MAX_DEPTH: usize = 4;
+/// A longer product stays whole: each sum that took a factor out of it would get its own copy of the rest.
+const MAX_FACTORS: usize = 32;
 
 /// Applies the rule to every sum below `roots`.
 pub(crate) fn factor(dag: &mut Dag, roots: &[Id]) -> Vec<Id> {
@@ -18,7 +20,7 @@ pub(crate) fn factor(dag: &mut Dag, roots: &[Id]) -> Vec<Id> {
 
 fn factors(dag: &Dag, id: Id) -> Vec<Id> {
     match &dag[id] {
-        Node::Product(factors) => factors.clone(),
+        Node::Product(factors) if factors.len() <= MAX_FACTORS => factors.clone(),
         _ => vec![id],
     }
 }

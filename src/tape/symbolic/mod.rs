@@ -16,3 +16,6 @@ pub(super) use lift::lift;
 pub(super) use normal::normalize;
 pub(super) use sparsify::sparsify;
 pub(super) use univariate::group_univariate;
+
+#[cfg(test)]
+mod growth;

@@ -59,6 +59,8 @@ impl Normalizer {
     fn visit(&mut self, id: NodeId, node: &graph::Node) -> Open {
         let value = match *node {
             graph::Node::Variable(i) => i.into(),
+            // As a coefficient, a long number would be copied into each user.
+            graph::Node::Number(ref value) if value.is_long() => self.dag.number(value.clone()).into(),
             graph::Node::Number(ref value) => Form::number(value.clone()).into(),
             graph::Node::Pi => self.dag.intern(Node::Pi).into(),
             graph::Node::Interval(range) => {
