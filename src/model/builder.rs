@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::expr::{Head, Tree};
 use super::graph::{MAX_EXPONENT, Node, NodeId, Range};
+use super::set::Ends;
 use super::{Expr, Model, ModelError, Relation, Set, Var};
 use crate::domain::{Binary, Unary};
 
@@ -29,6 +30,14 @@ fn address(expr: &Expr) -> usize {
     Arc::as_ptr(&expr.0).addr()
 }
 
+/// The values that a cell of a table allows.
+fn cell(value: impl Into<Expr>) -> Set {
+    let value = value.into();
+    let Head::Interval { lo, hi } = value.0.head else { return Set::point(value) };
+    let end = |i: usize| value.0.arguments[i].clone();
+    Set(vec![Ends { lo: lo.then(|| end(0)), hi: hi.then(|| end(lo.into())) }])
+}
+
 impl Model {
     /// Declares a real variable.
     pub fn var(&mut self, name: impl Into<String>, domain: impl Into<Set>) -> Var {
@@ -48,10 +57,43 @@ impl Model {
 
     /// Adds a constraint.
     pub fn require(&mut self, constraint: Constraint) {
-        match self.relation(&constraint) {
+        let relation = self.relation(&constraint);
+        self.record(relation);
+    }
+
+    /// Requires the variables to match one of the rows. A cell is a constant, or an [`Expr::interval`].
+    ///
+    /// ```
+    /// use boxset::{Expr, Model};
+    ///
+    /// let mut model = Model::new();
+    /// let (gauge, diameter) = (model.integer("gauge", 0..=40), model.var("diameter", 0..=9));
+    /// model.table(&[gauge, diameter], [[10.0, 2.588], [12.0, 2.053]]);
+    /// model.table(&[diameter], [[Expr::interval(2, 2.5)], [Expr::from(3)]]);
+    /// ```
+    pub fn table<Row>(&mut self, variables: &[Var], rows: impl IntoIterator<Item = Row>)
+    where
+        Row: IntoIterator<Item: Into<Expr>>,
+    {
+        let rows: Vec<Set> = rows.into_iter().map(|row| row.into_iter().map(cell).collect()).collect();
+        let relation = self.table_relation(variables, &rows);
+        self.record(relation);
+    }
+
+    fn record(&mut self, relation: Result<Relation, ModelError>) {
+        match relation {
             Ok(relation) => self.relations.push(relation),
             Err(mistake) => _ = self.mistake.get_or_insert(mistake),
         }
+    }
+
+    fn table_relation(&mut self, variables: &[Var], rows: &[Set]) -> Result<Relation, ModelError> {
+        if variables.is_empty() || rows.is_empty() || rows.iter().any(|row| row.0.len() != variables.len()) {
+            return Err(ModelError::BadTable);
+        }
+        variables.iter().try_for_each(|&variable| self.intern(&variable.into()).map(drop))?;
+        let cells = rows.iter().map(|row| self.ranges(row)).collect::<Result<Vec<_>, _>>()?.concat();
+        Ok(Relation::Table { variables: variables.iter().map(|variable| variable.index).collect(), cells })
     }
 
     fn variable(&mut self, name: String, domain: &Set, integer: bool) -> Var {

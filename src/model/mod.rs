@@ -100,6 +100,9 @@ pub enum ModelError {
     /// An interval's lower end lies above its upper end.
     #[error("an interval has its lower end above its upper end")]
     Reversed,
+    /// A table is empty, or a row's length is not the number of its variables.
+    #[error("a table needs a variable, a row, and in each row one cell for each variable")]
+    BadTable,
     /// An integer exponent is past the limit.
     #[error("an integer exponent is past the limit of {}", graph::MAX_EXPONENT)]
     ExponentTooLarge,

@@ -1,11 +1,16 @@
 //! Writes a model as text that reads back as the same problem.
 
+mod names;
+mod text;
+
 use std::collections::HashSet;
 
 use super::graph::{Node, NodeId, Range};
-use super::vocabulary::{REALPAVER_UNARY, is_reserved_in_minibex, is_reserved_in_realpaver};
+use super::vocabulary::{REALPAVER_UNARY, is_reserved_in_realpaver};
 use super::{Model, ModelError, Relation, Variable};
 use crate::domain::{Binary, Unary};
+use names::{Array, is_name};
+use text::{Level, Text, binary, power};
 
 /// Why a model cannot be written as text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -83,51 +88,6 @@ struct Lacks(String);
 
 fn lacks<T>(what: impl Into<String>) -> Result<T, Lacks> {
     Err(Lacks(what.into()))
-}
-
-/// How tightly a text holds together, loosest first.
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
-enum Level {
-    Sum,
-    Product,
-    Signed,
-    Power,
-    #[default]
-    Atom,
-}
-
-#[derive(Clone, Default)]
-struct Text {
-    text: String,
-    level: Level,
-    /// The depth of its brackets.
-    depth: usize,
-    /// An interval constant lies below it.
-    uncertain: bool,
-}
-
-impl Text {
-    fn new(text: impl Into<String>, level: Level) -> Self {
-        Self { text: text.into(), level, ..Self::default() }
-    }
-
-    fn then(mut self, between: &str, next: Self) -> Self {
-        self.text.extend([between, &next.text]);
-        Self { depth: self.depth.max(next.depth), uncertain: self.uncertain || next.uncertain, ..self }
-    }
-
-    fn call(name: &str, inside: Self) -> Self {
-        Self {
-            text: format!("{name}({})", inside.text),
-            level: Level::Atom,
-            depth: inside.depth + 1,
-            ..inside
-        }
-    }
-
-    fn at_least(self, level: Level) -> Self {
-        if self.level < level { Self::call("", self) } else { self }
-    }
 }
 
 /// An expression deeper than this gets a name, which keeps the text within the readers' limit.
@@ -369,57 +329,5 @@ fn sides(model: &Model, difference: NodeId) -> (NodeId, Option<NodeId>) {
     match model.graph[difference] {
         Node::Binary(Binary::Sub, left, right) => (left, Some(right)),
         _ => (difference, None),
-    }
-}
-
-fn power(base: Text, exponent: Text) -> Text {
-    Text { level: Level::Power, ..base.at_least(Level::Atom).then("^", exponent.at_least(Level::Atom)) }
-}
-
-fn binary(op: Binary, a: Text, b: Text) -> Text {
-    let (level, right, symbol) = match op {
-        Binary::Add | Binary::Sub => (Level::Sum, Level::Product, format!(" {} ", op.name())),
-        Binary::Mul | Binary::Div => (Level::Product, Level::Power, op.name().into()),
-        Binary::Pow => return power(a, b),
-        _ => return Text::call(op.name(), a.then(", ", b)),
-    };
-    Text { level, ..a.at_least(level).then(&symbol, b.at_least(right)) }
-}
-
-fn is_name(text: &str) -> bool {
-    text.starts_with(|c: char| !c.is_ascii_digit())
-        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-}
-
-/// The variables of one Minibex declaration.
-struct Array<'m> {
-    name: &'m str,
-    /// `None` for a scalar.
-    columns: Option<usize>,
-    entries: &'m [Variable],
-}
-
-impl<'m> Array<'m> {
-    /// The scalar `x`, the vector `x(1)`, `x(2)`, ... or the matrix `x(1,1)`, ... that these variables start with.
-    fn at(variables: &'m [Variable]) -> Option<Self> {
-        let name = variables[0]
-            .name
-            .split('(')
-            .next()
-            .filter(|name| is_name(name) && !is_reserved_in_minibex(name))?;
-        let count = |index: &dyn Fn(usize) -> String| {
-            let named =
-                |(i, variable): &(usize, &Variable)| variable.name == format!("{name}({})", index(*i));
-            variables.iter().enumerate().take_while(named).count()
-        };
-        let (columns, len) = match count(&|i| format!("1,{}", i + 1)) {
-            _ if variables[0].name == name => (None, 1),
-            0 | 1 => (Some(1), count(&|i| format!("{}", i + 1))),
-            columns => {
-                let rows = count(&|i| format!("{},{}", i / columns + 1, i % columns + 1)) / columns;
-                (Some(columns), if rows > 1 { rows * columns } else { 0 })
-            }
-        };
-        (len > 0).then(|| Self { name, columns, entries: &variables[..len] })
     }
 }

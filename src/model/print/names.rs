@@ -1,0 +1,42 @@
+//! The declarations that give variables their names.
+
+use crate::model::Variable;
+use crate::model::vocabulary::is_reserved_in_minibex;
+
+pub(super) fn is_name(text: &str) -> bool {
+    text.starts_with(|c: char| !c.is_ascii_digit())
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
+/// The variables of one Minibex declaration.
+pub(super) struct Array<'m> {
+    pub name: &'m str,
+    /// `None` for a scalar.
+    pub columns: Option<usize>,
+    pub entries: &'m [Variable],
+}
+
+impl<'m> Array<'m> {
+    /// The scalar `x`, the vector `x(1)`, `x(2)`, ... or the matrix `x(1,1)`, ... that these variables start with.
+    pub fn at(variables: &'m [Variable]) -> Option<Self> {
+        let name = variables[0]
+            .name
+            .split('(')
+            .next()
+            .filter(|name| is_name(name) && !is_reserved_in_minibex(name))?;
+        let count = |index: &dyn Fn(usize) -> String| {
+            let named =
+                |(i, variable): &(usize, &Variable)| variable.name == format!("{name}({})", index(*i));
+            variables.iter().enumerate().take_while(named).count()
+        };
+        let (columns, len) = match count(&|i| format!("1,{}", i + 1)) {
+            _ if variables[0].name == name => (None, 1),
+            0 | 1 => (Some(1), count(&|i| format!("{}", i + 1))),
+            columns => {
+                let rows = count(&|i| format!("{},{}", i / columns + 1, i % columns + 1)) / columns;
+                (Some(columns), if rows > 1 { rows * columns } else { 0 })
+            }
+        };
+        (len > 0).then(|| Self { name, columns, entries: &variables[..len] })
+    }
+}
