@@ -59,6 +59,7 @@ impl Parser<'_> {
             return Some(format!("did you mean `{keyword}`?"));
         }
         Some(match self.token {
+            Token::End if last.is_empty() => "the file is empty, or holds comments only".into(),
             Token::End => return None,
             _ if is_on_new_line && expected.contains(separator) => {
                 format!("a separator may be missing after {}", quote(last))
@@ -105,6 +106,7 @@ impl Parser<'_> {
                 let advice = match first {
                     '²' => "write `^2`",
                     '³' => "write `^3`",
+                    '\u{1b}' => "this starts a terminal's colour code: save the model as plain text",
                     'π' => "write `pi`",
                     _ if first.is_alphabetic() => "a name has ASCII letters, digits and `_` only",
                     _ => "remove it, or put it in a comment",

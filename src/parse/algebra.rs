@@ -57,7 +57,10 @@ impl Emitter {
         if left.columns != right.rows {
             return Err(ParseError::new(ErrorKind::Shape, format!("cannot multiply {left} by {right}")));
         }
-        self.tabulate(Shape::new(left.rows, right.columns)?, |emitter, i, j| {
+        let shape = Shape::new(left.rows, right.columns)?;
+        // A share is paid in advance, so that a product far past the limit is refused at once.
+        self.spend(shape.len().saturating_mul(left.columns))?;
+        self.tabulate(shape, |emitter, i, j| {
             let first = emitter.binary(Binary::Mul, a.at(i, 0), b.at(0, j))?;
             (1..left.columns).try_fold(first, |sum, k| {
                 let term = emitter.binary(Binary::Mul, a.at(i, k), b.at(k, j))?;

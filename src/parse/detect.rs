@@ -3,11 +3,16 @@
 use super::Format;
 use super::lexer::{Lexer, Token};
 
+const OPERATORS: [Token; 9] = {
+    use Token::*;
+    [Plus, Minus, Star, Slash, Caret, Equal, EqualEqual, LessEqual, GreaterEqual]
+};
+
 /// The language that has more of its traits in the text. A valid text has no trait of the other one.
 pub(super) fn language(text: &str) -> Option<Format> {
     let (mut minibex, mut realpaver) = (Traits::default(), Traits::default());
     let mut lexer = Lexer::new(text, None);
-    let mut previous = Token::Semicolon;
+    let (mut previous, mut words) = (Token::Semicolon, ["", ""]);
     let (mut depth, mut in_constraints, mut has_constraints) = (0usize, false, false);
     loop {
         let (token, span) = lexer.next();
@@ -32,12 +37,17 @@ pub(super) fn language(text: &str) -> Option<Format> {
                 minibex.separator = true;
             }
         }
-        minibex.ending = is(&["end"]) || (token == Token::Semicolon && minibex.ending);
+        // Only Minibex has variables without a domain. In RealPaver, `end` can be an operand.
+        minibex.declaration |=
+            words[0].eq_ignore_ascii_case("variables") && matches!(token, Token::Comma | Token::Semicolon);
+        let is_operand = words[1].eq_ignore_ascii_case("in") || OPERATORS.contains(&previous);
+        minibex.ending = (is(&["end"]) && !is_operand) || (token == Token::Semicolon && minibex.ending);
         realpaver.ending = token == Token::Semicolon && has_constraints && !minibex.ending;
-        previous = token;
+        (previous, words) = (token, [words[1], word]);
     }
     (minibex.comment, realpaver.comment) = (lexer.met_slash_comment, lexer.met_hash_comment);
-    match minibex.count().cmp(&realpaver.count()) {
+    // A last `end` counts twice: it is easily forgotten, but never written out of habit.
+    match (minibex.count() + usize::from(minibex.ending)).cmp(&realpaver.count()) {
         std::cmp::Ordering::Greater => Some(Format::Minibex),
         std::cmp::Ordering::Less => Some(Format::RealPaver),
         std::cmp::Ordering::Equal => None,
@@ -48,6 +58,7 @@ pub(super) fn language(text: &str) -> Option<Format> {
 #[derive(Default)]
 struct Traits {
     comment: bool,
+    declaration: bool,
     equation: bool,
     separator: bool,
     symbol: bool,
@@ -55,9 +66,9 @@ struct Traits {
 }
 
 impl Traits {
-    /// The ending counts twice: other languages' habits do not carry over to it.
     fn count(&self) -> usize {
-        let traits = [self.comment, self.equation, self.separator, self.symbol, self.ending, self.ending];
+        let traits =
+            [self.comment, self.declaration, self.equation, self.separator, self.symbol, self.ending];
         traits.into_iter().filter(|&met| met).count()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::error::{ErrorKind, ParseError, Result, Span};
 use super::lexer::{MINUS_SIGNS, Token};
-use super::limits::literal_price;
+use super::limits::{LINK_PRICE, literal_price};
 use super::parser::Parser;
 use super::syntax::{Builtin, Expr, Kind, Selector, Suffix};
 use crate::domain::{Binary, NumberError, Rational, Unary};
@@ -23,6 +23,7 @@ impl Parser<'_> {
         let mut terms = vec![(Binary::Add, first)];
         while let Token::Plus | Token::Minus = self.token {
             let op = if self.token == Token::Plus { Binary::Add } else { Binary::Sub };
+            self.emitter.spend(LINK_PRICE)?;
             self.advance();
             terms.push((op, self.product()?));
         }
@@ -45,6 +46,7 @@ impl Parser<'_> {
             }
             factors.push((op, factor.expr));
             op = if self.token == Token::Star { Binary::Mul } else { Binary::Div };
+            self.emitter.spend(LINK_PRICE)?;
             self.advance();
         }
     }

@@ -13,7 +13,7 @@ pub const MAX_NESTING: usize = 200;
 pub const MAX_DIMENSION: usize = 1_000_000;
 
 /// The limit on the work of reading a model and of expanding its loops, sums and functions.
-/// A term of a sum takes about five steps, and a long number takes more.
+/// A term of a sum takes about ten steps, and a long number takes more.
 pub const MAX_STEPS: usize = 24_000_000;
 
 /// The steps taken so far. Prices are set so that a step stands for about 30 ns and 30 bytes at most.
@@ -27,6 +27,9 @@ impl Budget {
     }
 }
 
+/// The price of keeping one more term or factor in a syntax tree.
+pub(super) const LINK_PRICE: usize = 4;
+
 /// The price of arithmetic on numbers of this size: gcds and long divisions are quadratic.
 pub(super) fn arithmetic_price(bits: u64) -> usize {
     let steps = if bits <= 32 { 2 } else { bits + bits * bits / (1 << 19) };
@@ -35,7 +38,7 @@ pub(super) fn arithmetic_price(bits: u64) -> usize {
 
 /// The price of converting a decimal: quadratic in its digits, and a power of ten for its exponent.
 pub(super) fn literal_price(digits: usize, exponent: usize) -> usize {
-    8 + digits / 4 + (digits / 128).pow(2) + exponent / 16 + (exponent / 512).pow(2)
+    16 + digits / 4 + (digits / 128).pow(2) + exponent / 16 + (exponent / 512).pow(2)
 }
 
 #[cold]

@@ -204,6 +204,7 @@ fn statement(parser: &mut Parser) -> Result<Statement> {
         return definition(parser).map(|(slot, expr)| Statement::Define(slot, expr));
     }
     let parentheses = parentheses_around_constraint(parser);
+    parser.reach(parentheses)?;
     (0..parentheses).for_each(|_| parser.advance());
     let constraint = constraint(parser)?;
     (0..parentheses).try_for_each(|_| parser.expect(Token::Close, "`)`"))?;

@@ -151,7 +151,7 @@ impl<'t> Parser<'t> {
             let error = ParseError::new(ErrorKind::NameTaken, format!("{} is {why}", quote(name.text)));
             return Err(error.advise("choose another name, or check the separator before it").at(name.span));
         }
-        self.emitter.spend(16)?;
+        self.emitter.spend(32)?;
         self.advance();
         Ok(name)
     }

@@ -52,6 +52,7 @@ impl<'t> Scope<'t> {
 }
 
 /// The first candidate that is fewest slips from `word`: none but letter case, or one in three letters.
+/// Of two as near, the one nearer in length wins.
 pub(super) fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
     // Each distance takes quadratic time.
     const LONGEST: usize = 40;
@@ -64,6 +65,6 @@ pub(super) fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c s
         .take(MOST_CANDIDATES)
         .map(|candidate| (strsim::osa_distance(&word, &candidate.to_ascii_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= slips)
-        .min_by_key(|&(distance, _)| distance)
+        .min_by_key(|&(distance, candidate)| (distance, candidate.len().abs_diff(word.len())))
         .map(|(_, candidate)| candidate)
 }

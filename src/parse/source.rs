@@ -39,16 +39,17 @@ impl Source {
             [0xef, 0xbb, 0xbf, ..] => Some(String::from_utf8_lossy(bytes).into_owned()),
             _ => Some(str::from_utf8(bytes).map_or_else(|_| windows_1252(bytes), str::to_owned)),
         }
-        .filter(|text| !text.contains('\0'))
-        .ok_or_else(|| {
-            ParseError::new(ErrorKind::Encoding, "the file is not text, or is damaged")
-                .advise("save the model as plain text, in UTF-8")
-        })?;
+        .ok_or_else(|| not_text("the file is not text, or is damaged UTF-16 or UTF-32"))?;
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        if let Some(offset) = text.find('\0') {
+            let line = 1 + text[..offset].matches('\n').count();
+            let message = format!("the file is not text, or is damaged: line {line} holds a NUL byte");
+            return Err(not_text(message));
         }
         Ok(Self { text })
     }
@@ -79,6 +80,10 @@ impl Source {
             })
             .map_err(|error| error.locate(&self.text))
     }
+}
+
+fn not_text(message: impl Into<String>) -> ParseError {
+    ParseError::new(ErrorKind::Encoding, message).advise("save the model as plain text, in UTF-8")
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {

@@ -29,6 +29,7 @@ fn minibex_constraints() {
         ("x §!= 1", Syntax, "differ"),
         ("0 <= x §<= 1", Syntax, "do not chain"),
         ("x = 1 §$ 2", Syntax, "U+0024"),
+        ("x = §\u{1b}[31m1", Syntax, "colour code"),
         ("x = 1.2§.3", Syntax, "one point"),
         ("x = 1\n§y = 2", Syntax, "separator may be missing"),
         ("x = 1;§;", Syntax, "expected an expression"),
@@ -138,6 +139,13 @@ fn realpaver() {
 }
 
 #[test]
+fn the_extension_decides_where_a_text_is_one_slip_from_either_language() {
+    let source = Source::decode(b"variables x in [0,1]; constraints x = 1;").unwrap();
+    assert!(source.parse(Some(Format::Minibex)).unwrap_err().message().contains("`end`"));
+    assert!(source.parse(Some(Format::RealPaver)).unwrap_err().message().contains("`==`"));
+}
+
+#[test]
 fn lines_and_columns_count_characters_after_any_line_ending() {
     let error = "variables x;\r\nconstraints\r/* größe */ x − z = 1; end".parse::<Model>().unwrap_err();
     assert_eq!(error.to_string(), "3:17: `z` is not declared");
@@ -145,7 +153,7 @@ fn lines_and_columns_count_characters_after_any_line_ending() {
 
 #[test]
 fn an_empty_or_missing_file_is_an_error() {
-    assert_eq!("".parse::<Model>().unwrap_err().kind(), Syntax);
+    check("§ \n", Syntax, "the file is empty");
     let missing = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("missing.mbx");
     assert_eq!(boxset::parse::read_file(missing).unwrap_err().kind(), Io(std::io::ErrorKind::NotFound));
 }

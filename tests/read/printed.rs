@@ -120,6 +120,40 @@ fn arrays_tables_and_tolerances_are_printed_as_they_are_written() {
 }
 
 #[test]
+fn a_built_table_is_the_one_that_realpaver_writes() {
+    let mut model = Model::new();
+    let (x, k) = (model.var("x", 0..=1), model.integer("k", 0..=9));
+    let rows = [[1.into(), Expr::interval(0, 0.5)], [Expr::interval(3, f64::INFINITY), Expr::pi() / 4]];
+    model.table(&[k, x], rows);
+    let text =
+        "Variables x in [0,1], k integer in [0,9]; Constraints table({k,x}, {1,[0,0.5], [3,+inf],pi/4});";
+    assert_eq!(model.fingerprint(), text.parse::<Model>().unwrap().fingerprint());
+    round_trip(&model);
+
+    let foreign = Model::new().var("x", ..);
+    for (variables, rows, mistake) in [
+        (vec![k, x], vec![vec![1, 1, 2], vec![1]], ModelError::BadTable),
+        (vec![k], vec![], ModelError::BadTable),
+        (vec![], vec![vec![]], ModelError::BadTable),
+        (vec![foreign], vec![vec![1]], ModelError::ForeignVariable),
+    ] {
+        let mut model = model.clone();
+        model.table(&variables, rows);
+        assert_eq!(model.to_text(), Err(mistake.into()));
+    }
+}
+
+#[test]
+fn fractions_read_back_on_both_sides_of_the_size_where_folding_stops() {
+    for n in (300..900).step_by(7) {
+        let thirds = "3".repeat(2 * n);
+        let sums = format!("x = 1/3^{n} + 1/7^{}; x = 2 - 0.7^(-{n}/2)", n / 2);
+        let text = format!("variables x; constraints {sums}; x = -(1/{thirds}); x = 1/0.{thirds} end");
+        round_trip(&text.parse().unwrap());
+    }
+}
+
+#[test]
 fn deep_long_and_shared_expressions_stay_readable_and_small() {
     let forms: [fn(Expr, Expr) -> Expr; 4] = [|e, x| e + x, |e, x| x - e, |e, x| -x.pow(e), |e, _| &e * &e];
     for form in forms {

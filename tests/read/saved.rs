@@ -61,10 +61,17 @@ fn line_endings_blanks_signs_and_letter_case() {
 }
 
 #[test]
+fn a_realpaver_file_may_close_with_a_name_that_is_a_minibex_keyword() {
+    let model: Model = "Variables x in [0,1], end in [0,1]; Constraints x <= end;".parse().unwrap();
+    assert_eq!(model.names().collect::<Vec<_>>(), ["x", "end"]);
+}
+
+#[test]
 fn what_is_no_text_is_refused() {
     for bytes in [&b"PK\x03\x04\x14\0\0\0"[..], b"\xff\xfev\0a", b"\xff\xfe\x00\xd8v\0"] {
         assert_eq!(Source::decode(bytes).unwrap_err().kind(), ErrorKind::Encoding);
     }
+    assert!(Source::decode(b"variables\r\nx\0;").unwrap_err().message().contains("line 2 holds a NUL"));
 }
 
 #[test]

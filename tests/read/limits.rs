@@ -2,8 +2,8 @@
 
 use std::io::{Read, repeat};
 
-use boxset::Model;
 use boxset::parse::{ErrorKind, MAX_DIMENSION, MAX_FILE_BYTES, MAX_NESTING, Source};
+use boxset::{F64, Model, System};
 
 /// Reads and drops a model on the stack that a spawned thread gets by default.
 fn refusal(text: String) -> Option<String> {
@@ -70,6 +70,19 @@ fn length_is_not_nesting() {
 }
 
 #[test]
+fn long_and_deep_expressions_compile_on_a_small_stack() {
+    for step in ["t + x", "x - 2*t", "t*x", "x/t", "sin(t)", "t*t + t", "x*(1 + t)"] {
+        let steps = (1..=10_000).map(|i| format!("t{i} = {};", step.replace('t', &format!("t{}", i - 1))));
+        let model: Model =
+            minibex(&format!("t0 = x; {} t10000 = 0", steps.collect::<String>())).parse().unwrap();
+        let compile =
+            move || System::<F64>::reformulated(&model, Default::default()).map(|system| system.variables());
+        let thread = std::thread::Builder::new().stack_size(128 << 10).spawn(compile).unwrap();
+        assert_eq!(thread.join().unwrap(), Ok(1), "{step}");
+    }
+}
+
+#[test]
 fn sizes_past_a_limit() {
     let vectors =
         |sizes: &str, constraints: &str| format!("variables {sizes}; constraints {constraints} end");
@@ -77,6 +90,7 @@ fn sizes_past_a_limit() {
         (vectors(&format!("v[{}]", MAX_DIMENSION + 1), ""), "entries"),
         (vectors("m[4294967296][4294967296]", ""), "entries"),
         (vectors("v[1e30]", ""), "64 bits"),
+        (vectors("m[300][300]", "m*m = m"), "steps"),
         (vectors("v[2000]", "v*v' = 0"), "entries"),
         (vectors(&format!("v[{MAX_DIMENSION}], x"), ""), "variables"),
         (vectors(&format!("{}[100000]", "v".repeat(100_000)), ""), "steps"),

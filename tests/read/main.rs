@@ -1,0 +1,7 @@
+//! The readers and the printer of model files.
+
+mod corpus;
+mod errors;
+mod limits;
+mod printed;
+mod saved;
