@@ -30,6 +30,9 @@ pub(super) struct Parser<'t> {
     deepest: usize,
 }
 
+/// The steps of a function, and its result.
+type Body = (Vec<(Slot, Expr)>, Expr);
+
 /// A name where it is written.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Name<'t> {
@@ -171,7 +174,7 @@ impl<'t> Parser<'t> {
     pub fn function(
         &mut self,
         shape: fn(&mut Self) -> Result<Shape>,
-        body: fn(&mut Self) -> Result<(Vec<(Slot, Expr)>, Expr)>,
+        body: fn(&mut Self) -> Result<Body>,
     ) -> Result<()> {
         let (name, mark) = (self.new_name()?, self.scope.mark());
         (self.function_start, self.deepest) = (Some(self.emitter.slot(None)), 0);
