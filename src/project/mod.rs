@@ -4,7 +4,7 @@ mod labels;
 mod revise;
 mod sweep;
 
-pub(crate) use labels::Intervals;
+pub(crate) use labels::{Intervals, Unions};
 pub use revise::{Hc4Revise, Tac};
 pub(crate) use sweep::Sweep;
 

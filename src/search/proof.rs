@@ -97,13 +97,15 @@ impl<I: IntervalDomain> Prover<I> {
             return point;
         }
         let mut enclosure = root.enclosure.clone();
-        for _ in 0..8 {
+        for attempt in 0..10 {
             let region = self.inflate(&enclosure, 0.125);
             match self.image(&region, cx) {
                 Some((image, true)) if lies_in(&image, &enclosure) && lies_in(&region, &root.region) => {
                     return enclosure;
                 }
-                Some((image, _)) => enclosure = hull(&enclosure, &image),
+                Some((image, _)) if attempt < 3 => enclosure = hull(&enclosure, &image),
+                // Rounding moves the image with the centre, so it may take a margin to catch every end at once.
+                Some((image, _)) => enclosure = self.inflate(&hull(&enclosure, &image), 0.0625),
                 None => break,
             }
         }

@@ -7,8 +7,9 @@ use super::open::{hull, lies_in};
 use super::proof::{Prover, Root};
 use super::{Found, Kind};
 use crate::contract::Context;
-use crate::domain::{IntervalDomain, Rational, Tools};
+use crate::domain::{IntervalDomain, Rational, Tools, Union, UnionDomain};
 use crate::model::{Model, ModelError};
+use crate::project::{Sweep, Unions};
 use crate::tape::{System, Truth};
 
 /// The Newton steps from an approximate solution.
@@ -156,7 +157,8 @@ impl<I: IntervalDomain> Verifier<I> {
             (!target.iter().any(I::is_empty)).then(|| self.prover.confirm(&target, &mut self.cx)).flatten();
         let root =
             at_once.or_else(|| self.prover.prove(outer, ATTEMPTS, &mut self.cx)).ok_or(Doubt::NoRoot)?;
-        let root = self.prover.tighten(root, &mut self.cx);
+        let mut root = self.prover.tighten(root, &mut self.cx);
+        self.project(&mut root.enclosure);
         if !lies_in(&root.enclosure, &target) {
             Err(Doubt::NotInside)
         } else if !lies_in(outer, &root.region)
@@ -167,6 +169,27 @@ impl<I: IntervalDomain> Verifier<I> {
             Err(Doubt::Excluded)
         } else {
             Ok(root.enclosure)
+        }
+    }
+
+    /// Narrows the enclosure of a root with TAC, which is exact at the end of a piece where Newton's centred
+    /// form is not. It takes the equations alone: a domain or an inequality is still to be proven.
+    fn project(&self, x: &mut [I]) {
+        let (tape, mut sweep) = (self.system.plain(), Sweep::<I, Unions<Union<I>>>::new());
+        for &equation in self.system.equations().iter().chain(self.system.equations().iter().rev()) {
+            let (row, constraint) = (&tape.rows[equation], self.system.constraint(equation));
+            let revised = (sweep.forward(tape, &row.program, x))
+                .and_then(|()| sweep.require(row.root, constraint.requirement(), constraint.range()))
+                .and_then(|()| sweep.backward(tape, &row.program));
+            for &variable in
+                row.program.variables.iter().filter(|&&v| revised.is_ok() && sweep.is_narrowed(v))
+            {
+                x[variable] = sweep
+                    .label(variable)
+                    .pieces()
+                    .iter()
+                    .fold(x[variable].empty(), |hull, piece| hull.hull(piece));
+            }
         }
     }
 
