@@ -79,8 +79,13 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
         if self.may_have_interior {
             self.decide(open.cell.variables())?;
         }
-        let is_short =
-            |(x, extent): (&I, &I)| x.is_bounded() && (x.is_point() || x.share_of(extent) <= PIECE);
+        // A variable that is pinned down has no shorter share to offer, and a half-line has none that means anything.
+        let is_short = |(x, extent): (&I, &I)| {
+            !x.is_bounded()
+                || x.is_point()
+                || x.share_of(extent) <= PIECE
+                || (extent.is_bounded() && extent.width() <= extent.ulp() * x.number(1e3))
+        };
         match &self.extent {
             Some(extent) if open.cell.variables().iter().zip(extent).all(is_short) => {
                 self.prove_piece(&open.cell, false)
