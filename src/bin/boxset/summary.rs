@@ -32,11 +32,18 @@ pub fn headline(report: &Report) -> String {
             format!("{} solutions, all proven.", grouped(total as u64))
         }
         (Status::Complete, _) => format!("{}.", census(report)),
-        (Status::TimeLimit, _) => format!("Stopped at the time limit: {}.", census(report)),
-        (Status::NodeLimit, _) => format!("Stopped at the node limit: {}.", census(report)),
-        (Status::SolutionLimit, _) => format!("Stopped at the solution limit: {}.", census(report)),
-        (Status::BoxLimit, _) => format!("Stopped at the cap on stored boxes: {}.", census(report)),
-        _ => format!("Interrupted: {}.", census(report)),
+        (status, _) => format!("{}: {}.", ending(status), census(report)),
+    }
+}
+
+pub fn ending(status: Status) -> &'static str {
+    match status {
+        Status::Complete => "Complete",
+        Status::TimeLimit => "Stopped at the time limit",
+        Status::NodeLimit => "Stopped at the node limit",
+        Status::SolutionLimit => "Stopped at the solution limit",
+        Status::BoxLimit => "Stopped at the cap on stored boxes",
+        _ => "Interrupted",
     }
 }
 

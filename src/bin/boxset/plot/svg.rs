@@ -12,11 +12,11 @@ use crate::report::{AnyBox, Report};
 use crate::summary;
 
 // The page and the frame, in pixels.
-const PAGE: [i32; 2] = [800, 600];
+const PAGE: [i32; 2] = [780, 630];
 const LEFT: i32 = 90;
 const TOP: i32 = 70;
-const WIDTH: i32 = 530;
-const HEIGHT: i32 = 470;
+const WIDTH: i32 = 500;
+const HEIGHT: i32 = 500;
 
 /// Boxes are snapped outward to this many steps a pixel, and those that then coincide are drawn once.
 const GRID: i32 = 2;
@@ -63,7 +63,10 @@ pub fn write(out: &mut dyn Write, plot: &Plot, report: &Report, hull: Option<&Re
         r#"<text x="{LEFT}" y="30" font-size="16" font-weight="bold">{}</text>"#,
         text(&plot.title)
     )?;
-    writeln!(out, r#"<text x="{LEFT}" y="52">{}</text>"#, text(&summary::headline(report)))?;
+    // A long headline has several counts, which the legend repeats.
+    let subtitle = Some(summary::headline(report)).filter(|line| line.len() <= 95);
+    let subtitle = subtitle.unwrap_or_else(|| summary::ending(report.status).into());
+    writeln!(out, r#"<text x="{LEFT}" y="52">{}</text>"#, text(&subtitle))?;
     canvas.write_axes(out, &report.variables)?;
 
     let mut legend = vec![];

@@ -1,0 +1,37 @@
+//! `filter`.
+
+use serde_json::json;
+
+use crate::support::*;
+
+const SQUARE: &str = "variables x in [-10,10]; y in [1,4]; constraints x^2 = y; end";
+
+#[test]
+fn the_box_set_is_the_default_and_the_hull_is_one_box() {
+    let consistent = |x| json!({"kind": "consistent", "bounds": [x, ["1", "4"]]});
+    let box_set = run("filter - --json", SQUARE).exits(0).json();
+    assert_eq!(box_set["boxes"], json!([consistent(["-2", "-1"]), consistent(["1", "2"])]));
+    assert_eq!(run("filter - --json --consistency box-set", SQUARE).json()["boxes"], box_set["boxes"]);
+
+    let hull = run("filter - --json --consistency hull", SQUARE).exits(0).json();
+    assert_eq!((&hull["boxes"], hull.get("guarantee")), (&json!([consistent(["-2", "2"])]), None));
+    run("filter - --consistency hull", SQUARE).says("The hull: 1 box").says("[-2, 2]  [1, 4]");
+}
+
+#[test]
+fn it_tells_its_guarantee() {
+    let repeated = "variables x in [1,2]; y in [0,9]; constraints x + sin(x) = y; end";
+    for (model, flags, name, words) in [
+        (SQUARE, "", "exact", "maximal arc-consistent boxes"),
+        (repeated, "", "renaming", "as if each occurrence were renamed"),
+        (SQUARE, "--tolerance 3", "cover", "may be wider"),
+    ] {
+        assert_eq!(run(&format!("filter - --json {flags}"), model).exits(0).json()["guarantee"], name);
+        run(&format!("filter - {flags}"), model).says("The box-set: ").says(words);
+    }
+}
+
+#[test]
+fn flags_of_the_search_get_a_warning() {
+    run("filter - --split bisect", SQUARE).exits(0).says("2 boxes").complains("have no effect");
+}
