@@ -50,25 +50,40 @@ impl<'a, I: IntervalDomain, C: Contractor<I>> Schedule<'a, I, C> {
 impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Schedule<'_, I, C> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         cx.apply(&mut self.base, cell)?;
-        for round in 0..MAX_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             cell.variables().clone_into(&mut self.before_round);
+            let mut has_progressed = false;
             for (step, payoff) in &mut self.steps {
-                if cx.suggests_proof
-                    || (round > 0 && !(0..self.before_round.len()).any(|v| cx.is_splittable(cell, v)))
-                {
+                if cx.suggests_proof || cx.is_stopped() {
                     return Ok(());
                 }
-                if !payoff.is_due() {
+                if !payoff.is_due(cx) {
                     continue;
                 }
                 cell.variables().clone_into(&mut self.before_step);
                 let start = cx.statistics.work;
                 let result = cx.apply(step, cell).and_then(|()| cx.apply(&mut self.base, cell));
-                let gain = if result.is_ok() { gain(&self.before_step, cell.variables()) } else { 1.0 };
-                payoff.record(gain, cx.statistics.work - start, crate::tune!("WORTH", 8.0), cx);
+                let gained = if result.is_ok() { gain(&self.before_step, cell.variables()) } else { 1.0 };
+                payoff.record(gained, cx.statistics.work - start, crate::tune!("WORTH", 8.0), 1, cx);
+                if crate::tune!("TRACE", 0.0) > 0.0 {
+                    let v = cell.variables();
+                    eprintln!(
+                        "{} {} gain {gained:.4} work {} {:?} {:?}",
+                        cx.statistics.nodes,
+                        step.name(),
+                        cx.statistics.work - start,
+                        v[0],
+                        v[v.len() / 2]
+                    );
+                }
                 result?;
+                let so_far = gain(&self.before_round, cell.variables());
+                has_progressed = so_far >= crate::tune!("ROUND", 0.5);
+                if so_far >= crate::tune!("RESTART", 2.0) {
+                    break;
+                }
             }
-            if gain(&self.before_round, cell.variables()) < crate::tune!("ROUND", 0.5) || cx.is_stopped() {
+            if !has_progressed {
                 break;
             }
         }

@@ -125,14 +125,20 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Shaving<I, C> {
         for rank in 0..self.order.len() {
             let variable = self.order[rank].1;
             let is_candidate = cell[variable].is_bounded() && cx.is_splittable(cell, variable);
-            if !is_candidate || (self.is_adaptive && !self.payoffs[rank].is_due()) {
+            if !is_candidate || (self.is_adaptive && !self.payoffs[rank].is_due(cx)) {
                 continue;
             }
             cell.variables().clone_into(&mut self.before);
             let start = cx.statistics.work;
             let result = self.shave(cell, variable, cx).and_then(|()| self.inner.contract(cell, cx));
             let gain = if result.is_ok() { gain(&self.before, cell.variables()) } else { 1.0 };
-            self.payoffs[rank].record(gain, cx.statistics.work - start, crate::tune!("SWORTH", 4.0), cx);
+            self.payoffs[rank].record(
+                gain,
+                cx.statistics.work - start,
+                crate::tune!("SWORTH", 4.0),
+                self.order.len(),
+                cx,
+            );
             result?;
             if cx.spend_or_stop(self.before.len() as u64) {
                 break;

@@ -10,7 +10,7 @@ use crate::tape::System;
 /// A curve or a region gets the finest tolerance that takes at most this many boxes.
 const MAX_BOXES: usize = 20_000;
 /// All trials together do at most this much work: about a second in `f64`.
-const MAX_WORK: u64 = 300_000_000;
+const MAX_WORK: u64 = 100_000_000;
 
 /// How finely a search cuts.
 #[derive(Clone, Debug, PartialEq)]

@@ -29,7 +29,7 @@ impl Contraction {
             Self::Shave => hc4.clone().then(Shaving::new(system, hc4).exhaustive()).boxed(),
             Self::Auto => {
                 let mut schedule = Schedule::new(hc4.clone());
-                for step in std::env::var("STEPS").unwrap_or("sanc".into()).chars() {
+                for step in std::env::var("STEPS").unwrap_or("asn".into()).chars() {
                     schedule = match step {
                         's' => schedule.with(Shaving::new(system, hc4.clone())),
                         'n' => schedule.with(Newton::new(system)),

@@ -11,7 +11,7 @@ use polytope::Polytope;
 use simplex::{Simplex, Solved};
 
 use super::{Context, Contractor};
-use crate::domain::{Cell, Empty, F64, IntervalDomain};
+use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools};
 use crate::tape::System;
 
 /// The tableau is dense, so a larger relaxation is not tried.
@@ -57,6 +57,8 @@ pub struct LinearRelaxation<I: IntervalDomain> {
     is_open: Vec<[bool; 2]>,
     /// The variable after the last one that was tried.
     next: usize,
+    /// The count of work at which this call gives up.
+    last_work: u64,
 }
 
 impl<I: IntervalDomain> LinearRelaxation<I> {
@@ -69,6 +71,7 @@ impl<I: IntervalDomain> LinearRelaxation<I> {
             simplex: Simplex::default(),
             is_open: vec![],
             next: 0,
+            last_work: 0,
         }
     }
 
@@ -80,7 +83,9 @@ impl<I: IntervalDomain> LinearRelaxation<I> {
         cell: &mut Cell<I>,
         cx: &mut Context<I>,
     ) -> Result<bool, Empty> {
-        let solved = self.simplex.optimize(variable, end, &mut |work| cx.spend_or_stop(work));
+        let solved = self.simplex.optimize(variable, end, &mut |work| {
+            cx.spend_or_stop(work) || cx.statistics.work > self.last_work
+        });
         let near = 1.0 - crate::tune!("NEAR", 0.05);
         if solved == Solved::Optimal {
             // A feasible point near an end shows that this end cannot move.
@@ -102,6 +107,8 @@ impl<I: IntervalDomain> LinearRelaxation<I> {
 impl<I: IntervalDomain> Contractor<I> for LinearRelaxation<I> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         let n = cell.variables().len();
+        // One call may not dwarf the search so far.
+        self.last_work = cx.statistics.work + (cx.statistics.work / 2).max(crate::tune!("LPB", 4e6) as u64);
         self.polytope.reset(cell.variables().iter().map(outward));
         if let Some(affine) = &mut self.affine {
             cx.spend(affine.relax(cell.variables(), &mut self.polytope)?);
@@ -114,7 +121,9 @@ impl<I: IntervalDomain> Contractor<I> for LinearRelaxation<I> {
         }
         cx.spend(self.simplex.load(&self.polytope));
         self.is_open.clear();
-        self.is_open.extend((0..n).map(|v| [self.simplex.is_used(v) && cx.is_splittable(cell, v); 2]));
+        self.is_open.extend(
+            (0..n).map(|v| [self.simplex.is_used(v) && cell[v].size() > 1e-13 * cell[v].magnitude(); 2]),
+        );
         // Failures use up the patience, and successes restore it.
         let mut patience = crate::tune!("PATIENCE", 6.0) as i32;
         for variable in (self.next % n..n).chain(0..self.next % n) {
@@ -124,7 +133,7 @@ impl<I: IntervalDomain> Contractor<I> for LinearRelaxation<I> {
                     patience += if self.push(variable, end, cell, cx)? { 2 } else { -1 };
                 }
             }
-            if patience <= 0 || cx.spend_or_stop(0) {
+            if patience <= 0 || cx.spend_or_stop(0) || cx.statistics.work > self.last_work {
                 break;
             }
         }

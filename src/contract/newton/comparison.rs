@@ -39,35 +39,40 @@ impl Comparison {
         self.others.extend(row.iter().enumerate().map(size));
     }
 
+    /// Tries the shape of the box for `u`, then the same after steps of the power method, then equal weights.
     pub fn is_h_matrix(&mut self) -> bool {
-        let n = self.u.len();
         if self.diagonal.contains(&0.0) {
             return false;
         }
         for _ in 0..ATTEMPTS {
-            // Summing n products of one sign errs by less than this factor, and this term for underflow.
-            let error = F64::point(1.0 + 2.0 * (n + 2) as f64 * f64::EPSILON);
-            let load = |row: &[f64]| {
-                let sum: f64 = row.iter().zip(&self.u).map(|(a, u)| a * u).sum();
-                F64::new(0.0, sum + f64::MIN_POSITIVE).mul(&error)
-            };
-            let margin = |((row, d), u): ((&[f64], &f64), &f64)| {
-                F64::point(*d).mul(&F64::point(*u)).sub(&load(row)).lo()
-            };
-            self.v.clear();
-            self.v.extend(self.others.chunks(n).zip(&self.diagonal).zip(&self.u).map(margin));
-            if self.v.iter().all(|&v| v > 0.0) {
+            if self.is_dominant() {
                 return true;
-            }
-            if self.v.iter().all(|&v| v <= 0.0) || self.v.iter().any(|v| !v.is_finite()) {
+            } else if self.v.iter().all(|&v| v <= 0.0) || self.v.iter().any(|v| !v.is_finite()) {
                 return false;
             }
-            // A damped step of the power method: the Perron vector is the best `u`.
             for ((u, v), d) in self.u.iter_mut().zip(&self.v).zip(&self.diagonal) {
                 *u = 1.25 * *u - (v / d).min(*u);
             }
         }
-        false
+        self.u.fill(1.0);
+        self.is_dominant()
+    }
+
+    /// Sets `v` to a lower bound on `<A> u`, and tells whether it is positive.
+    fn is_dominant(&mut self) -> bool {
+        let n = self.u.len();
+        // Summing n products of one sign errs by less than this factor, and a term for underflow.
+        let error = F64::point(1.0 + 2.0 * (n + 2) as f64 * f64::EPSILON);
+        let margin = |((row, d), u): ((&[f64], &f64), &f64)| {
+            let others: f64 = row.iter().zip(&self.u).map(|(a, u)| a * u).sum();
+            F64::point(*d)
+                .mul(&F64::point(*u))
+                .sub(&F64::new(0.0, others + f64::MIN_POSITIVE).mul(&error))
+                .lo()
+        };
+        self.v.clear();
+        self.v.extend(self.others.chunks(n).zip(&self.diagonal).zip(&self.u).map(margin));
+        self.v.iter().all(|&v| v > 0.0)
     }
 
     /// After a proof by [`is_h_matrix`](Self::is_h_matrix): encloses each `x` with `A x` in `sides`, or in its negative.

@@ -59,9 +59,8 @@ impl<I: IntervalDomain> Contractor<I> for Newton<I> {
             for (variable, gap) in step.gaps {
                 cell.exclude(*variable, gap.clone())?;
             }
-            let is_done = !(0..self.before.len()).any(|variable| cx.is_splittable(cell, variable));
-            if is_done || gain(&self.before, cell.variables()) < crate::tune!("NEWTON", 0.3) {
-                cx.suggests_proof |= step.is_regular && step.is_noise;
+            cx.suggests_proof |= step.is_regular && step.is_noise;
+            if cx.suggests_proof || gain(&self.before, cell.variables()) < crate::tune!("NEWTON", 0.3) {
                 break;
             }
         }

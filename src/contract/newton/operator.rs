@@ -26,7 +26,7 @@ pub(crate) enum Matrix {
 #[derive(Debug)]
 pub(crate) struct Step<'a, I> {
     /// For each unknown, an interval that holds its value in every root in the box.
-    /// The list ends early after one that is empty.
+    /// The list may end early after one that is empty.
     pub images: &'a [(usize, I)],
     pub gaps: &'a [(usize, I)],
     /// Every matrix in the enclosure is regular. With derivatives, the box then holds at most one root.
@@ -246,11 +246,21 @@ impl<I: IntervalDomain> HansenSengupta<I> {
         }
         let is_regular = self.comparison.is_h_matrix();
         if is_regular {
-            // Gauss-Seidel closes in slowly on the limit that this bound reaches at once.
-            for ((variable, image), bound) in self.images.iter_mut().zip(self.comparison.bounds(&self.sides))
-            {
-                let bounded = image.intersect(&self.centre[*variable].add(&bound));
-                *image = if bounded.is_empty() { image.clone() } else { bounded };
+            // Gauss-Seidel closes in slowly on the limit that this bound reaches at once. It holds the solutions of
+            // all the linear systems, so it too proves a root if it lies inside. Where inflation goes on, it is left
+            // out, since that feeds on the shape of the plain images.
+            let bounds = || {
+                self.comparison
+                    .bounds(&self.sides)
+                    .zip(&self.unknowns)
+                    .map(|(bound, &v)| (v, self.centre[v].add(&bound)))
+            };
+            is_interior = is_interior || bounds().all(|(variable, bound)| bound.is_interior(&x[variable]));
+            if is_interior || matrix == Matrix::Slopes {
+                self.images
+                    .iter_mut()
+                    .zip(bounds())
+                    .for_each(|((_, image), (_, bound))| *image = image.intersect(&bound));
             }
         }
         Some(Step {
