@@ -35,6 +35,10 @@ impl<I: IntervalDomain> Tolerance<I> {
         Self(system.domains().iter().map(of_domain).collect())
     }
 
+    pub fn scaled(&self, factor: &I::Bound) -> Self {
+        Self(self.0.iter().map(|widths| widths.clone().map(|width| width * factor.clone())).collect())
+    }
+
     /// The width that is narrow enough for the bounded interval `x`.
     #[inline]
     pub fn width(&self, variable: usize, x: &I) -> I::Bound {

@@ -13,6 +13,8 @@ use crate::tape::{System, Truth};
 
 /// The Newton steps that a proof may take.
 const ATTEMPTS: usize = 10;
+/// The nodes that a look below the tolerance may take.
+const CLOSER_NODES: usize = 32;
 /// A piece of a curve is proven once each variable spans at most this share of its extent, so that plots follow it.
 const PIECE: f64 = 1.0 / 32.0;
 
@@ -28,6 +30,8 @@ pub(super) struct Worker<'a, I: IntervalDomain> {
     may_have_interior: bool,
     /// For a curve or a surface: the initial box after HC4.
     extent: Option<Vec<I>>,
+    /// For [`look_closer`](Self::look_closer): its misses in a row, and the looks left to skip. `None` forbids it.
+    closer_looks: Option<[u32; 2]>,
     /// The boxes that it is done with, for the caller to take.
     pub entries: Vec<Entry<I>>,
 }
@@ -53,6 +57,7 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
             prover: Prover::new(system),
             may_have_interior: !has_equations || system.has_plateaus(),
             extent: (has_equations && system.freedom() > 0).then(|| super::pilot::extent(system)),
+            closer_looks: (solver.settings.tolerance.is_none() && system.freedom() == 0).then_some([0, 0]),
             entries: vec![],
         }
     }
@@ -66,9 +71,32 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
         match self.splitter.split(&mut open.cell, &mut self.cx) {
             Some(split) => open.branch(&split, &self.system, stack, &mut self.cx),
             None if self.conclude(&mut open, stack).is_err() => {}
+            None if self.look_closer(&open) => {}
             None if self.cx.is_stopped() => stack.push(open),
             None => self.entries.push(Entry::plain(Kind::Unknown, open.cell.variables().to_vec())),
         }
+    }
+
+    /// Searches a little below the default tolerance, where close roots may part. Returns whether that settled the
+    /// whole box; if not, nothing of it is kept, and the next looks are skipped, twice as many each time.
+    fn look_closer(&mut self, open: &Open<I>) -> bool {
+        let Some([misses, skips]) = self.closer_looks.take() else { return false };
+        if skips > 0 {
+            self.closer_looks = Some([misses, skips - 1]);
+            return false;
+        }
+        let finer = self.cx.tolerance.scaled(&self.system.zero().number(1e-4));
+        let (tolerance, known) = (std::mem::replace(&mut self.cx.tolerance, finer), self.entries.len());
+        let mut stack = vec![open.clone()];
+        for _ in 0..CLOSER_NODES {
+            let Some(open) = stack.pop() else { break };
+            self.visit(open, &mut stack);
+        }
+        let is_settled = stack.is_empty() && self.entries[known..].iter().all(|entry| entry.kind() != Kind::Unknown);
+        self.entries.truncate(if is_settled { usize::MAX } else { known });
+        self.closer_looks = Some(if is_settled { [0, 0] } else { [(misses + 1).min(20), (1 << misses) - 1] });
+        self.cx.tolerance = tolerance;
+        is_settled
     }
 
     fn prune(&mut self, open: &mut Open<I>, stack: &mut [Open<I>]) -> Result<(), Done> {
