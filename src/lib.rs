@@ -14,12 +14,3 @@ pub use model::{Expr, Model, Set, Var};
 pub use search::Solver;
 pub use tape::System;
 pub use typenum;
-
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> =
-            std::sync::LazyLock::new(|| std::env::var($name).map_or($default, |text| text.parse().unwrap()));
-        *VALUE
-    }};
-}
-pub(crate) use tune;

@@ -3,13 +3,18 @@
 use super::Context;
 use crate::domain::{IntervalDomain, Tools};
 
+/// What is left of the record after one more trial.
+const MEMORY: f64 = 0.95;
+/// In the long run, trials of a step that never pays take one part of the work in this many.
+const LONGEST_WAIT: f64 = 30.0;
+
 /// The share of the search below a box that a contraction saved, by estimate: 1 for a refutation.
 ///
-/// The equations tie the variables together, so a subtree grows with the volume as if the box had few dimensions.
+/// The equations tie the variables together, so a subtree grows more slowly than the volume: it is taken to grow
+/// as its `sqrt(n)`-th root.
 pub(super) fn gain<I: IntervalDomain>(before: &[I], after: &[I]) -> f64 {
     let volume: f64 = after.iter().zip(before).map(|(new, old)| new.share_of(old).max(1e-2)).product();
-    let power = (crate::tune!("DIM", 1.25) / (before.len() as f64).sqrt()).min(1.0);
-    if volume >= 1.0 { 0.0 } else { 1.0 - pxfm::f_pow(volume, power) }
+    if volume >= 1.0 { 0.0 } else { 1.0 - pxfm::f_pow(volume, (before.len() as f64).sqrt().recip()) }
 }
 
 /// The record of one step. A step that does not pay waits, the longer the further it falls short.
@@ -18,13 +23,17 @@ pub(super) struct Payoff {
     /// Sums that fade, so that they follow the search.
     gain: f64,
     work: f64,
-    trials: u32,
+    trials: f64,
     /// The count of work at which it is due again.
     due: u64,
 }
 
 impl Payoff {
-    /// Whether to run the step this time.
+    /// The gain for a unit of work.
+    pub fn rate(&self) -> f64 {
+        self.gain / self.work.max(1.0)
+    }
+
     pub fn is_due<I: IntervalDomain>(&self, cx: &Context<I>) -> bool {
         cx.statistics.work >= self.due
     }
@@ -39,15 +48,10 @@ impl Payoff {
         peers: usize,
         cx: &Context<I>,
     ) {
-        let (fade, work) = (crate::tune!("FADE", 0.95), work as f64);
-        (self.gain, self.work, self.trials) =
-            (self.gain * fade + gain, self.work * fade + work, self.trials.saturating_add(1));
-        let price = worth * cx.node_work();
-        // A step that just paid well is tried again at once, since the next box is much alike.
-        let shortfall =
-            (self.work / (self.gain * price)).min(crate::tune!("AGAIN", 2.0) * work / (gain * price));
-        let trial = work * peers as f64;
-        let longest = trial * f64::from(self.trials).powi(2).min(crate::tune!("SKIP", 30.0));
+        (self.gain, self.work) = (self.gain * MEMORY + gain, self.work * MEMORY + work as f64);
+        self.trials += 1.0;
+        let shortfall = 1.0 / (self.rate() * worth * cx.node_work());
+        let longest = work as f64 * peers as f64 * (self.trials * self.trials).min(LONGEST_WAIT);
         let wait = ((shortfall * shortfall - 1.0) * cx.node_work()).min(longest);
         self.due = cx.statistics.work.saturating_add(wait as u64);
     }

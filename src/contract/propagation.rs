@@ -58,7 +58,7 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
             system: system.clone(),
             projector,
             serial: next_serial(),
-            ratio: crate::tune!("RATIO", 0.1) as f32,
+            ratio: 0.1,
             queue: VecDeque::with_capacity(constraints),
             is_queued: vec![false; constraints],
             checker: None,

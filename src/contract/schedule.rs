@@ -6,13 +6,17 @@ use super::payoff::{Payoff, gain};
 use super::{BoxedContractor, Context, Contractor};
 use crate::domain::{Cell, Empty, IntervalDomain};
 
-const MAX_ROUNDS: usize = 64;
+/// The nodes that a refutation is taken to save.
+const WORTH: f64 = 4.0;
+/// A round that gains this much does better than a bisection, and is followed by another.
+const PROGRESS: f64 = 0.5;
+const MAX_ROUNDS: usize = 200;
 
 /// A cheap contractor that always runs, and costly ones that run as often as they pay.
 ///
 /// It weighs what each step takes off the box against the work that the step [counts](Context::spend), never
-/// against the clock. One that falls short is backed off from, and tried again now and then. The steps are
-/// repeated as long as they do better than a bisection would.
+/// against the clock. One that falls short is backed off from, and tried again now and then. The steps run
+/// in the order of their yield so far, and start over as long as they do better than a bisection would.
 ///
 /// ```
 /// use boxset::contract::{Newton, Propagation, Schedule, Shaving};
@@ -39,11 +43,34 @@ impl<'a, I: IntervalDomain, C: Contractor<I>> Schedule<'a, I, C> {
         Self { base, steps: vec![], before_round: vec![], before_step: vec![] }
     }
 
-    /// Adds a step after the others. It may be skipped, so it must not be the only one to enforce a constraint.
+    /// Adds a step, which is first tried after the others. It may be skipped, so it must not be the only one to enforce a constraint.
     #[must_use]
     pub fn with(mut self, step: impl Contractor<I> + Send + 'a) -> Self {
         self.steps.push((step.boxed(), Payoff::default()));
         self
+    }
+
+    /// Runs the steps that are due, best first, until they have made progress. Returns whether they did.
+    fn round(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<bool, Empty> {
+        self.steps.sort_by(|(_, a), (_, b)| b.rate().total_cmp(&a.rate()));
+        cell.variables().clone_into(&mut self.before_round);
+        for (step, payoff) in &mut self.steps {
+            if cx.suggests_proof || cx.is_stopped() {
+                break;
+            } else if !payoff.is_due(cx) {
+                continue;
+            }
+            cell.variables().clone_into(&mut self.before_step);
+            let start = cx.statistics.work;
+            let result = cx.apply(step, cell).and_then(|()| cx.apply(&mut self.base, cell));
+            let gained = if result.is_ok() { gain(&self.before_step, cell.variables()) } else { 1.0 };
+            payoff.record(gained, cx.statistics.work - start, WORTH, 1, cx);
+            result?;
+            if gain(&self.before_round, cell.variables()) >= PROGRESS {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
 
@@ -51,39 +78,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Schedule<'_, I, C> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         cx.apply(&mut self.base, cell)?;
         for _ in 0..MAX_ROUNDS {
-            cell.variables().clone_into(&mut self.before_round);
-            let mut has_progressed = false;
-            for (step, payoff) in &mut self.steps {
-                if cx.suggests_proof || cx.is_stopped() {
-                    return Ok(());
-                }
-                if !payoff.is_due(cx) {
-                    continue;
-                }
-                cell.variables().clone_into(&mut self.before_step);
-                let start = cx.statistics.work;
-                let result = cx.apply(step, cell).and_then(|()| cx.apply(&mut self.base, cell));
-                let gained = if result.is_ok() { gain(&self.before_step, cell.variables()) } else { 1.0 };
-                payoff.record(gained, cx.statistics.work - start, crate::tune!("WORTH", 8.0), 1, cx);
-                if crate::tune!("TRACE", 0.0) > 0.0 {
-                    let v = cell.variables();
-                    eprintln!(
-                        "{} {} gain {gained:.4} work {} {:?} {:?}",
-                        cx.statistics.nodes,
-                        step.name(),
-                        cx.statistics.work - start,
-                        v[0],
-                        v[v.len() / 2]
-                    );
-                }
-                result?;
-                let so_far = gain(&self.before_round, cell.variables());
-                has_progressed = so_far >= crate::tune!("ROUND", 0.5);
-                if so_far >= crate::tune!("RESTART", 2.0) {
-                    break;
-                }
-            }
-            if !has_progressed {
+            if !self.round(cell, cx)? {
                 break;
             }
         }

@@ -5,6 +5,9 @@ use super::{Context, Contractor};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::{Impact, System};
 
+/// The nodes that a refutation is taken to save. Less than in a schedule, since another variable might have served.
+const WORTH: f64 = 2.0;
+
 /// Refutes slices at both ends of a domain (Lhomme's 3B), then narrows *every* variable to the hull of what
 /// survives in the slices that are left (Trombettoni and Chabert's CID). A refuted middle is recorded as a gap.
 ///
@@ -43,7 +46,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
     pub fn new(system: &System<I>, inner: C) -> Self {
         Self {
             inner,
-            slices: crate::tune!("SLICES", 6.0) as usize,
+            slices: 6,
             is_adaptive: true,
             impact: Impact::new(system),
             order: vec![],
@@ -54,7 +57,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
         }
     }
 
-    /// Cuts a domain into this many slices, at least 2.
+    /// Cuts a domain into this many slices, at least 2. The default is 6.
     #[must_use]
     pub fn slices(self, slices: usize) -> Self {
         Self { slices: slices.max(2), ..self }
@@ -132,13 +135,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Shaving<I, C> {
             let start = cx.statistics.work;
             let result = self.shave(cell, variable, cx).and_then(|()| self.inner.contract(cell, cx));
             let gain = if result.is_ok() { gain(&self.before, cell.variables()) } else { 1.0 };
-            self.payoffs[rank].record(
-                gain,
-                cx.statistics.work - start,
-                crate::tune!("SWORTH", 4.0),
-                self.order.len(),
-                cx,
-            );
+            self.payoffs[rank].record(gain, cx.statistics.work - start, WORTH, self.order.len(), cx);
             result?;
             if cx.spend_or_stop(self.before.len() as u64) {
                 break;

@@ -15,7 +15,7 @@ pub enum Contraction {
     Hull,
     /// HC4, then 3B shaving of every variable.
     Shave,
-    /// HC4, then shaving, Newton and linear relaxations as far as each pays.
+    /// HC4, then an affine relaxation, shaving and Newton as far as each pays.
     #[default]
     Auto,
 }
@@ -27,19 +27,11 @@ impl Contraction {
         match self {
             Self::Hull => hc4.boxed(),
             Self::Shave => hc4.clone().then(Shaving::new(system, hc4).exhaustive()).boxed(),
-            Self::Auto => {
-                let mut schedule = Schedule::new(hc4.clone());
-                for step in std::env::var("STEPS").unwrap_or("asn".into()).chars() {
-                    schedule = match step {
-                        's' => schedule.with(Shaving::new(system, hc4.clone())),
-                        'n' => schedule.with(Newton::new(system)),
-                        'a' => schedule.with(LinearRelaxation::new(system, Forms::Affine)),
-                        'c' => schedule.with(LinearRelaxation::new(system, Forms::Corner)),
-                        _ => schedule.with(LinearRelaxation::new(system, Forms::Both)),
-                    };
-                }
-                schedule.boxed()
-            }
+            Self::Auto => Schedule::new(hc4.clone())
+                .with(LinearRelaxation::new(system, Forms::Affine))
+                .with(Shaving::new(system, hc4))
+                .with(Newton::new(system))
+                .boxed(),
         }
     }
 }

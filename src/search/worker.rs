@@ -92,7 +92,8 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
             let Some(open) = stack.pop() else { break };
             self.visit(open, &mut stack);
         }
-        let is_settled = stack.is_empty() && self.entries[known..].iter().all(|entry| entry.kind() != Kind::Unknown);
+        let is_settled =
+            stack.is_empty() && self.entries[known..].iter().all(|entry| entry.kind() != Kind::Unknown);
         self.entries.truncate(if is_settled { usize::MAX } else { known });
         self.closer_looks = Some(if is_settled { [0, 0] } else { [(misses + 1).min(20), (1 << misses) - 1] });
         self.cx.tolerance = tolerance;

@@ -69,24 +69,19 @@ pub(super) fn compile<I: IntervalDomain>(
         };
         lower(dag, variables, &roots.iter().enumerate().map(row).collect::<Vec<_>>(), &zero).map(Arc::new)
     };
-    let on = |name: &str| std::env::var(name).is_err();
     let (plain, grouped, lifted) = if style == Style::AsWritten {
         let plain = tape(&dag, variables, &roots)?;
         (Arc::clone(&plain), Arc::clone(&plain), plain)
     } else {
         let rows = roots.iter_mut().enumerate().filter(|(row, _)| is_equation(row));
-        if on("NO_SPARSE") {
-            symbolic::sparsify(&mut dag, &mut rows.map(|(_, root)| root).collect::<Vec<_>>());
-        }
+
+        symbolic::sparsify(&mut dag, &mut rows.map(|(_, root)| root).collect::<Vec<_>>());
         let plain = tape(&dag, variables, &roots)?;
-        let grouped_roots =
-            if on("NO_GROUP") { symbolic::group_univariate(&mut dag, &roots) } else { roots.clone() };
+        let grouped_roots = symbolic::group_univariate(&mut dag, &roots);
         let grouped =
             if grouped_roots == roots { Arc::clone(&plain) } else { tape(&dag, variables, &grouped_roots)? };
-        let factored =
-            if on("NO_FACTOR") { symbolic::factor(&mut dag, &grouped_roots) } else { grouped_roots };
-        let (rows, definitions) =
-            if on("NO_LIFT") { symbolic::lift(&mut dag, variables, &factored) } else { (factored, vec![]) };
+        let factored = symbolic::factor(&mut dag, &grouped_roots);
+        let (rows, definitions) = symbolic::lift(&mut dag, variables, &factored);
         (plain, grouped, tape(&dag, variables + definitions.len(), &[rows, definitions].concat())?)
     };
     requirements.resize(lifted.rows.len(), Requirement::Zero);

@@ -40,6 +40,11 @@ impl<I: IntervalDomain> Impact<I> {
                 self.jacobian.row(row).iter().for_each(|entry| self.impacts[entry.0] += smear(entry) / total);
             }
         }
+        // Shares alone can starve a variable while a subsystem is cut ever finer, so a domain that is known to
+        // three digits counts less.
+        for (impact, x) in self.impacts.iter_mut().zip(x) {
+            *impact *= (1e3 * x.size() / (x.magnitude() + 1e-3)).min(1.0).sqrt();
+        }
         &self.impacts
     }
 }

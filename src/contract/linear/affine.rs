@@ -74,8 +74,8 @@ impl<I: IntervalDomain> Affine<I> {
                 Op::Unary(op, a) => unary(op, &range(a)),
                 Op::Binary(op, a, b) => binary(op, &range(a), &range(b)),
             };
-            let is_better =
-                |chord: &Chord| chord.remainder.width() < crate::tune!("FLAT", 1.0) * flat.remainder.width();
+            // Slopes tie the rows together, which is worth a somewhat wider remainder.
+            let is_better = |chord: &Chord| chord.remainder.width() < 2.0 * flat.remainder.width();
             let chord = sloped.filter(is_better).unwrap_or(flat);
             let is_column = self.is_shared[node] && chord.remainder.width().is_normal();
             self.columns[node] = is_column.then(|| polytope.add_column(chord.remainder));

@@ -16,6 +16,12 @@ use crate::tape::System;
 
 /// The tableau is dense, so a larger relaxation is not tried.
 const MAX_ENTRIES: usize = 1 << 22;
+/// An end that moves by less than this share of the radius counts as not moving.
+const NEAR: f64 = 0.05;
+/// A call ends once so many more ends have failed to move than twice those that moved.
+const PATIENCE: i32 = 12;
+/// The work that a call may always take; later, half that of the search so far.
+const LEAST_BUDGET: u64 = 4_000_000;
 
 /// How a [`LinearRelaxation`] encloses the constraints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,8 +31,6 @@ pub enum Forms {
     Affine,
     /// Taylor forms at two opposite corners of the box, as in X-Newton: up to four rows for each constraint.
     Corner,
-    /// The rows of both.
-    Both,
 }
 
 /// Encloses the constraints in a polytope, and narrows each variable to its extent there.
@@ -49,8 +53,7 @@ pub enum Forms {
 /// ```
 #[derive(Clone, Debug)]
 pub struct LinearRelaxation<I: IntervalDomain> {
-    affine: Option<Affine<I>>,
-    corner: Option<Corner<I>>,
+    rows: Rows<I>,
     polytope: Polytope,
     simplex: Simplex,
     /// For each variable: whether each of its ends may yet move.
@@ -61,12 +64,20 @@ pub struct LinearRelaxation<I: IntervalDomain> {
     last_work: u64,
 }
 
+#[derive(Clone, Debug)]
+enum Rows<I: IntervalDomain> {
+    Affine(Affine<I>),
+    Corner(Corner<I>),
+}
+
 impl<I: IntervalDomain> LinearRelaxation<I> {
     /// A relaxation of the equations and inequalities of `system`.
     pub fn new(system: &System<I>, forms: Forms) -> Self {
         Self {
-            affine: (forms != Forms::Corner).then(|| Affine::new(system)),
-            corner: (forms != Forms::Affine).then(|| Corner::new(system)),
+            rows: match forms {
+                Forms::Affine => Rows::Affine(Affine::new(system)),
+                Forms::Corner => Rows::Corner(Corner::new(system)),
+            },
             polytope: Polytope::default(),
             simplex: Simplex::default(),
             is_open: vec![],
@@ -86,13 +97,12 @@ impl<I: IntervalDomain> LinearRelaxation<I> {
         let solved = self.simplex.optimize(variable, end, &mut |work| {
             cx.spend_or_stop(work) || cx.statistics.work > self.last_work
         });
-        let near = 1.0 - crate::tune!("NEAR", 0.05);
         if solved == Solved::Optimal {
             // A feasible point near an end shows that this end cannot move.
             for (variable, position) in
                 self.simplex.positions().filter(|(column, _)| *column < cell.variables().len())
             {
-                self.is_open[variable][usize::from(position > 0.0)] &= position.abs() < near;
+                self.is_open[variable][usize::from(position > 0.0)] &= position.abs() < 1.0 - NEAR;
             }
         }
         let Some(multipliers) = self.simplex.multipliers(solved, variable, end) else { return Ok(false) };
@@ -100,7 +110,7 @@ impl<I: IntervalDomain> LinearRelaxation<I> {
         cx.spend(work);
         self.simplex.narrow(variable, &bound);
         cell.narrow(variable, &I::from_f64(bound.lo(), bound.hi(), cell[variable].precision()))?;
-        Ok(solved != Solved::Optimal || self.simplex.progress() > 1.0 - near)
+        Ok(solved != Solved::Optimal || self.simplex.progress() > NEAR)
     }
 }
 
@@ -108,14 +118,12 @@ impl<I: IntervalDomain> Contractor<I> for LinearRelaxation<I> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         let n = cell.variables().len();
         // One call may not dwarf the search so far.
-        self.last_work = cx.statistics.work + (cx.statistics.work / 2).max(crate::tune!("LPB", 4e6) as u64);
+        self.last_work = cx.statistics.work + (cx.statistics.work / 2).max(LEAST_BUDGET);
         self.polytope.reset(cell.variables().iter().map(outward));
-        if let Some(affine) = &mut self.affine {
-            cx.spend(affine.relax(cell.variables(), &mut self.polytope)?);
-        }
-        if let Some(corner) = &mut self.corner {
-            cx.spend(corner.relax(cell.variables(), &mut self.polytope)?);
-        }
+        cx.spend(match &mut self.rows {
+            Rows::Affine(affine) => affine.relax(cell.variables(), &mut self.polytope)?,
+            Rows::Corner(corner) => corner.relax(cell.variables(), &mut self.polytope)?,
+        });
         if !(1..=MAX_ENTRIES).contains(&(self.polytope.rows().len() * self.polytope.columns().len())) {
             return Ok(());
         }
@@ -124,8 +132,7 @@ impl<I: IntervalDomain> Contractor<I> for LinearRelaxation<I> {
         self.is_open.extend(
             (0..n).map(|v| [self.simplex.is_used(v) && cell[v].size() > 1e-13 * cell[v].magnitude(); 2]),
         );
-        // Failures use up the patience, and successes restore it.
-        let mut patience = crate::tune!("PATIENCE", 6.0) as i32;
+        let mut patience = PATIENCE;
         for variable in (self.next % n..n).chain(0..self.next % n) {
             self.next = variable + 1;
             for end in 0..2 {
@@ -141,10 +148,9 @@ impl<I: IntervalDomain> Contractor<I> for LinearRelaxation<I> {
     }
 
     fn name(&self) -> &'static str {
-        match (&self.affine, &self.corner) {
-            (_, None) => "affine relaxation",
-            (None, _) => "corner relaxation",
-            _ => "linear relaxation",
+        match self.rows {
+            Rows::Affine(_) => "affine relaxation",
+            Rows::Corner(_) => "corner relaxation",
         }
     }
 }

@@ -13,6 +13,8 @@ use super::{Context, Contractor};
 use crate::domain::{Cell, Empty, IntervalDomain};
 use crate::tape::System;
 
+/// A step that gains this much is followed by another.
+const PROGRESS: f64 = 0.3;
 const MAX_STEPS: usize = 30;
 
 /// The Hansen-Sengupta operator on the system's equations, repeated while it converges.
@@ -60,7 +62,7 @@ impl<I: IntervalDomain> Contractor<I> for Newton<I> {
                 cell.exclude(*variable, gap.clone())?;
             }
             cx.suggests_proof |= step.is_regular && step.is_noise;
-            if cx.suggests_proof || gain(&self.before, cell.variables()) < crate::tune!("NEWTON", 0.3) {
+            if cx.suggests_proof || gain(&self.before, cell.variables()) < PROGRESS {
                 break;
             }
         }
