@@ -16,7 +16,7 @@ fn squares(x: &[F64]) -> impl Iterator<Item = ([F64; 2], bool)> {
         .zip(0..)
         .flat_map(|(row, y)| row.chars().zip(0..).map(move |(sign, x)| ([x, y], sign == '~')));
     all.map(|(corner, is_water)| (corner.map(|k: u8| F64::new(k.into(), (k + 1).into())), is_water))
-        .filter(|(square, _)| square.iter().zip(x).all(|(side, x)| !side.intersect(x).is_empty()))
+        .filter(move |(square, _)| square.iter().zip(x).all(|(side, x)| !side.intersect(x).is_empty()))
 }
 
 impl Contractor<F64> for OnWater {

@@ -1,0 +1,97 @@
+//! Runs each program of `examples/`, which `cargo test` builds, and checks what it prints against mathematics.
+
+use std::process::Command;
+
+fn run(name: &str, arguments: &[&str]) -> Vec<String> {
+    let test = std::env::current_exe().unwrap();
+    let program = test.ancestors().nth(2).unwrap().join("examples").join(name);
+    let output = Command::new(program).args(arguments).output().expect("run `cargo build --examples` first");
+    assert!(output.status.success(), "{name}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect()
+}
+
+fn numbers(line: &str) -> Vec<f64> {
+    line.split([' ', ',', '[', ']']).filter_map(|word| word.parse().ok()).collect()
+}
+
+#[test]
+fn first_solve() {
+    assert_eq!(run("first_solve", &[]), ["solution: x = -3, y = -4", "solution: x = 4, y = 3"]);
+}
+
+#[test]
+fn paper() {
+    let lines = run("paper", &[]);
+    let boxes: Vec<_> = lines.iter().map(|line| numbers(line)).collect();
+    assert_eq!(boxes, [[0., 4., 0., 4., -4., 4.], [0., 1., 0., 1., -1., 1.], [3., 4., 3., 4., 3., 4.]]);
+}
+
+#[test]
+fn box_consistency() {
+    let ends: Vec<_> = run("box_consistency", &[]).iter().map(|line| numbers(line)).collect();
+    assert!(ends.iter().all(|ends| ends[0] <= 1.0 && ends[1] >= 3.0), "the solutions are [1, 3]: {ends:?}");
+    assert!(ends[..2].iter().all(|ends| ends[1] - ends[0] > 3.0), "HC4Revise and TAC stay far off: {ends:?}");
+    assert!(ends[2][1] - ends[2][0] < 2.001, "BC3 finds the ends: {ends:?}");
+}
+
+#[test]
+fn sign_splitter() {
+    // With t = x(2)^2 the system is 12/t + t = 7, so t is 3 or 4.
+    let lines = run("sign_splitter", &[]);
+    assert_eq!(lines.iter().map(|line| numbers(line)[0]).collect::<Vec<_>>(), [4.0, 4.0]);
+}
+
+#[test]
+fn relative_union() {
+    let pieces: Vec<_> = run("relative_union", &[]).iter().map(|line| numbers(line)).collect();
+    assert_eq!(pieces, [[1., 12., 1000., 1010., 1100., 1110.], [1., 2., 10., 12., 1000., 1110.]]);
+}
+
+#[test]
+fn single_precision() {
+    let lines = run("single_precision", &[]);
+    assert_eq!(lines.len(), 2);
+    for line in &lines {
+        let (ends, residual) = (numbers(line), |x: f64| x * x + (2.0 * x).exp() - 4.0);
+        assert!(line.starts_with("solution") && ends[1] - ends[0] < 1e-5, "{line}");
+        assert!(residual(ends[0]) * residual(ends[1]) < 0.0, "no sign change across {line}");
+    }
+}
+
+#[test]
+fn map_lookup() {
+    let expected = [
+        "by the beacons: solution: x = 3.5, y = 2.5",
+        "by the beacons: solution: x = 3.5, y = 4.5",
+        "and on water:   solution: x = 3.5, y = 2.5",
+    ];
+    assert_eq!(run("map_lookup", &[]), expected);
+}
+
+#[test]
+#[cfg(feature = "mpfr")]
+fn thousand_digits() {
+    let lines = run("thousand_digits", &[]);
+    let mut x = rug::Float::with_val(4000, 0.75);
+    for _ in 0..14 {
+        x += (x.clone().cos() - &x) / (x.clone().sin() + 1);
+    }
+    assert!(lines[0].starts_with("solution"));
+    assert_eq!(lines[1][2..1002], x.to_string_radix(10, Some(1100)).replace('.', "")[..1000]);
+}
+
+#[test]
+fn robot() {
+    let picture = format!("{}/robot.svg", env!("CARGO_TARGET_TMPDIR"));
+    let lines = run("robot", &[&picture]);
+    let [none, one, two] = [0, 1, 2].map(|outliers| numbers(&lines[outliers]));
+    assert_eq!((none[2], one[2]), (0.0, 0.0), "no position agrees with four ranges");
+    assert!(two[1] > 0.0 && two[2] < 2.0, "{two:?}");
+
+    let svg = std::fs::read_to_string(picture).unwrap();
+    let holds_the_robot = |rect: &str| {
+        let at: Vec<f64> = rect.split('"').filter_map(|word| word.parse().ok()).collect();
+        (at[0]..=at[0] + at[2]).contains(&6.0) && (at[1]..=at[1] + at[3]).contains(&4.0)
+    };
+    assert!(svg.lines().filter(|line| line.contains("seagreen")).any(holds_the_robot));
+}
