@@ -10,19 +10,20 @@ AVX2 := $(if $(filter x86_64,$(shell uname -m)),-C target-feature=+avx2$(comma)+
 
 # Every test, with MPFR on. The first run builds GMP and MPFR, which takes some minutes.
 test: m4
-	cargo test --features mpfr
+	cargo test --features mpfr,conformance
 
 # The tests that read the reference material in ../shared.
 test-reference: m4
-	cargo test --features mpfr --tests -- --ignored
+	cargo test --features mpfr,conformance --tests -- --ignored
 
 lint: m4
 	cargo fmt --check
-	cargo clippy --features mpfr --all-targets -- -D warnings
+	cargo clippy --features mpfr,conformance --all-targets -- -D warnings
 	cargo check
 	cargo check --no-default-features
+	cargo check --no-default-features --features conformance
 	cargo check --no-default-features --features mpfr
-	RUSTDOCFLAGS="-D warnings $(AVX2)" cargo doc --features mpfr --no-deps --lib
+	RUSTDOCFLAGS="-D warnings $(AVX2)" cargo doc --features mpfr,conformance --no-deps --lib
 
 m4:
 	@command -v m4 >/dev/null || { $(call install,m4); }

@@ -1,5 +1,7 @@
 //! A framework and solver for constraints over the reals.
 
+#[cfg(feature = "conformance")]
+pub mod conformance;
 pub mod contract;
 pub mod domain;
 pub mod model;

@@ -26,7 +26,7 @@ const FOLD_BITS: u64 = 2048;
 /// # Ok::<(), boxset::domain::NumberError>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Rational(BigRational);
+pub struct Rational(pub(crate) BigRational);
 
 /// Why a text or a float is no [`Rational`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

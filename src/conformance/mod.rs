@@ -1,0 +1,65 @@
+//! The property suite that this crate's own parts pass, for yours. Needs the feature `conformance`.
+//!
+//! Each function tries `cases` seeded random cases, the same on every run, and shrinks the first that fails.
+//! The expected values come from exact rationals and, for transcendental functions, from the standard library
+//! with a margin of 1e-12: a smaller error in such a function goes unseen.
+//!
+//! ```
+//! use boxset::contract::Propagation;
+//! use boxset::{F64, conformance};
+//!
+//! conformance::contractor::<F64, _>((), 50, Propagation::hc4)?;
+//! # Ok::<(), conformance::Counterexample>(())
+//! ```
+
+mod dice;
+mod domains;
+mod oracle;
+mod planted;
+#[cfg(test)]
+mod tests;
+
+pub use domains::{backend, union};
+
+use crate::contract::{Context, Contractor};
+use crate::domain::IntervalDomain;
+use crate::project::Projector;
+use crate::tape::System;
+
+/// A case that breaks a law, or that panics. It prints as the law and the case.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Counterexample(String);
+
+/// Checks that a projector keeps a solution planted in random systems over all operators.
+///
+/// # Errors
+/// With a system and a box on which it loses the solution.
+pub fn projector<I: IntervalDomain, P: Projector<I>>(
+    precision: I::Precision,
+    cases: u32,
+    make: impl Fn(&System<I>) -> P,
+) -> Result<(), Counterexample> {
+    planted::for_systems(precision, cases, |problem, system, dice| {
+        let (mut projector, mut cell) = (make(system), system.cell());
+        problem.descend(&mut cell, dice, |cell| {
+            system.constraints().try_for_each(|constraint| projector.project(constraint, cell).map(drop))
+        })
+    })
+}
+
+/// Checks that a contractor keeps a solution planted in random systems over all operators, and records no gap
+/// around it. `make` gives a contractor for the constraints of the system.
+///
+/// # Errors
+/// With a system and a box on which it loses the solution.
+pub fn contractor<I: IntervalDomain, C: Contractor<I>>(
+    precision: I::Precision,
+    cases: u32,
+    make: impl Fn(&System<I>) -> C,
+) -> Result<(), Counterexample> {
+    planted::for_systems(precision, cases, |problem, system, dice| {
+        let (mut contractor, mut cx) = (make(system), Context::new(system));
+        problem.descend(&mut system.cell(), dice, |cell| cx.apply(&mut contractor, cell))
+    })
+}

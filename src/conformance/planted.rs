@@ -1,0 +1,160 @@
+//! Random models, built around a solution that is chosen first.
+
+use super::Counterexample;
+use super::dice::{Dice, Verdict, check, ensure};
+use super::oracle::{BINARY, Real, unary_operators};
+use crate::domain::{Binary, Cell, Empty, IntervalDomain, Rational, Unary};
+use crate::model::{Expr, Model, Set};
+use crate::tape::System;
+
+pub(super) struct Problem {
+    pub model: Model,
+    pub solution: Vec<f64>,
+}
+
+/// An expression, the same with the solution in place of the variables, and its value there.
+#[derive(Clone)]
+struct Term {
+    expr: Expr,
+    constant: Expr,
+    value: Real,
+}
+
+/// `Expr::from(f64)` would take the shortest decimal, which is another number.
+fn exactly(value: f64) -> Expr {
+    Rational::try_from(value).map_or_else(|_| value.into(), Expr::from)
+}
+
+impl Term {
+    fn number(value: f64) -> Self {
+        Self { expr: exactly(value), constant: exactly(value), value: Real::new(value) }
+    }
+
+    /// The term itself where the operator is undefined at the solution.
+    fn apply(self, op: Unary) -> Self {
+        let Some(value) = self.value.apply(op) else { return self };
+        Self { expr: self.expr.apply(op), constant: self.constant.apply(op), value }
+    }
+
+    fn combine(self, op: Binary, other: Self) -> Self {
+        let Some(value) = self.value.combine(op, &other.value) else { return self };
+        Self {
+            expr: self.expr.combine(op, other.expr),
+            constant: self.constant.combine(op, other.constant),
+            value,
+        }
+    }
+
+    /// One more term over those of `pool`. Sums of products and of waves are what the compiler rewrites.
+    fn random(pool: &[Self], variables: usize, dice: &mut Dice) -> Self {
+        match dice.below(8) {
+            0 | 1 => dice.pick(pool).apply(dice.pick(&unary_operators())),
+            2 | 3 => dice.pick(pool).combine(dice.pick(&BINARY), dice.pick(pool)),
+            4 => dice.pick(pool).combine(dice.pick(&BINARY), Self::number(dice.number())),
+            shape => (0..2 + dice.below(3)).fold(Self::number(dice.number()), |sum, _| {
+                let coefficient = Self::number(dice.pick(&[1.0, -1.0, 2.0, -3.0, 0.5]));
+                let product = (0..1 + dice.below(2)).fold(coefficient, |product, _| {
+                    let factor = match shape {
+                        5 => dice.pick(&pool[..variables]).apply(Unary::Powi(dice.pick(&[1, 1, 2, 3]))),
+                        6 => dice.pick(&pool[..variables]).apply(dice.pick(&[Unary::Sin, Unary::Cos])),
+                        _ => dice.pick(pool).apply(Unary::Powi(dice.pick(&[1, 1, 1, 2, -1]))),
+                    };
+                    product.combine(Binary::Mul, factor)
+                });
+                sum.combine(Binary::Add, product)
+            }),
+        }
+    }
+}
+
+impl Problem {
+    pub fn random(dice: &mut Dice) -> Self {
+        let solution: Vec<_> = (0..1 + dice.below(3)).map(|_| dice.number()).collect();
+        let (mut model, mut pool) = (Model::new(), vec![]);
+        for (&value, name) in solution.iter().zip(["x", "y", "z"]) {
+            let [lo, hi] = dice.around(value).map(exactly);
+            let domain = Set::between(lo, hi);
+            let variable = match dice.below(8) {
+                6 if value.fract() == 0.0 => model.integer(name, domain),
+                7 => model.var(name, domain.or(Set::point(exactly(dice.number())))),
+                _ => model.var(name, domain),
+            };
+            pool.push(Term { expr: variable.into(), ..Term::number(value) });
+        }
+        for _ in 0..solution.len() + dice.pick(&[0, 0, 1]) - dice.pick(&[0, 0, 0, 1]) {
+            for _ in 0..1 + dice.below(3) {
+                pool.push(Term::random(&pool, solution.len(), dice));
+            }
+            let Term { expr, constant, value } = &pool[pool.len() - 1];
+            let [lo, hi] = value.ends().map(Expr::from);
+            model.require(match dice.below(12) {
+                8 => expr.le(hi),
+                9 => expr.ge(lo),
+                10 => expr.lt(hi + 0.125),
+                11 => expr.within(Set::between(lo, &hi).or(Set::between(&hi + 1, &hi + 2))),
+                _ if value.is_exact() => expr.eq(lo),
+                _ => expr.eq(constant),
+            });
+        }
+        Self { model, solution }
+    }
+
+    pub fn is_in<I: IntervalDomain>(&self, x: &[I]) -> bool {
+        self.solution.iter().zip(x).all(|(&value, domain)| Real::new(value).meets(domain))
+    }
+
+    /// Runs `contract` on ever smaller boxes around the solution, as a search would.
+    pub fn descend<I: IntervalDomain>(
+        &self,
+        cell: &mut Cell<I>,
+        dice: &mut Dice,
+        mut contract: impl FnMut(&mut Cell<I>) -> Result<(), Empty>,
+    ) -> Verdict {
+        for _ in 0..5 {
+            let before = cell.variables().to_vec();
+            ensure!(contract(cell).is_ok(), "{before:?} is refuted");
+            ensure!(self.is_in(cell.variables()), "{before:?} becomes {:?}", cell.variables());
+            for gap in cell.gaps() {
+                let [lo, hi] = gap.interval.to_f64();
+                let point = |value| I::from_f64(value, value, gap.interval.precision());
+                let inside = |&value: &f64| {
+                    lo < value
+                        && value < hi
+                        && gap.interval.lo() < point(value).lo()
+                        && point(value).hi() < gap.interval.hi()
+                };
+                ensure!(!self.solution.get(gap.variable).is_some_and(inside), "{before:?} gets {gap:?}");
+            }
+            for (variable, &value) in self.solution.iter().enumerate() {
+                let [lo, hi] = dice.around(value);
+                let part = I::from_f64(lo, hi, cell[variable].precision());
+                ensure!(cell.narrow(variable, &part).is_ok(), "{before:?} loses {part:?}");
+            }
+        }
+        Ok(())
+    }
+
+    pub fn blame(&self, fault: &str) -> String {
+        format!("{fault}, but {:?} solves\n{}", self.solution, self.model.to_text().unwrap_or_default())
+    }
+}
+
+/// Checks a law on random problems, each compiled as written and reformulated.
+pub(super) fn for_systems<I: IntervalDomain>(
+    precision: I::Precision,
+    cases: u32,
+    law: impl Fn(&Problem, &System<I>, &mut Dice) -> Verdict,
+) -> Result<(), Counterexample> {
+    check(cases, |dice| {
+        let problem = Problem::random(dice);
+        for (style, system) in [
+            ("as written", System::with_precision(&problem.model, precision)),
+            ("reformulated", System::reformulated(&problem.model, precision)),
+        ] {
+            let verdict =
+                system.map_err(|error| error.to_string()).and_then(|system| law(&problem, &system, dice));
+            verdict.map_err(|fault| problem.blame(&format!("{style}, {fault}")))?;
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,209 @@
+//! Our own parts pass the suite, and unsound ones fail it. `BOXSET_EFFORT` multiplies the number of cases.
+
+use typenum::U2;
+
+use super::dice::{check, ensure};
+use super::oracle::Real;
+use super::planted::{Problem, for_systems};
+use super::*;
+use crate::contract::{Forms, LinearRelaxation, Newton, Propagation, QIntersection, Shaving};
+use crate::domain::{Cell, Empty, F64, Hull, Rational, Scalar, Union, UnionDomain};
+use crate::project::{Convexity, Hc4Revise, Tac};
+use crate::search::{Kind, Solver};
+use crate::split::{BestGap, LargestFirst, Natural, RoundRobin, Smear, SplitStrategy};
+use crate::tape::Constraint;
+
+fn cases(count: u32) -> u32 {
+    count * std::env::var("BOXSET_EFFORT").map_or(1, |text| text.parse().unwrap())
+}
+
+#[track_caller]
+fn pass(result: Result<(), Counterexample>) {
+    if let Err(counterexample) = result {
+        panic!("{counterexample}");
+    }
+}
+
+macro_rules! suite {
+    ($name:ident, $I:ty, $precision:expr, $cases:expr) => {
+        mod $name {
+            use super::*;
+
+            #[test]
+            fn domains() {
+                pass(backend::<$I>($precision, cases($cases)));
+                pass(union::<$I, Union<$I>>($precision, cases($cases / 4)));
+                pass(union::<$I, Union<$I, U2>>($precision, cases($cases / 4)));
+                pass(union::<$I, Hull<$I>>($precision, cases($cases / 4)));
+            }
+
+            #[test]
+            fn projectors() {
+                pass(projector::<$I, _>($precision, cases($cases), |_| Hc4Revise::new()));
+                pass(projector::<$I, _>($precision, cases($cases), |_| Tac::new()));
+            }
+
+            #[test]
+            fn contractors() {
+                let all: [fn(&System<$I>) -> crate::contract::BoxedContractor<'static, $I>; 7] = [
+                    |system| Propagation::hc4(system).boxed(),
+                    |system| Propagation::new(system, Tac::new()).boxed(),
+                    |system| Shaving::new(system, Propagation::hc4(system)).exhaustive().boxed(),
+                    |system| Newton::new(system).boxed(),
+                    |system| LinearRelaxation::new(system, Forms::Affine).boxed(),
+                    |system| LinearRelaxation::new(system, Forms::Corner).boxed(),
+                    |system| {
+                        let both = Propagation::hc4(system).then(Newton::new(system)).fixpoint(0.1);
+                        QIntersection::union([both.boxed(), Propagation::hc4(system).boxed()]).boxed()
+                    },
+                ];
+                all.into_iter().for_each(|make| pass(contractor($precision, cases($cases), make)));
+            }
+        }
+    };
+}
+suite!(vector, F64, (), 300);
+#[cfg(any(target_arch = "aarch64", all(target_feature = "avx2", target_feature = "fma")))]
+suite!(inari, crate::domain::Inari, (), 100);
+#[cfg(feature = "mpfr")]
+suite!(mpfr, crate::domain::Mpfr, crate::domain::Bits::new(100).unwrap(), 40);
+
+#[test]
+fn tac_lies_inside_hc4_revise() {
+    pass(for_systems::<F64>((), cases(300), |_, system, _| {
+        for constraint in system.constraints() {
+            let (mut wide, mut narrow) = (system.cell(), system.cell());
+            let results = [
+                Hc4Revise::new().project(constraint, &mut wide),
+                Tac::new().project(constraint, &mut narrow),
+            ];
+            let is_inside = narrow.domains().iter().zip(wide.domains()).all(|(a, b)| a.is_subset(b));
+            ensure!(
+                results.iter().all(Result::is_ok) && is_inside,
+                "TAC gives {narrow:?}, HC4Revise {wide:?}"
+            );
+        }
+        Ok(())
+    }));
+}
+
+#[test]
+fn a_split_covers_the_solution() {
+    pass(for_systems::<F64>((), cases(200), |problem, system, _| {
+        for mut strategy in [
+            Natural::new(system).or_else(RoundRobin).boxed(),
+            BestGap::new(system).or_else(LargestFirst).boxed(),
+            Smear::new(system).boxed(),
+        ] {
+            let (mut cell, mut cx, mut hc4) = (system.cell(), Context::new(system), Propagation::hc4(system));
+            for _ in 0..8 {
+                ensure!(cx.apply(&mut hc4, &mut cell).is_ok(), "{cell:?} is refuted");
+                let Some(split) = strategy.split(&mut cell, &mut cx) else { break };
+                let value = problem.solution[split.variable()];
+                let piece = split.pieces().iter().find(|piece| piece.contains(&value));
+                let is_kept = piece.is_some_and(|piece| cell.narrow(split.variable(), piece).is_ok());
+                ensure!(is_kept && problem.is_in(cell.variables()), "{cell:?} gets {split:?}");
+            }
+        }
+        Ok(())
+    }));
+}
+
+#[test]
+fn the_solver_keeps_the_solution_and_isolates_it_once() {
+    pass(check(cases(300), |dice| {
+        let problem = Problem::random(dice);
+        let solver =
+            Solver::<F64>::new(&problem.model).tolerance(dice.pick(&["1e-8", "0.1"]).parse().unwrap());
+        let outcome = solver.threads(1).max_nodes(60).solve().unwrap();
+        let holders: Vec<_> = outcome.boxes().iter().filter(|found| problem.is_in(found.bounds())).collect();
+        let proofs =
+            holders.iter().filter(|found| found.kind() == Kind::Solution && found.parameters().is_empty());
+        ensure!(
+            !holders.is_empty() && proofs.count() <= 1,
+            "{}",
+            problem.blame(&format!("it is in {holders:?}"))
+        );
+        Ok(())
+    }));
+}
+
+/// Rounds to nearest, where it must round outward.
+#[derive(Clone, Debug)]
+struct Nearest(F64);
+
+impl IntervalDomain for Nearest {
+    type Bound = f64;
+    type Precision = ();
+
+    fn new(lo: f64, hi: f64) -> Self {
+        Self(F64::new(lo, hi))
+    }
+
+    fn lo(&self) -> f64 {
+        self.0.lo()
+    }
+
+    fn hi(&self) -> f64 {
+        self.0.hi()
+    }
+
+    fn precision(&self) {}
+
+    fn bits((): ()) -> u32 {
+        53
+    }
+
+    fn enclose(value: Scalar<'_, &f64>, (): ()) -> [f64; 2] {
+        if let Scalar::Mul(a, b) = value { [a * b; 2] } else { F64::enclose(value, ()) }
+    }
+
+    fn exact(bound: &f64) -> Option<Rational> {
+        F64::exact(bound)
+    }
+}
+
+/// Drops a piece when it is full.
+#[derive(Clone, Default)]
+struct Forgetful(Union<F64>);
+
+impl UnionDomain<F64> for Forgetful {
+    const CAPACITY: usize = 10;
+
+    fn pieces(&self) -> &[F64] {
+        self.0.pieces()
+    }
+
+    fn insert(&mut self, piece: F64) {
+        if self.pieces().len() < Self::CAPACITY {
+            self.0.insert(piece);
+        }
+    }
+}
+
+/// Takes the first domain's lower end for a strict bound.
+struct Strict;
+
+impl Projector<F64> for Strict {
+    fn project(&mut self, _: Constraint<'_, F64>, cell: &mut Cell<F64>) -> Result<Convexity, Empty> {
+        cell.narrow(0, &F64::new(cell[0].lo().next_up(), f64::INFINITY)).map(|()| Convexity::Unknown)
+    }
+}
+
+/// Records a gap around zero, and leaves the hull alone.
+struct Punctures;
+
+impl Contractor<F64> for Punctures {
+    fn contract(&mut self, cell: &mut Cell<F64>, _: &mut Context<F64>) -> Result<(), Empty> {
+        if F64::new(-0.2, 0.2).is_subset(&cell[0]) { cell.exclude(0, F64::new(-0.1, 0.1)) } else { Ok(()) }
+    }
+}
+
+#[test]
+fn unsound_parts_are_caught() {
+    assert!(backend::<Nearest>((), 2000).is_err());
+    assert!(union::<F64, Forgetful>((), 300).unwrap_err().to_string().contains("loses a point"));
+    assert!(projector((), 300, |_| Strict).unwrap_err().to_string().contains("solves"));
+    assert!(contractor((), 300, |_| Punctures).unwrap_err().to_string().contains("Gap"));
+    assert!(!Real::new(1.0).meets(&F64::new(1.0_f64.next_up(), 2.0)));
+}
