@@ -106,6 +106,9 @@ impl Rational {
         // An underestimate of log10, so the first quotient has a few digits to spare.
         let log = ((numer.bits() as f64 - denom.bits() as f64 - 1.0) * std::f64::consts::LOG10_2).floor();
         let mut places = digits - log as i64;
+        if let Some(text) = self.to_decimal_in_words(digits, places, round) {
+            return text;
+        }
         let mut scaled = match places {
             0.. => divide(&(numer * ten_to(places as u64)), denom, round),
             _ => divide(numer, &(denom * ten_to(places.unsigned_abs())), round),
@@ -118,8 +121,33 @@ impl Rational {
         layout(&scaled, places)
     }
 
+    /// The same steps in 128 bits, which hold those of an `f64` of everyday size: a result has millions of bounds.
+    fn to_decimal_in_words(&self, digits: i64, mut places: i64, round: Round) -> Option<String> {
+        let (numer, twos) = (self.0.numer().magnitude().to_u128()?, self.binary_places()?);
+        // numer * 10^places / 2^twos = numer * 5^places / 2^(twos - places)
+        let product = 5_u128.checked_pow(places.try_into().ok()?)?.checked_mul(numer)?;
+        let is_away = matches!(round, Round::Down) == self.is_negative();
+        let divide = |a: u128, b: u128| if is_away { a.div_ceil(b) } else { a / b };
+        let power = 1_u128.checked_shl(twos.abs_diff(places as u64).try_into().ok()?)?;
+        let mut scaled =
+            if twos >= places as u64 { divide(product, power) } else { product.checked_mul(power)? };
+        let limit = 10_u128.checked_pow(digits as u32)?;
+        while scaled > limit {
+            (scaled, places) = (divide(scaled, 10), places - 1);
+        }
+        Some(layout_digits(self.is_negative(), &scaled.to_string(), places))
+    }
+
+    /// `k`, if the denominator is `2^k`.
+    fn binary_places(&self) -> Option<u64> {
+        self.0.denom().trailing_zeros().filter(|&twos| twos + 1 == self.0.denom().bits())
+    }
+
     /// The finite decimal expansion, if there is one. Every binary float has one.
     pub fn to_exact_decimal(&self) -> Option<String> {
+        if let Some(places) = self.binary_places() {
+            return Some(layout(&(self.0.numer() * Pow::pow(BigInt::from(5), places)), places as i64));
+        }
         let denom = self.0.denom();
         let twos = denom.trailing_zeros().unwrap_or(0);
         let places = twos.max((denom.bits() - twos) / 2);
@@ -254,9 +282,12 @@ fn layout(scaled: &BigInt, places: i64) -> String {
     if scaled.is_zero() {
         return "0".into();
     }
-    let all = scaled.magnitude().to_string();
+    layout_digits(scaled.is_negative(), &scaled.magnitude().to_string(), places)
+}
+
+fn layout_digits(is_negative: bool, all: &str, places: i64) -> String {
     let (digits, point) = (all.trim_end_matches('0'), all.len() as i64 - places);
-    let sign = if scaled.is_negative() { "-" } else { "" };
+    let sign = if is_negative { "-" } else { "" };
     match point {
         -4..=0 => format!("{sign}0.{}{digits}", "0".repeat(-point as usize)),
         1.. if (point as usize) < digits.len() => {
@@ -364,5 +395,33 @@ impl Ord for Rational {
 impl PartialOrd for Rational {
     fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
         Some(self.cmp(other))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Rational, Round};
+
+    /// The standard library prints a float exactly, given digits enough. The sizes cross both ends of the 128-bit path.
+    #[test]
+    fn a_float_is_cut_as_its_exact_digits_are() {
+        for value in (-90..90).map(|n| 1.7_f64.powi(n) * std::f64::consts::PI) {
+            let text = format!("{value:.200e}");
+            let (mantissa, exponent) = text.split_once('e').unwrap();
+            let (kept, exponent) = (mantissa[..18].replace('.', ""), exponent.parse::<i32>().unwrap() - 16);
+            let is_inexact = mantissa[18..].contains(|digit| digit != '0');
+            let decimal =
+                |step: u64| format!("{}e{exponent}", kept.parse::<u64>().unwrap() + step).parse::<Rational>();
+            let cut = |value: f64, round| {
+                Rational::try_from(value).unwrap().to_decimal(17, round).parse::<Rational>()
+            };
+            assert_eq!(
+                [cut(value, Round::Down), cut(value, Round::Up)],
+                [decimal(0), decimal(is_inexact.into())]
+            );
+            assert_eq!(cut(-value, Round::Down), decimal(is_inexact.into()).map(|end| -end));
+            let exact = Rational::try_from(value).unwrap().to_exact_decimal().unwrap();
+            assert_eq!(exact.parse::<Rational>(), text.parse());
+        }
     }
 }
