@@ -146,8 +146,8 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
         #[test]
-        fn both_ends_lie_within_half_a_unit(lo in 1..1_i64 << 50, shift in 0..50, width in 1..1_i64 << 50) {
-            let hi = lo + 1 + (width >> shift);
+        fn both_ends_lie_within_half_a_unit(lo in 1..1_i64 << 50, shift in 0..50_u32, width in 1..1_i64 << 50) {
+            let hi: i64 = lo + 1 + (width >> shift);
             if let Some(value) = common(&lo.to_string(), &hi.to_string(), None) {
                 let unit = 10_i64.pow(value.exponent as u32);
                 let shown = i64::try_from(value.mantissa).unwrap() * unit;
