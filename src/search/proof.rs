@@ -63,11 +63,12 @@ impl<I: IntervalDomain> Prover<I> {
         let mut guess = x.to_vec();
         for attempt in 0..attempts {
             let region = self.inflate(&guess, 0.125 * (1 + attempt % 8) as f64);
-            let is_interior;
-            (guess, is_interior) = self.image(&region, cx)?;
+            let (image, is_interior) = self.image(&region, cx)?;
             if is_interior {
-                return Some(self.tighten(Root { enclosure: guess, region: region.into() }, cx));
+                return Some(self.tighten(Root { enclosure: image, region: region.into() }, cx));
             }
+            // Rounding moves the image with the centre, and the two may chase each other for ever.
+            guess = if attempt < 5 { image } else { hull(&guess, &image) };
         }
         None
     }

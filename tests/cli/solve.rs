@@ -144,3 +144,14 @@ fn the_content_decides_the_language_where_the_extension_does_not() {
         assert_chord(&folder.run(&format!("solve {name} --json"), realpaver).exits(0).json());
     }
 }
+
+/// The roots are `(i, j) pi/2` for `i` and `j` of one parity from -15 to 15. Beside a large `y`, whether `x + y` is
+/// rounded depends on the last bit of a tiny `x`.
+#[test]
+fn simple_roots_with_a_zero_coordinate_are_proven() {
+    let model = "variables x in [-24,24]; y in [-24,24]; constraints sin(x+y) = 0; sin(x-y) = 0; end";
+    for flags in ["", "--split bisect --bisector round-robin"] {
+        let result = solve(model, flags);
+        assert_eq!([count(&result, "solution"), boxes(&result).len()], [15 * 15 + 16 * 16; 2]);
+    }
+}
