@@ -206,6 +206,11 @@ impl Rational {
         (self.0.numer(), self.0.denom())
     }
 
+    /// The inverse of [`Self::parts`].
+    pub(crate) fn from_parts(numer: BigInt, denom: BigInt) -> Self {
+        Self(BigRational::new_raw(numer, denom))
+    }
+
     /// Numerator and denominator, if products of two such fit a machine word.
     fn small(&self) -> Option<(i64, i64)> {
         Some((self.0.numer().to_i32()?.into(), self.0.denom().to_i32()?.into()))

@@ -1,9 +1,12 @@
 //! The lazy box-set, branch and prune, and proofs.
 
 mod box_set;
+mod checkpoint;
 mod cluster;
 #[cfg(feature = "mpfr")]
 mod digits;
+#[cfg(feature = "mpi")]
+mod distributed;
 mod ledger;
 mod open;
 mod outcome;
@@ -16,6 +19,9 @@ mod verify;
 mod worker;
 
 pub use box_set::{BoxSet, Consistency, Guarantee};
+pub use checkpoint::CheckpointError;
+#[cfg(feature = "mpi")]
+pub use distributed::{Ranks, Traffic};
 pub use outcome::{Found, Kind, Outcome, Status};
 pub use recipe::{Bisector, Contraction, Splitting};
 pub use run::{Progress, Search};

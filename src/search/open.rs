@@ -81,6 +81,19 @@ impl<I: IntervalDomain> Open<I> {
     }
 }
 
+/// Deals boxes into at most so many stacks, each with large boxes at the bottom and small ones on top.
+///
+/// All then go on with the deepest boxes, so the open ones stay few however often they are dealt.
+pub(super) fn deal<I>(mut open: Vec<Open<I>>, hands: usize) -> Vec<Vec<Open<I>>> {
+    if hands == 1 {
+        return vec![open];
+    }
+    open.sort_by(|a, b| b.share.total_cmp(&a.share));
+    let mut stacks: Vec<_> = (0..hands.min(open.len())).map(|_| vec![]).collect();
+    open.into_iter().enumerate().for_each(|(k, open)| stacks[k % hands].push(open));
+    stacks
+}
+
 /// An enclosure of the least integer above `bound`.
 fn next_integer<I: IntervalDomain>(bound: &I::Bound) -> I {
     let floor = I::point(bound.clone()).apply(crate::domain::Unary::Floor);

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
 
 use super::ledger::{Entry, Ledger};
-use super::open::{Open, overlap};
+use super::open::{Open, deal, overlap};
 use super::pilot::Resolution;
 use super::worker::Worker;
 use super::{Found, Kind, Outcome, Solver, Status, cluster};
@@ -43,14 +43,25 @@ pub struct Search<'a, I: IntervalDomain> {
     pub(super) results: Mutex<Results<I>>,
     /// The counts of what came before this process took the search over.
     pub(super) earlier: Statistics,
+    /// For each rank of an MPI job.
+    pub(super) loans: Vec<Loan<I>>,
+    #[cfg(feature = "mpi")]
+    pub(super) lead: Option<super::distributed::Lead<'a, I>>,
     pub(super) max_work: u64,
     pub(super) paving: usize,
     idle_workers: Mutex<Vec<Worker<'a, I>>>,
     pool: Option<ThreadPool>,
-    nodes: AtomicU64,
+    pub(super) nodes: AtomicU64,
     /// Counts the changes of resolution.
     epoch: AtomicUsize,
-    limit: OnceLock<Status>,
+    pub(super) limit: OnceLock<Status>,
+}
+
+/// The boxes that another process is at work on, as they were sent, and its counts so far.
+#[derive(Clone)]
+pub(super) struct Loan<I> {
+    pub open: Vec<Open<I>>,
+    pub statistics: Statistics,
 }
 
 pub(super) struct Results<I> {
@@ -111,6 +122,9 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
             open: Mutex::new(open),
             results: Mutex::new(Results { ledger: Ledger::new(), resolution, paved: 0 }),
             earlier: Statistics::default(),
+            loans: vec![],
+            #[cfg(feature = "mpi")]
+            lead: None,
             max_work: u64::MAX,
             paving: PAVING,
             idle_workers: Mutex::new(vec![]),
@@ -130,18 +144,45 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
     /// Searches for about this long: each thread finishes the box that it is on. Returns why the search ended,
     /// or `None` if it goes on.
     pub fn advance(&mut self, time: Duration) -> Option<Status> {
-        let slice = Slice { end: Instant::now().checked_add(time), tasks: AtomicUsize::new(1) };
+        #[cfg(feature = "mpi")]
+        if let Some(mut lead) = self.lead.take() {
+            lead.advance(self, time);
+            self.lead = Some(lead);
+            return self.status();
+        }
+        self.advance_here(time);
+        self.status()
+    }
+
+    /// One step on the threads of this process.
+    pub(super) fn advance_here(&self, time: Duration) {
+        let slice = &Slice { end: Instant::now().checked_add(time), tasks: AtomicUsize::new(1) };
         let stack = std::mem::take(&mut *lock(&self.open));
         match &self.pool {
-            Some(pool) => pool.scope(|scope| self.explore(stack, &slice, Some(scope))),
-            None => self.explore(stack, &slice, None),
+            Some(pool) => pool.scope(|scope| {
+                let stacks = deal(stack, self.solver.settings.threads);
+                slice.tasks.store(stacks.len(), Relaxed);
+                for stack in stacks {
+                    scope.spawn(move |scope| self.explore(stack, slice, Some(scope)));
+                }
+            }),
+            None => self.explore(stack, slice, None),
         }
-        if lock(&self.open).is_empty() { Some(Status::Complete) } else { self.limit.get().copied() }
+    }
+
+    pub(super) fn status(&self) -> Option<Status> {
+        let is_complete = lock(&self.open).is_empty() && self.lent().next().is_none();
+        if is_complete { Some(Status::Complete) } else { self.limit.get().copied() }
+    }
+
+    pub(super) fn lent(&self) -> impl Iterator<Item = &Open<I>> {
+        self.loans.iter().flat_map(|loan| &loan.open)
     }
 
     /// How far it has come.
     pub fn progress(&self) -> Progress {
-        let open = lock(&self.open);
+        let here = lock(&self.open);
+        let open: Vec<_> = here.iter().chain(self.lent()).collect();
         Progress {
             explored: (1.0 - open.iter().map(|open| open.share).sum::<f64>()).clamp(0.0, 1.0),
             nodes: self.statistics().nodes,
@@ -222,6 +263,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
 
     pub(super) fn statistics(&self) -> Statistics {
         let mut total = self.earlier.clone();
+        self.loans.iter().for_each(|loan| total.absorb(&loan.statistics));
         lock(&self.idle_workers).iter().for_each(|worker| total.absorb(&worker.cx.statistics));
         total
     }
@@ -254,9 +296,10 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
                 break;
             }
         }
+        // A thread that is out of time is not out of work, and is handed no box.
+        slice.tasks.fetch_sub(usize::from(stack.is_empty()), Relaxed);
         lock(&self.open).append(&mut stack);
         lock(&self.idle_workers).push(worker);
-        slice.tasks.fetch_sub(1, Relaxed);
     }
 
     fn may_go_on(&self, worker: &mut Worker<'a, I>) -> bool {
@@ -287,6 +330,10 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
                 self.epoch.fetch_add(1, Relaxed);
             }
         }
+        self.admit(&mut results, entry);
+    }
+
+    pub(super) fn admit(&self, results: &mut Results<I>, entry: Entry<I>) {
         results.ledger.add(entry);
         if results.ledger.proven() >= self.solver.settings.max_solutions {
             _ = self.limit.set(Status::SolutionLimit);

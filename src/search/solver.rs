@@ -66,7 +66,7 @@ pub struct Solver<'a, I: IntervalDomain> {
     pub(super) settings: Settings,
     contractor: Option<Factory<'a, I, BoxedContractor<'a, I>>>,
     splitter: Option<Factory<'a, I, BoxedSplitStrategy<'a, I>>>,
-    required: Vec<Factory<'a, I, BoxedContractor<'a, I>>>,
+    pub(super) required: Vec<Factory<'a, I, BoxedContractor<'a, I>>>,
     pub(super) observer: Option<Arc<dyn Observer<I>>>,
 }
 

@@ -80,6 +80,8 @@ pub struct Solve {
     #[command(flatten)]
     pub limits: Limits,
     #[command(flatten)]
+    pub checkpoints: Checkpoints,
+    #[command(flatten)]
     pub output: Output,
 }
 
@@ -144,6 +146,21 @@ pub struct Limits {
     /// Stop once N boxes are stored [default: a million, fewer if they are large]
     #[arg(long, value_name = "N", value_parser = count)]
     pub max_boxes: Option<usize>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Checkpoints")]
+pub struct Checkpoints {
+    /// Save the search from time to time, and when it stops
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
+    /// The time between two checkpoints [default: 60, or a hundred times what the last one took]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    #[arg(requires = "checkpoint")]
+    pub checkpoint_every: Option<Duration>,
+    /// Go on from a checkpoint of the same model and precision
+    #[arg(long, value_name = "FILE")]
+    pub resume: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

@@ -51,6 +51,10 @@ impl Failure {
         Self { excerpt: Some(Box::new(excerpt)), ..self }
     }
 
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Writes it to standard error.
     pub fn show(self) -> Exit {
         diagnostic::error(&self.message, self.excerpt.as_deref(), self.help.as_deref());

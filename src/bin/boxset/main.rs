@@ -2,12 +2,15 @@
 
 mod args;
 mod backend;
+mod checkpoint;
 mod csv;
 mod diagnostic;
 mod digits;
 mod failure;
 mod input;
 mod json;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod near;
 mod output;
 mod plot;

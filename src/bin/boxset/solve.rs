@@ -9,7 +9,10 @@ use boxset::{Model, Solver};
 
 use crate::args::{Common, Filter, Limits, Output, Solve, Strategy};
 use crate::backend::{self, Job};
+use crate::checkpoint::{self, Saver};
 use crate::failure::{Exit, Failure};
+#[cfg(feature = "mpi")]
+use crate::mpi;
 use crate::plot::Plot;
 use crate::progress::{ProgressLine, TICK};
 use crate::report::{Report, Task};
@@ -17,11 +20,28 @@ use crate::stop::Stop;
 use crate::{csv, diagnostic, input, json, output, summary, table};
 
 pub fn solve(args: &Solve, start: Instant) -> Result<Exit, Failure> {
+    #[cfg(feature = "mpi")]
+    let ranks = mpi::join()?;
+    #[cfg(feature = "mpi")]
+    match &ranks {
+        Some(ranks) if ranks.rank() > 0 => return Ok(mpi::serve(ranks, args, start)),
+        Some(ranks) => mpi::check(ranks, args)?,
+        None => {}
+    }
     if args.digits.is_some() && !cfg!(feature = "mpfr") {
         return Err(backend::needs_mpfr("--digits"));
     }
     let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;
-    setup.present(&setup.run(Solving { setup: &setup, args })?, None)
+    let (report, saved) = setup.run(Solving {
+        setup: &setup,
+        args,
+        #[cfg(feature = "mpi")]
+        ranks: ranks.as_ref(),
+    })?;
+    let exit = setup.present(&report, None)?;
+    #[cfg(feature = "mpi")]
+    ranks.iter().filter(|_| args.output.stats).for_each(mpi::show_traffic);
+    saved.map(|()| exit)
 }
 
 pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
@@ -37,7 +57,7 @@ pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
 }
 
 /// What the two commands share.
-struct Setup<'a> {
+pub struct Setup<'a> {
     common: &'a Common,
     limits: &'a Limits,
     output: &'a Output,
@@ -47,7 +67,7 @@ struct Setup<'a> {
 }
 
 impl<'a> Setup<'a> {
-    fn new(
+    pub fn new(
         common: &'a Common,
         limits: &'a Limits,
         output: &'a Output,
@@ -60,7 +80,7 @@ impl<'a> Setup<'a> {
         Ok(Self { common, limits, output, stop, model, plot })
     }
 
-    fn run(&self, job: impl Job<Output = Report>) -> Result<Report, Failure> {
+    pub fn run<J: Job>(&self, job: J) -> Result<J::Output, Failure> {
         backend::run(job, self.common.precision.unwrap_or(53), self.common.arithmetic)
     }
 
@@ -72,6 +92,13 @@ impl<'a> Setup<'a> {
         solver = self.limits.max_nodes.into_iter().fold(solver, Solver::max_nodes);
         solver = self.limits.max_solutions.into_iter().fold(solver, Solver::max_solutions);
         self.limits.max_boxes.into_iter().fold(solver, Solver::max_boxes)
+    }
+
+    pub fn searcher<I: IntervalDomain>(&self, precision: I::Precision, strategy: &Strategy) -> Solver<'_, I> {
+        self.solver(precision)
+            .contraction(strategy.contract.unwrap_or_default().into())
+            .splitting(strategy.split.unwrap_or_default().into())
+            .bisector(strategy.bisector.unwrap_or_default().into())
     }
 
     fn present(&self, report: &Report, hull: Option<&Report>) -> Result<Exit, Failure> {
@@ -98,34 +125,42 @@ impl<'a> Setup<'a> {
 struct Solving<'a> {
     setup: &'a Setup<'a>,
     args: &'a Solve,
+    #[cfg(feature = "mpi")]
+    ranks: Option<&'a boxset::search::Ranks>,
 }
 
 impl Job for Solving<'_> {
-    type Output = Report;
+    /// The answer is given even if the last checkpoint cannot be written.
+    type Output = (Report, Result<(), Failure>);
 
-    fn run<I: IntervalDomain>(self, precision: I::Precision) -> Result<Report, Failure> {
-        let Self { setup, args } = self;
-        let solver = setup
-            .solver::<I>(precision)
-            .contraction(args.strategy.contract.unwrap_or_default().into())
-            .splitting(args.strategy.split.unwrap_or_default().into())
-            .bisector(args.strategy.bisector.unwrap_or_default().into());
-        let mut search = solver.start()?;
-        drive(&mut search);
-        let task = Task::Solve { digits: args.digits };
+    fn run<I: IntervalDomain>(self, precision: I::Precision) -> Result<Self::Output, Failure> {
+        let Self { setup, args, .. } = self;
+        let mut saver = Saver::new(args)?;
+        let mut search =
+            checkpoint::begin(&setup.searcher::<I>(precision, &args.strategy), &args.checkpoints)?;
+        // A path that cannot be written shows now, and not after an hour.
+        saver.save(&search)?;
+        #[cfg(feature = "mpi")]
+        if let Some(ranks) = self.ranks {
+            search = search.distribute(ranks);
+        }
+        drive(&mut search, &mut saver);
+        let saved = saver.save(&search);
+        let (task, start) = (Task::Solve { digits: args.digits }, setup.stop.start);
         #[cfg(feature = "mpfr")]
         if let Some(digits) = args.digits {
-            return Ok(Report::new(search.finish_to_digits(digits)?, task, &setup.model, setup.stop.start));
+            return Ok((Report::new(search.finish_to_digits(digits)?, task, &setup.model, start), saved));
         }
-        Ok(Report::new(search.finish(), task, &setup.model, setup.stop.start))
+        Ok((Report::new(search.finish(), task, &setup.model, start), saved))
     }
 }
 
 /// Runs a search until it is complete, or a limit or a signal stops it.
-fn drive<I: IntervalDomain>(search: &mut Search<'_, I>) {
+fn drive<I: IntervalDomain>(search: &mut Search<'_, I>, saver: &mut Saver<'_>) {
     let mut line = ProgressLine::new(search.progress());
-    while search.advance(TICK).is_none() {
+    while search.advance(TICK.min(saver.time_left())).is_none() {
         line.show(|| search.progress());
+        saver.save_if_due(search);
     }
 }
 

@@ -1,0 +1,79 @@
+//! `--checkpoint` and `--resume`.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use boxset::Solver;
+use boxset::domain::IntervalDomain;
+use boxset::search::{CheckpointError, Search};
+
+use crate::args::{Checkpoints, Solve};
+use crate::failure::Failure;
+use crate::{diagnostic, output};
+
+const PERIOD: Duration = Duration::from_secs(60);
+/// Unless a period is set, the search runs at least this many times as long as it saves.
+const THRIFT: u32 = 100;
+
+/// The search from its checkpoint, or from the start.
+pub fn begin<'a, I: IntervalDomain>(
+    solver: &Solver<'a, I>,
+    flags: &Checkpoints,
+) -> Result<Search<'a, I>, Failure> {
+    match &flags.resume {
+        Some(path) => solver.resume(path).map_err(|error| failure("resume from", path, error)),
+        None => Ok(solver.start()?),
+    }
+}
+
+/// Writes the checkpoints of one search, if any are asked for.
+#[derive(Debug)]
+pub struct Saver<'a> {
+    flags: &'a Checkpoints,
+    last: Instant,
+    period: Duration,
+}
+
+impl<'a> Saver<'a> {
+    pub fn new(args: &'a Solve) -> Result<Self, Failure> {
+        let flags = &args.checkpoints;
+        flags.checkpoint.iter().try_for_each(|path| output::check_target(path, &args.common.model))?;
+        Ok(Self { flags, last: Instant::now(), period: Duration::MAX })
+    }
+
+    pub fn time_left(&self) -> Duration {
+        self.period.saturating_sub(self.last.elapsed())
+    }
+
+    pub fn save<I: IntervalDomain>(&mut self, search: &Search<'_, I>) -> Result<(), Failure> {
+        let Some(path) = &self.flags.checkpoint else { return Ok(()) };
+        let start = Instant::now();
+        let saved = search.save(path);
+        self.period = self.flags.checkpoint_every.unwrap_or(PERIOD.max(start.elapsed() * THRIFT));
+        self.last = Instant::now();
+        saved.map_err(|error| failure("write", path, error))
+    }
+
+    /// A disk that is full now may have room later, so the search goes on.
+    pub fn save_if_due<I: IntervalDomain>(&mut self, search: &Search<'_, I>) {
+        if self.time_left().is_zero()
+            && let Err(failure) = self.save(search)
+        {
+            diagnostic::warning(&format!("{}; the search goes on", failure.message()));
+        }
+    }
+}
+
+fn failure(verb: &str, path: &Path, error: CheckpointError) -> Failure {
+    let failure = Failure::input(format!("cannot {verb} {}: {error}", path.display()));
+    match error {
+        CheckpointError::Model(error) => error.into(),
+        CheckpointError::NotACheckpoint => failure.help("it was left as it is; check the name"),
+        CheckpointError::Newer { .. } => {
+            failure.help("use the release of boxset that wrote it, or a later one")
+        }
+        CheckpointError::OtherModel => failure.help("the names, domains and constraints must be the same"),
+        CheckpointError::OtherPrecision { bits, .. } => failure.help(format!("use --precision {bits}")),
+        _ => failure,
+    }
+}

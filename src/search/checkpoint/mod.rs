@@ -1,0 +1,83 @@
+//! Saves a search, and goes on with it in another process.
+
+mod codec;
+mod envelope;
+mod error;
+mod file;
+mod wire;
+
+use std::fs::File;
+use std::path::Path;
+use std::time::Instant;
+
+pub(super) use codec::{Codec, State};
+pub use error::CheckpointError;
+
+use super::open::Open;
+use super::run::lock;
+use super::{Kind, Search, Solver, pilot};
+use crate::domain::IntervalDomain;
+
+impl<I: IntervalDomain> Search<'_, I> {
+    /// Writes the open boxes and the results so far to a checkpoint, for [`Solver::resume`].
+    ///
+    /// The file is written beside `path`, synced and renamed, so a kill or a full disk leaves the last one whole.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// use boxset::{F64, Model, Solver};
+    ///
+    /// let path = std::env::temp_dir().join(format!("waves-{}.checkpoint", std::process::id()));
+    /// let model: Model = "variables x in [0,100]; constraints sin(x) = 0.5; end".parse()?;
+    /// let mut search = Solver::<F64>::new(&model).max_nodes(10).start()?;
+    /// search.advance(Duration::MAX);
+    /// search.save(&path)?;
+    ///
+    /// let outcome = Solver::<F64>::new(&model).resume(&path)?.finish();
+    /// assert_eq!(outcome.boxes().len(), 32);
+    /// # std::fs::remove_file(path)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be written, or if something that is no checkpoint has its name.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), CheckpointError> {
+        file::replace(path.as_ref(), &self.encode(&Codec::new(&self.solver)))
+    }
+
+    /// The whole state, with the boxes that other processes are at work on.
+    pub(super) fn encode(&self, codec: &Codec<I>) -> Vec<u8> {
+        let (statistics, open, results) = (self.statistics(), lock(&self.open), lock(&self.results));
+        let open: Vec<_> = self.lent().chain(open.iter()).collect();
+        codec.encode(&results.resolution, &statistics, results.ledger.entries(), &open)
+    }
+}
+
+impl<'a, I: IntervalDomain> Solver<'a, I> {
+    /// As [`start`](Self::start), from a checkpoint that [`Search::save`] wrote.
+    ///
+    /// The model and the precision must be the same; threads, strategies and limits may differ. The tolerance is the
+    /// checkpoint's unless one is set, and a finer one searches the `Unknown` boxes again. Of the constraints of
+    /// [`require`](Self::require) only the number is checked: it is for the caller to give the same ones.
+    ///
+    /// # Errors
+    /// If the file is unreadable, truncated, altered, of a newer format, or for another model or precision.
+    pub fn resume(&self, path: impl AsRef<Path>) -> Result<Search<'a, I>, CheckpointError> {
+        let start = Instant::now();
+        let system = self.compile()?;
+        let State { resolution: saved, statistics, mut entries, mut open } =
+            Codec::new(self).decode(File::open(path)?)?;
+        // A search that has not begun may have been stopped while it chose its tolerance.
+        let is_settled = self.settings.tolerance.is_none() && (saved.is_fixed || statistics.nodes > 0);
+        let resolution = if is_settled { saved.clone() } else { pilot::resolution(self, &system, start) };
+        if resolution.absolute < saved.absolute {
+            let unknown = entries.extract_if(.., |entry| entry.kind() == Kind::Unknown);
+            open.extend(unknown.map(|entry| Open::new(entry.into_bounds(), 0.0)));
+        }
+        let mut search = Search::new(self.clone(), &system, resolution, start, open);
+        search.earlier = statistics;
+        entries.into_iter().for_each(|entry| search.admit(&mut lock(&search.results), entry));
+        Ok(search)
+    }
+}

@@ -1,0 +1,37 @@
+//! What the ranks other than 0 do.
+
+use std::time::{Duration, Instant};
+
+use super::{LIMITS, Ranks};
+use crate::domain::IntervalDomain;
+use crate::search::checkpoint::Codec;
+use crate::search::ledger::Ledger;
+use crate::search::pilot::Resolution;
+use crate::search::run::lock;
+use crate::search::{CheckpointError, Search, Solver};
+
+impl<I: IntervalDomain> Solver<'_, I> {
+    /// Searches the boxes that rank 0 sends, until it drops its [`Ranks`]. On rank 0 it returns at once.
+    ///
+    /// A limit or a cancellation here stops the whole search.
+    ///
+    /// # Errors
+    /// If the model has a mistake, or rank 0 has another model or precision.
+    pub fn serve(&self, ranks: &Ranks) -> Result<(), CheckpointError> {
+        let (start, codec) = (Instant::now(), Codec::new(self));
+        // Each loan brings the real resolution.
+        let resolution = Resolution::new(0.into(), true);
+        let mut search = Search::new(self.clone(), &self.compile()?, resolution, start, vec![]);
+        while let Some(loan) = ranks.next_request() {
+            let (term, state) = loan.split_first_chunk().ok_or(CheckpointError::Truncated)?;
+            let state = codec.decode(state)?;
+            *lock(&search.open) = state.open;
+            lock(&search.results).resolution = state.resolution;
+            search.advance(Duration::from_micros(u64::from_le_bytes(*term)));
+            let limit = LIMITS.iter().position(|limit| limit.as_ref() == search.limit.get());
+            ranks.answer(&[vec![limit.unwrap_or(LIMITS.len() - 1) as u8], search.encode(&codec)].concat());
+            lock(&search.results).ledger = Ledger::new();
+        }
+        Ok(())
+    }
+}
