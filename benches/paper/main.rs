@@ -1,0 +1,152 @@
+//! Natural splitting against bisection: the experiment of the paper's section 5, and models rich in gaps.
+//!
+//! `cargo bench --bench paper [-- hull|shave|auto|families] [-- --plots FOLDER]`. A gain above 1 favours gaps.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod families;
+mod problems;
+
+use std::error::Error;
+use std::path::Path;
+
+use boxset::domain::IntervalDomain;
+use boxset::search::{Bisector, Contraction, Kind, Outcome, Splitting, Status};
+use boxset::{F64, Model, Solver};
+use common::{Ratio, Series};
+
+const REPEATS: usize = 5;
+/// A search that takes more nodes is given up.
+const MAX_NODES: u64 = 1_000_000;
+
+fn solver(model: &Model, contraction: Contraction) -> Solver<'_, F64> {
+    let solver = Solver::new(model).threads(1).max_nodes(MAX_NODES).contraction(contraction);
+    // The paper had neither rewriting nor the smear.
+    if contraction == Contraction::Auto {
+        solver
+    } else {
+        solver.reformulate(false).bisector(Bisector::RoundRobin)
+    }
+}
+
+/// Panics unless each proven solution of either search meets a box of the other.
+fn assert_same_solutions(a: &Outcome<F64>, b: &Outcome<F64>) {
+    let meet = |a: &[F64], b: &[F64]| a.iter().zip(b).all(|(a, b)| !a.intersect(b).is_empty());
+    for (a, b) in [(a, b), (b, a)] {
+        let mut proven = a.boxes().iter().filter(|found| found.kind() == Kind::Solution);
+        assert!(proven.all(|found| b.boxes().iter().any(|other| meet(found.bounds(), other.bounds()))));
+    }
+}
+
+/// Prints one row. Returns the gain in time, if both searches finish.
+fn compare(
+    name: &str,
+    bisect: &Solver<'_, F64>,
+    natural: &Solver<'_, F64>,
+) -> Result<Option<f64>, Box<dyn Error>> {
+    let (without, with) = (bisect.solve()?, natural.solve()?);
+    assert_same_solutions(&without, &with);
+    let is_complete = [&without, &with].map(|outcome| outcome.status() == Status::Complete);
+    let gain =
+        (is_complete == [true; 2]).then(|| Ratio::measure(REPEATS, || bisect.solve(), || natural.solve()));
+    let (before, after) = (without.statistics(), with.statistics());
+    println!(
+        "| {name} | {} / {} | {} | {:.2} | {} / {} | {} | {} | {:.0}% | {} |",
+        without.count(Kind::Solution),
+        with.count(Kind::Solution),
+        gain.as_ref().map_or("unfinished".into(), Ratio::to_string),
+        before.work as f64 / after.work as f64,
+        before.nodes,
+        after.nodes,
+        after.natural_splits,
+        after.tac_calls,
+        100.0 * after.tac_calls_saved as f64 / (after.tac_calls + after.tac_calls_saved).max(1) as f64,
+        after.largest_union,
+    );
+    Ok(gain.as_ref().map(Ratio::median))
+}
+
+fn heading(title: &str) {
+    println!("\n## {title}\n");
+    println!(
+        "| problem | solutions | time gain | work gain | nodes | natural splits | TAC calls | saved | largest union |"
+    );
+    println!("|---|---|---|---|---|---|---|---|---|");
+}
+
+/// The gains on the twenty, in increasing order.
+fn twenty(title: &str, contraction: Contraction, splitting: Splitting) -> Result<Series, Box<dyn Error>> {
+    heading(title);
+    let mut gains = vec![];
+    for (name, model) in problems::all() {
+        let solver = solver(&model, contraction);
+        gains.extend(compare(
+            name,
+            &solver.clone().splitting(Splitting::Bisect),
+            &solver.splitting(splitting),
+        )?);
+    }
+    gains.sort_by(f64::total_cmp);
+    println!("\ngeometric mean {:.2}, median {:.2}", common::geometric_mean(&gains), gains[gains.len() / 2]);
+    Ok((title.into(), (1..).map(f64::from).zip(gains).collect()))
+}
+
+/// The default solver against the bisection that is fastest on each model, among all contractions and bisectors.
+fn family((name, sizes, build): families::Family) -> Result<Series, Box<dyn Error>> {
+    let mut gains = vec![];
+    for size in sizes {
+        let model = build(size);
+        let natural = solver(&model, Contraction::Auto);
+        let patience = natural.solve()?.elapsed() * 4;
+        let mut rivals = vec![];
+        for contraction in [Contraction::Auto, Contraction::Shave, Contraction::Hull] {
+            for bisector in [Bisector::Smear, Bisector::RoundRobin, Bisector::Largest] {
+                let rival =
+                    natural.clone().contraction(contraction).bisector(bisector).splitting(Splitting::Bisect);
+                if rival.clone().timeout(patience).solve()?.status() == Status::Complete || rivals.is_empty()
+                {
+                    rivals.push((
+                        common::seconds(|| rival.solve()),
+                        format!("{contraction:?} {bisector:?}"),
+                        rival,
+                    ));
+                }
+            }
+        }
+        let (_, setting, best) = rivals.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).ok_or("no rival")?;
+        let gain = compare(&format!("{name} {size}, against {setting}"), &best, &natural)?;
+        gains.extend(gain.map(|gain| (model.names().len() as f64, gain)));
+    }
+    Ok((name.into(), gains))
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut parts = common::arguments();
+    let folder = parts.iter().position(|word| word == "--plots").and_then(|at| parts.drain(at..).nth(1));
+    let is_wanted = |part: &str| parts.is_empty() || parts.iter().any(|word| word == part);
+    let draw = |file: &str, x_title: &str, series: &[Series]| match &folder {
+        Some(folder) => common::plot(
+            &Path::new(folder).join(file),
+            [x_title, "time of bisection / time with gaps"],
+            series,
+        ),
+        None => Ok(()),
+    };
+    let settings = [
+        ("hull", "HC4, the paper's splitting", Contraction::Hull, Splitting::Paper),
+        ("shave", "HC4 and 3B, the paper's splitting", Contraction::Shave, Splitting::Paper),
+        ("auto", "The default solver", Contraction::Auto, Splitting::Natural),
+    ];
+    let wanted = settings.into_iter().filter(|setting| is_wanted(setting.0));
+    let series = wanted.map(|(_, title, contraction, splitting)| twenty(title, contraction, splitting));
+    draw("paper.svg", "problems, by gain", &series.collect::<Result<Vec<_>, _>>()?)?;
+    if is_wanted("families") {
+        heading("Models rich in gaps");
+        draw(
+            "gaps.svg",
+            "variables",
+            &families::ALL.into_iter().map(family).collect::<Result<Vec<_>, _>>()?,
+        )?;
+    }
+    Ok(())
+}
