@@ -1,4 +1,4 @@
-//! Models in which gaps are the structure, at any size. Each is built around a planted solution.
+//! Models in which gaps are the structure, at any size.
 
 use boxset::{Expr, Model, Var};
 
@@ -10,7 +10,7 @@ pub const ALL: [Family; 5] = [
     ("trilateration", [6, 9, 12, 15], trilateration),
     ("planar linkage", [2, 4, 6, 8], linkage),
     ("inverse kinematics", [2, 3, 4, 5], kinematics),
-    ("phase ambiguity", [2, 3, 4, 5], phases),
+    ("phase ambiguity", [1, 2, 3, 4], phases),
 ];
 
 /// Numbers that look random and are the same everywhere, between -1 and 1.
@@ -24,7 +24,7 @@ fn measured(value: f64) -> f64 {
 }
 
 /// Points in `D` dimensions. The first `D` are known, and each later one has its distance to the `D` before it:
-/// two mirror images a point. `beacons` tells which points also have a rough distance to the first.
+/// two mirror images a point. `has_beacon` tells which points also have a rough distance to the first.
 fn distances<const D: usize>(places: &[[f64; D]], radius: f64, has_beacon: impl Fn(usize) -> bool) -> Model {
     let mut model = Model::new();
     let declare = |(i, place): (usize, &[f64; D])| {
@@ -76,8 +76,8 @@ fn linkage(n: usize) -> Model {
     model
 }
 
-/// An arm of `2 n` revolute joints that turn twice round, whose every second link ends at a waypoint. Its joints
-/// may not turn by more than 3 in all.
+/// An arm of `2 n` revolute joints that turn twice round, whose every second link ends at a waypoint. The sum of
+/// the squared angles is limited.
 fn kinematics(n: usize) -> Model {
     let mut model = Model::new();
     let joints: Vec<Var> = model.vars("q", 2 * n, -2 * Expr::pi()..=2 * Expr::pi());
@@ -94,17 +94,17 @@ fn kinematics(n: usize) -> Model {
 }
 
 /// `n` receivers on a line. A carrier phase gives each step from one to the next up to whole wavelengths,
-/// and a second, rough phase of each position tells few of those apart.
+/// and only a second phase, of the last position, tells those apart.
 fn phases(n: usize) -> Model {
     let mut model = Model::new();
-    let x = model.vars("x", n, 0..=100);
-    let truth = |i: usize| 50.0 + 40.0 * scatter(i + 7);
+    let x = model.vars("x", n, 0..=25);
+    let truth = |i: usize| 12.5 + 10.0 * scatter(i + 7);
     for i in 0..n {
         let (step, true_step) =
             if i == 0 { (x[0].into(), truth(0)) } else { (x[i] - x[i - 1], truth(i) - truth(i - 1)) };
-        let (carrier, rough) = (measured(2.0 + 0.3 * scatter(i)), measured(3.1 + 0.3 * scatter(i + 30)));
+        let carrier = measured(2.0 + 0.3 * scatter(i));
         model.require((carrier * step).sin().eq(measured((carrier * true_step).sin())));
-        model.require((rough * (x[i] - measured(truth(i)))).cos().ge(0.98));
     }
+    model.require((3.1 * (x[n - 1] - measured(truth(n - 1)))).cos().ge(0.999_999_99));
     model
 }

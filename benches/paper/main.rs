@@ -91,31 +91,45 @@ fn twenty(title: &str, contraction: Contraction, splitting: Splitting) -> Result
     Ok((title.into(), (1..).map(f64::from).zip(gains).collect()))
 }
 
-/// The default solver against the bisection that is fastest on each model, among all contractions and bisectors.
+/// The fastest of all contractions and bisectors under one splitting, and its name.
+fn fastest(model: &Model, splitting: Splitting) -> Result<(String, Solver<'_, F64>), Box<dyn Error>> {
+    let default = solver(model, Contraction::Auto).splitting(splitting);
+    let (patience, mut settings) = (default.solve()?.elapsed() * 4, vec![]);
+    for contraction in [Contraction::Auto, Contraction::Shave, Contraction::Hull] {
+        for bisector in [Bisector::Smear, Bisector::RoundRobin, Bisector::Largest] {
+            let setting = default.clone().contraction(contraction).bisector(bisector);
+            if settings.is_empty() || setting.clone().timeout(patience).solve()?.status() == Status::Complete
+            {
+                settings.push((
+                    common::seconds(|| setting.solve()),
+                    format!("{contraction:?} {bisector:?}"),
+                    setting,
+                ));
+            }
+        }
+    }
+    let (_, name, setting) = settings.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).ok_or("no setting")?;
+    Ok((name, setting))
+}
+
+/// The gains of the best natural splitting over the best bisection. At the greatest size, the defaults meet too.
 fn family((name, sizes, build): families::Family) -> Result<Series, Box<dyn Error>> {
     let mut gains = vec![];
     for size in sizes {
         let model = build(size);
-        let natural = solver(&model, Contraction::Auto);
-        let patience = natural.solve()?.elapsed() * 4;
-        let mut rivals = vec![];
-        for contraction in [Contraction::Auto, Contraction::Shave, Contraction::Hull] {
-            for bisector in [Bisector::Smear, Bisector::RoundRobin, Bisector::Largest] {
-                let rival =
-                    natural.clone().contraction(contraction).bisector(bisector).splitting(Splitting::Bisect);
-                if rival.clone().timeout(patience).solve()?.status() == Status::Complete || rivals.is_empty()
-                {
-                    rivals.push((
-                        common::seconds(|| rival.solve()),
-                        format!("{contraction:?} {bisector:?}"),
-                        rival,
-                    ));
-                }
-            }
-        }
-        let (_, setting, best) = rivals.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).ok_or("no rival")?;
-        let gain = compare(&format!("{name} {size}, against {setting}"), &best, &natural)?;
+        let ((without, bisect), (with, natural)) =
+            (fastest(&model, Splitting::Bisect)?, fastest(&model, Splitting::Natural)?);
+        let gain = compare(&format!("{name} {size}: {without} / {with}"), &bisect, &natural)?;
         gains.extend(gain.map(|gain| (model.names().len() as f64, gain)));
+        if sizes.last() == Some(&size) {
+            let default = solver(&model, Contraction::Auto);
+            compare(&format!("{name} {size}: {without} / default"), &bisect, &default)?;
+            compare(
+                &format!("{name} {size}: default / default"),
+                &default.clone().splitting(Splitting::Bisect),
+                &default,
+            )?;
+        }
     }
     Ok((name.into(), gains))
 }

@@ -1,11 +1,13 @@
 //! What a sweep writes on the nodes: intervals for HC4Revise, unions for TAC. Nothing else tells the two apart.
+//!
+//! Labels are written in place, since a union is too large to move about.
 
 use std::marker::PhantomData;
 
 use crate::domain::{Empty, Hull, IntervalDomain, UnionDomain};
 
 pub(crate) trait Labels<I: IntervalDomain> {
-    /// A set of reals that is not empty.
+    /// A set of reals. It is not empty unless an error was returned.
     type Label: Clone;
     /// Collects the pieces of a label.
     type Builder: UnionDomain<I>;
@@ -14,55 +16,74 @@ pub(crate) trait Labels<I: IntervalDomain> {
 
     fn pieces(label: &Self::Label) -> &[I];
 
-    /// Sets `gap` if the pieces were apart.
-    fn finish(builder: Self::Builder, gap: &mut bool) -> Result<Self::Label, Empty>;
+    /// Sets `out` to the pieces of a label, or to one interval.
+    fn assign(out: &mut Self::Label, pieces: &[I]);
 
-    /// The union of `rule` over the pieces of `a`.
+    /// Sets `out` to what `fill` inserts, and `gap` if those pieces were apart.
+    fn write(
+        out: &mut Self::Label,
+        gap: &mut bool,
+        fill: impl FnOnce(&mut Self::Builder),
+    ) -> Result<(), Empty>;
+
+    /// Writes the union of `rule` over the pieces of `a`.
     #[inline(always)]
     fn map(
         a: &Self::Label,
+        out: &mut Self::Label,
         gap: &mut bool,
         rule: impl Fn(&I, &mut Self::Builder),
-    ) -> Result<Self::Label, Empty> {
-        let mut out = Self::Builder::default();
-        for a in Self::pieces(a) {
-            rule(a, &mut out);
-        }
-        Self::finish(out, gap)
+    ) -> Result<(), Empty> {
+        Self::write(
+            out,
+            gap,
+            #[inline(always)]
+            |out| match Self::pieces(a) {
+                [a] => rule(a, out),
+                pieces => pieces.iter().for_each(|a| rule(a, out)),
+            },
+        )
     }
 
-    /// The union of `rule` over all pairs of pieces.
+    /// The same over all pairs of pieces.
     #[inline(always)]
     fn zip(
         [a, b]: [&Self::Label; 2],
+        out: &mut Self::Label,
         gap: &mut bool,
         rule: impl Fn(&I, &I, &mut Self::Builder),
-    ) -> Result<Self::Label, Empty> {
-        let mut out = Self::Builder::default();
-        for a in Self::pieces(a) {
-            for b in Self::pieces(b) {
-                rule(a, b, &mut out);
-            }
-        }
-        Self::finish(out, gap)
+    ) -> Result<(), Empty> {
+        Self::map(
+            a,
+            out,
+            gap,
+            #[inline(always)]
+            |a, out| match Self::pieces(b) {
+                [b] => rule(a, b, out),
+                pieces => pieces.iter().for_each(|b| rule(a, b, out)),
+            },
+        )
     }
 
-    /// The union of `rule` over all triples of pieces.
+    /// The same over all triples of pieces.
     #[inline(always)]
     fn zip3(
         [a, b, c]: [&Self::Label; 3],
+        out: &mut Self::Label,
         gap: &mut bool,
         rule: impl Fn(&I, &I, &I, &mut Self::Builder),
-    ) -> Result<Self::Label, Empty> {
-        let mut out = Self::Builder::default();
-        for a in Self::pieces(a) {
-            for b in Self::pieces(b) {
+    ) -> Result<(), Empty> {
+        Self::zip(
+            [a, b],
+            out,
+            gap,
+            #[inline(always)]
+            |a, b, out| {
                 for c in Self::pieces(c) {
-                    rule(a, b, c, &mut out);
+                    rule(a, b, c, out);
                 }
-            }
-        }
-        Self::finish(out, gap)
+            },
+        )
     }
 
     /// Whether `new`, which lies in the hull of `old`, lost nothing.
@@ -90,9 +111,17 @@ impl<I: IntervalDomain> Labels<I> for Intervals {
     }
 
     #[inline(always)]
-    fn finish(hull: Hull<I>, gap: &mut bool) -> Result<I, Empty> {
+    fn assign(out: &mut I, pieces: &[I]) {
+        *out = pieces[0].clone();
+    }
+
+    #[inline(always)]
+    fn write(out: &mut I, gap: &mut bool, fill: impl FnOnce(&mut Hull<I>)) -> Result<(), Empty> {
+        let mut hull = Hull::default();
+        fill(&mut hull);
         *gap |= hull.closed_a_gap();
-        hull.into_interval().ok_or(Empty)
+        *out = hull.into_interval().ok_or(Empty)?;
+        Ok(())
     }
 }
 
@@ -109,14 +138,24 @@ impl<I: IntervalDomain, U: UnionDomain<I>> Labels<I> for Unions<U> {
         union
     }
 
-    #[inline]
+    #[inline(always)]
     fn pieces(label: &U) -> &[I] {
         label.pieces()
     }
 
-    #[inline]
-    fn finish(union: U, gap: &mut bool) -> Result<U, Empty> {
-        *gap |= union.pieces().len() > 1;
-        if union.pieces().is_empty() { Err(Empty) } else { Ok(union) }
+    #[inline(always)]
+    fn assign(out: &mut U, pieces: &[I]) {
+        out.clear();
+        for piece in pieces {
+            out.insert(piece.clone());
+        }
+    }
+
+    #[inline(always)]
+    fn write(out: &mut U, gap: &mut bool, fill: impl FnOnce(&mut U)) -> Result<(), Empty> {
+        out.clear();
+        fill(out);
+        *gap |= out.pieces().len() > 1;
+        if out.pieces().is_empty() { Err(Empty) } else { Ok(()) }
     }
 }

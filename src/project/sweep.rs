@@ -1,12 +1,13 @@
 //! The forward and backward sweep over an expression (sections 3.2 and 3.3 of the paper).
 
 use std::fmt;
+use std::ops::Range;
 
 use super::labels::Labels;
 use crate::domain::{
     Binary, Empty, IntervalDomain, Regularity, Tools, Unary, UnionDomain, integers, mul_rev,
 };
-use crate::tape::{Op, Program, Requirement, Sign, Tape};
+use crate::tape::{Op, Piece, Program, Requirement, Sign, Tape};
 
 /// Scratch space for sweeps over any tape.
 pub(crate) struct Sweep<I: IntervalDomain, L: Labels<I>> {
@@ -47,43 +48,47 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
         if self.nodes.len() < tape.nodes() || self.terms.len() < tape.terms.len() {
             self.grow(tape, &x[0]);
         }
-        let (nodes, mut gap) = (&mut self.nodes[..], false);
+        let (gap, one) = (&mut false, std::slice::from_ref);
         for &variable in &program.variables {
-            nodes[variable] = Slot { label: L::of(x[variable].clone()), is_tight: false };
+            L::assign(&mut self.nodes[variable].label, one(&x[variable]));
+            self.nodes[variable].is_tight = false;
         }
         for step in &program.steps {
-            let (label, gap) = (|node: u32| &nodes[node as usize].label, &mut gap);
-            let mut is_tight = false;
-            let value = match step.op {
-                Op::Constant(index) => L::of(tape.constants[index as usize].clone()),
+            let (arguments, rest) = self.nodes.split_at_mut(step.node as usize);
+            let (label, Slot { label: out, is_tight }) =
+                (|node: u32| &arguments[node as usize].label, &mut rest[0]);
+            *is_tight = false;
+            match step.op {
+                Op::Constant(index) => L::assign(out, one(&tape.constants[index as usize])),
                 Op::Sum { offset, first, end } => {
                     let span = first as usize..end as usize;
-                    let mut sum = L::of(tape.constants[offset as usize].clone());
-                    for (term, stored) in tape.terms[span.clone()].iter().zip(&mut self.terms[span]) {
-                        let value = L::map(label(term.node), gap, |x, out| out.insert(term.times(x)))?;
-                        let next = L::zip([&sum, &value], gap, |sum, value, out| out.insert(sum.add(value)))?;
-                        *stored = [std::mem::replace(&mut sum, next), value];
+                    L::assign(out, one(&tape.constants[offset as usize]));
+                    for (term, [before, value]) in tape.terms[span.clone()].iter().zip(&mut self.terms[span])
+                    {
+                        L::assign(before, L::pieces(out));
+                        L::map(label(term.node), value, gap, |x, out| out.insert(term.times(x)))?;
+                        L::zip([before, value], out, gap, |before, value, out| {
+                            out.insert(before.add(value))
+                        })?;
                     }
-                    sum
                 }
-                Op::Mul(a, b) => L::zip([label(a), label(b)], gap, |x, y, out| Binary::Mul.image(x, y, out))?,
-                Op::Sqr(a) => L::map(label(a), gap, |x, out| Unary::Powi(2).image(x, out))?,
+                Op::Mul(a, b) => {
+                    L::zip([label(a), label(b)], out, gap, |x, y, out| Binary::Mul.image(x, y, out))?
+                }
+                Op::Sqr(a) => L::map(label(a), out, gap, |x, out| Unary::Powi(2).image(x, out))?,
                 Op::Unary(op, a) => {
-                    let value = L::map(label(a), gap, |x, out| op.image(x, out))?;
-                    is_tight = !op.is_total()
-                        && op.regularity(&hull::<I, L>(label(a)), &hull::<I, L>(&value))
-                            == Regularity::Partial;
-                    value
+                    L::map(label(a), out, gap, |x, out| op.image(x, out))?;
+                    *is_tight = !op.is_total()
+                        && op.regularity(&hull::<I, L>(label(a)), &hull::<I, L>(out)) == Regularity::Partial;
                 }
                 Op::Binary(op, a, b) => {
-                    is_tight = op.regularity(&hull::<I, L>(label(a)), &hull::<I, L>(label(b)))
+                    L::zip([label(a), label(b)], out, gap, |x, y, out| op.image(x, y, out))?;
+                    *is_tight = op.regularity(&hull::<I, L>(label(a)), &hull::<I, L>(label(b)))
                         == Regularity::Partial;
-                    L::zip([label(a), label(b)], gap, |x, y, out| op.image(x, y, out))?
                 }
-            };
-            nodes[step.node as usize] = Slot { label: value, is_tight };
+            }
         }
-        self.gap = gap;
+        self.gap = *gap;
         Ok(())
     }
 
@@ -97,21 +102,23 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
     /// Narrows the label of `root` to what its constraint allows; `range` is the hull of that.
     #[inline]
     pub fn require(&mut self, root: usize, requirement: &Requirement<I>, range: &I) -> Result<(), Empty> {
+        let allowed = &mut self.nodes[root].label.clone();
         if let Requirement::Table { variables, cells } = requirement {
             for (column, &variable) in variables.iter().enumerate() {
-                let mut allowed = L::Builder::default();
-                for row in cells.chunks(variables.len()) {
-                    let pieces = |variable: usize| L::pieces(self.label(variable)).iter();
-                    if variables.iter().zip(row).all(|(&v, cell)| pieces(v).any(|x| x.meets(&cell.outer))) {
-                        pieces(variable).for_each(|x| allowed.insert(x.intersect(&row[column].outer)));
+                let pieces = |variable: usize| L::pieces(&self.nodes[variable].label).iter();
+                let is_possible = |row: &&[Piece<I>]| {
+                    variables.iter().zip(*row).all(|(&v, cell)| pieces(v).any(|x| x.meets(&cell.outer)))
+                };
+                L::write(allowed, &mut self.gap, |out| {
+                    for row in cells.chunks(variables.len()).filter(is_possible) {
+                        pieces(variable).for_each(|x| out.insert(x.intersect(&row[column].outer)));
                     }
-                }
-                let allowed = L::finish(allowed, &mut self.gap)?;
+                })?;
                 Self::tighten(&mut self.nodes[variable], allowed);
             }
             return Ok(());
         }
-        let allowed = L::map(&self.nodes[root].label, &mut self.gap, |value, out| match requirement {
+        L::map(&self.nodes[root].label, allowed, &mut self.gap, |value, out| match requirement {
             Requirement::Within(pieces) => {
                 pieces.iter().for_each(|piece| out.insert(value.intersect(&piece.outer)))
             }
@@ -125,6 +132,7 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
     /// Projects each narrowed label onto its arguments, down to the variables.
     #[inline]
     pub fn backward(&mut self, tape: &Tape<I>, program: &Program) -> Result<(), Empty> {
+        let (spare, rest) = (&mut self.nodes[0].label.clone(), &mut self.nodes[0].label.clone());
         for step in program.steps.iter().rev() {
             let node = step.node as usize;
             if !self.nodes[node].is_tight {
@@ -132,47 +140,58 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
             }
             match step.op {
                 Op::Constant(_) => {}
-                Op::Sum { first, end, .. } => self.reverse_sum(tape, node, first as usize..end as usize)?,
-                Op::Mul(a, b) => self.reverse_binary(Binary::Mul, node, a as usize, b as usize)?,
-                Op::Sqr(a) => self.reverse_unary(Unary::Powi(2), node, a as usize)?,
-                Op::Unary(op, a) => self.reverse_unary(op, node, a as usize)?,
-                Op::Binary(op, a, b) => self.reverse_binary(op, node, a as usize, b as usize)?,
+                Op::Sum { first, end, .. } => {
+                    L::assign(rest, L::pieces(&self.nodes[node].label));
+                    self.reverse_sum(tape, first as usize..end as usize, rest, spare)?;
+                }
+                Op::Mul(a, b) => self.reverse_binary(Binary::Mul, [node, a as usize, b as usize], spare)?,
+                Op::Sqr(a) => self.reverse_unary(Unary::Powi(2), [node, a as usize], spare)?,
+                Op::Unary(op, a) => self.reverse_unary(op, [node, a as usize], spare)?,
+                Op::Binary(op, a, b) => self.reverse_binary(op, [node, a as usize, b as usize], spare)?,
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn reverse_unary(&mut self, op: Unary, node: usize, a: usize) -> Result<(), Empty> {
+    fn reverse_unary(&mut self, op: Unary, [node, a]: [usize; 2], spare: &mut L::Label) -> Result<(), Empty> {
         let labels = [&self.nodes[node].label, &self.nodes[a].label];
-        let x = L::zip(
+        L::zip(
             labels,
+            spare,
             &mut self.gap,
             #[inline(always)]
             |z, x, out| op.preimage(z, x, out),
         )?;
-        Self::tighten(&mut self.nodes[a], x);
+        Self::tighten(&mut self.nodes[a], spare);
         Ok(())
     }
 
     #[inline(always)]
-    fn reverse_binary(&mut self, op: Binary, node: usize, a: usize, b: usize) -> Result<(), Empty> {
+    fn reverse_binary(
+        &mut self,
+        op: Binary,
+        [node, a, b]: [usize; 3],
+        spare: &mut L::Label,
+    ) -> Result<(), Empty> {
         let labels = [&self.nodes[node].label, &self.nodes[a].label, &self.nodes[b].label];
-        let x = L::zip3(
+        L::zip3(
             labels,
+            spare,
             &mut self.gap,
             #[inline(always)]
             |z, x, y, out| op.left_preimage(z, x, y, out),
         )?;
-        Self::tighten(&mut self.nodes[a], x);
+        Self::tighten(&mut self.nodes[a], spare);
         let labels = [&self.nodes[node].label, &self.nodes[a].label, &self.nodes[b].label];
-        let y = L::zip3(
+        L::zip3(
             labels,
+            spare,
             &mut self.gap,
             #[inline(always)]
             |z, x, y, out| op.right_preimage(z, x, y, out),
         )?;
-        Self::tighten(&mut self.nodes[b], y);
+        Self::tighten(&mut self.nodes[b], spare);
         Ok(())
     }
 
@@ -181,14 +200,16 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
     fn reverse_sum(
         &mut self,
         tape: &Tape<I>,
-        node: usize,
-        span: std::ops::Range<usize>,
+        span: Range<usize>,
+        rest: &mut L::Label,
+        spare: &mut L::Label,
     ) -> Result<(), Empty> {
         let (terms, stored, gap) = (&tape.terms[span.clone()], &self.terms[span], &mut self.gap);
-        let mut rest = self.nodes[node].label.clone();
         // Among intervals, a term narrower than the slack between the sum and its target has full support.
-        let slack = stored.last().filter(|_| L::Builder::CAPACITY == 1).map(|[before, value]| {
-            let [target, before, value] = [&rest, before, value].map(|label| &L::pieces(label)[0]);
+        let is_interval = |label: &L::Label| L::pieces(label).len() == 1;
+        let has_no_gap = is_interval(rest) && stored.iter().all(|[_, value]| is_interval(value));
+        let slack = stored.last().filter(|_| has_no_gap).map(|[before, value]| {
+            let [target, before, value] = [&*rest, before, value].map(|label| &L::pieces(label)[0]);
             let (above, below) =
                 (target.hi() - (before.lo() + value.lo()), before.hi() + value.hi() - target.lo());
             if above < below { above } else { below }
@@ -196,11 +217,13 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
         let is_supported =
             |value: &L::Label| slack.as_ref().is_some_and(|slack| L::pieces(value)[0].width() < *slack);
         let skipped = stored.iter().take_while(|[_, value]| is_supported(value)).count();
-        for (term, [before, value]) in terms[skipped..].iter().zip(&stored[skipped..]).rev() {
+        for (k, (term, [before, value])) in terms[skipped..].iter().zip(&stored[skipped..]).enumerate().rev()
+        {
             if !is_supported(value) {
                 let slot = &mut self.nodes[term.node as usize];
-                let x = L::zip3(
-                    [&rest, before, &slot.label],
+                L::zip3(
+                    [rest, before, &slot.label],
+                    spare,
                     gap,
                     #[inline(always)]
                     |rest, before, x, out| {
@@ -213,25 +236,28 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
                         }
                     },
                 )?;
-                Self::tighten(slot, x);
+                Self::tighten(slot, spare);
             }
-            // Gaps outside `before` would use up a union's capacity for nothing.
-            let reach = hull::<I, L>(before);
-            rest = L::zip([&rest, value], gap, |rest, value, out| {
-                out.insert(if L::Builder::CAPACITY == 1 {
-                    rest.sub(value)
-                } else {
-                    rest.sub(value).intersect(&reach)
-                });
-            })?;
+            if k > 0 {
+                // Gaps outside `before` would use up a union's capacity for nothing.
+                let reach = hull::<I, L>(before);
+                L::zip([rest, value], spare, gap, |rest, value, out| {
+                    out.insert(if L::Builder::CAPACITY == 1 {
+                        rest.sub(value)
+                    } else {
+                        rest.sub(value).intersect(&reach)
+                    });
+                })?;
+                L::assign(rest, L::pieces(spare));
+            }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn tighten(slot: &mut Slot<L::Label>, label: L::Label) {
-        slot.is_tight |= !L::covers(&label, &slot.label);
-        slot.label = label;
+    fn tighten(slot: &mut Slot<L::Label>, label: &L::Label) {
+        slot.is_tight |= !L::covers(label, &slot.label);
+        L::assign(&mut slot.label, L::pieces(label));
     }
 }
 

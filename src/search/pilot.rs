@@ -82,8 +82,11 @@ pub(super) fn resolution<I: IntervalDomain>(
     let mut trial =
         solver.clone().threads(1).max_boxes(MAX_BOXES).max_nodes(u64::MAX).max_solutions(usize::MAX);
     trial.observer = None;
-    let (mut chosen, mut budget) =
-        (rung(1, top), MAX_WORK / u64::from(I::bits(system.precision()) / 53).max(1).pow(2));
+    let slowness = match u64::from(I::bits(system.precision())) {
+        ..=53 => 1,
+        bits => 16 + (bits / 64).pow(2),
+    };
+    let (mut chosen, mut budget) = (rung(1, top), MAX_WORK / slowness);
     for finer in (-8..top).rev().flat_map(|exponent| [5, 2, 1].map(|factor| rung(factor, exponent))) {
         let outcome = Search::from_root(trial.clone(), system, finer.clone(), start).within(budget).finish();
         if outcome.status != Status::Complete {

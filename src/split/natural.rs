@@ -94,7 +94,7 @@ pub(super) fn needs_tac<I: IntervalDomain>(
         return false;
     }
     cx.statistics.tac_calls += 1;
-    !cx.spend_or_stop(10 * constraint.row().program.cost)
+    !cx.spend_or_stop(5 * constraint.row().program.cost)
 }
 
 /// Joins the sorted pieces that are no further apart than the tolerance.
