@@ -1,4 +1,39 @@
-//! A framework and solver for constraints over the reals.
+//! A framework and solver for constraints over the reals. It covers every solution with boxes, and proves what it can.
+//!
+//! ```
+//! use boxset::{F64, Model, Solver};
+//!
+//! let mut model = Model::new();
+//! let (x, y) = (model.var("x", -9..=9), model.var("y", ..));
+//! model.require((x.sqr() + y.sqr()).eq(25));
+//! model.require((x - y).eq(1));
+//! for found in Solver::<F64>::new(&model).solve()? {
+//!     println!("{found}");
+//! }
+//! # Ok::<(), boxset::model::ModelError>(())
+//! ```
+//!
+//! Build a [`Model`] or [read one](parse), then run a [`Solver`]. To compose a consistency of your own, compile the
+//! model to a [`System`] and implement one of five traits:
+//!
+//! | Trait | It is | The crate's own |
+//! |---|---|---|
+//! | [`IntervalDomain`](domain::IntervalDomain) | an arithmetic | [`F64`], inari, MPFR |
+//! | [`UnionDomain`](domain::UnionDomain) | a rule for merging pieces | [`Union`](domain::Union) |
+//! | [`Projector`](project::Projector) | a filter for one constraint | [`Hc4Revise`](project::Hc4Revise), [`Tac`](project::Tac) |
+//! | [`Contractor`](contract::Contractor) | a filter for a box | see [`contract`] |
+//! | [`SplitStrategy`](split::SplitStrategy) | a way to branch | see [`split`] |
+//!
+//! The package's `examples/` has a short program for each.
+//!
+//! # Features
+//!
+//! | Feature | It adds | It needs |
+//! |---|---|---|
+//! | `cli` (default) | the `boxset` command; turn it off in a library | |
+//! | `mpfr` | any precision, and `Solver::solve_to_digits` | `m4`, to build GMP and MPFR (LGPL) |
+//! | `mpi` | one search on several machines | an MPI library, and libclang |
+//! | `conformance` | the property tests of the traits, for your own parts | |
 
 #[cfg(feature = "conformance")]
 pub mod conformance;
@@ -16,3 +51,7 @@ pub use model::{Expr, Model, Set, Var};
 pub use search::Solver;
 pub use tape::System;
 pub use typenum;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -41,10 +41,19 @@ impl<I: IntervalDomain> Tolerance<I> {
 
     /// The width that is narrow enough for the bounded interval `x`.
     #[inline]
-    pub fn width(&self, variable: usize, x: &I) -> I::Bound {
+    fn width(&self, variable: usize, x: &I) -> I::Bound {
         let [relative, absolute] = self.0[variable].clone();
         let scaled = relative * x.mag();
         if scaled > absolute { scaled } else { absolute }
+    }
+
+    /// Boxes are neighbours if they meet with this margin: contraction leaves small gaps within one cluster.
+    pub fn with_margin(&self, variable: usize, x: &I) -> I {
+        if !x.is_bounded() {
+            return x.clone();
+        }
+        let margin = self.width(variable, x) + x.ulp();
+        x.add(&I::new(-margin.clone(), margin)).hull(x)
     }
 
     /// An auxiliary variable is never split.

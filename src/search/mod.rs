@@ -7,6 +7,8 @@ mod cluster;
 mod digits;
 #[cfg(feature = "mpi")]
 mod distributed;
+mod explore;
+mod finish;
 mod ledger;
 mod open;
 mod outcome;

@@ -34,6 +34,8 @@ pub(super) struct Worker<'a, I: IntervalDomain> {
     closer_looks: Option<[u32; 2]>,
     /// The boxes that it is done with, for the caller to take.
     pub entries: Vec<Entry<I>>,
+    /// The neighbourhood of its last unknown box.
+    pub last_unknown: Vec<I>,
 }
 
 /// The box needs no more search.
@@ -59,6 +61,7 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
             extent: (has_equations && system.freedom() > 0).then(|| super::pilot::extent(system)),
             closer_looks: (solver.settings.tolerance.is_none() && system.freedom() == 0).then_some([0, 0]),
             entries: vec![],
+            last_unknown: vec![],
         }
     }
 

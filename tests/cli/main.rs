@@ -6,6 +6,7 @@ mod limits;
 mod output;
 mod plot;
 mod precision;
+mod readme;
 mod reference;
 mod solve;
 mod support;
