@@ -10,7 +10,7 @@ fn each_command_prints_what_the_readme_shows() {
     for session in sessions {
         let (words, rest) = session.split_once('\n').unwrap();
         let shown = rest.split("```").next().unwrap();
-        let run = Run::of(start(command(words).current_dir(env!("CARGO_MANIFEST_DIR")), "")).exits(0);
-        assert_eq!(run.out.trim(), shown.trim());
+        let mut command = command(&format!("{words} --threads 1"));
+        Run::of(start(command.current_dir(env!("CARGO_MANIFEST_DIR")), "")).exits(0).says(shown);
     }
 }
