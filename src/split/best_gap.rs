@@ -9,6 +9,8 @@ use crate::tape::{Impact, System};
 
 /// A constraint on which TAC finds nothing is passed over 1, 3, 7, ... times, and at most `2^MAX_MISSES - 1`.
 const MAX_MISSES: u32 = 7;
+/// However wide its gaps, a variable of little smear is passed over: the children would repeat the same search.
+const MAX_ADVANTAGE: f64 = 1.5;
 
 /// Splits at the gaps of the variable where that gains most, and declines where a bisection would gain more.
 ///
@@ -83,8 +85,9 @@ impl<I: IntervalDomain> SplitStrategy<I> for BestGap<I> {
         let impacts = self.impact.measure(cell.variables());
         let bisection =
             (0..impacts.len()).filter(|&v| cx.is_splittable(cell, v)).map(|v| impacts[v]).fold(0.0, f64::max);
-        let scored =
-            offers.into_iter().map(|(advantage, split)| (advantage * impacts[split.variable], split));
+        let scored = offers
+            .into_iter()
+            .map(|(advantage, split)| (advantage.min(MAX_ADVANTAGE) * impacts[split.variable], split));
         scored
             .filter(|(score, _)| *score >= bisection)
             .max_by(|a, b| a.0.total_cmp(&b.0))
