@@ -205,13 +205,15 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
     /// Proves a piece of a curve or surface. One that a condition may cut is kept only if it `is_last`.
     fn prove_piece(&mut self, cell: &Cell<I>, is_last: bool) -> Result<(), Done> {
         let Some(mut root) = self.prove(cell) else { return Ok(()) };
-        let kind = self.label(&root.enclosure);
-        if (kind == Some(Kind::Boundary) && !is_last)
-            || !self.prover.cover(&mut root, cell.variables(), false, &mut self.cx)
-        {
+        if !self.prover.cover(&mut root, cell.variables(), false, &mut self.cx) {
             return Ok(());
         }
+        // The label goes by the box that is reported, so that it can be proven again from that alone.
         let (bounds, parameters) = (self.prover.settle(&root, &mut self.cx), self.prover.parameters());
+        let kind = self.label(&bounds);
+        if kind == Some(Kind::Boundary) && !is_last {
+            return Ok(());
+        }
         self.entries.extend(kind.map(|kind| Entry::Other { kind, bounds, parameters }));
         Err(Done)
     }
