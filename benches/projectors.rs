@@ -5,7 +5,7 @@ use std::hint::black_box;
 use boxset::domain::{IntervalDomain, Vector};
 use boxset::project::{Hc4Revise, Projector, Tac};
 use boxset::{Expr, Model, System};
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, Throughput};
 
 const TERMS: usize = 16;
 /// Each term of `(a - b)^2 c` has three leaves and three operators; then come the sums and the right side.
@@ -43,5 +43,8 @@ fn backends(criterion: &mut Criterion) {
     measure::<boxset::domain::Mpfr>(criterion, "mpfr-256", boxset::domain::Bits::new(256).unwrap());
 }
 
-criterion_group!(benches, backends);
-criterion_main!(benches);
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    backends(&mut criterion);
+    criterion.final_summary();
+}

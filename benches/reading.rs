@@ -92,7 +92,7 @@ fn measure() -> String {
     let reading = cost();
     match read {
         Ok(model) => {
-            System::<F64>::reformulated(&model, Default::default()).expect("the model has no mistake");
+            System::<F64>::reformulated(&model, ()).expect("the model has no mistake");
             format!("read {reading}   and compiled {}", cost())
         }
         Err(error) => format!("read {reading}   {}", error.message()),
