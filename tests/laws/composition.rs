@@ -31,7 +31,7 @@ proptest! {
 
     /// With whole ends, the halves tell all: a value stays exactly if it lies in `q` of the intervals.
     #[test]
-    fn a_q_intersection_keeps_just_the_shared_values(parts in prop::collection::vec((0..12, 0..6), 1..7), q in 1..5_usize) {
+    fn a_q_intersection_keeps_just_the_shared_values(parts in prop::collection::vec((0..12_u8, 0..6_u8), 1..7), q in 1..5_usize) {
         let system = System::<F64>::new(&model("variables x in [-1,20]; constraints end")).unwrap();
         let parts: Vec<_> = parts.iter().map(|&(lo, width)| Within(F64::new(lo.into(), (lo + width).into()))).collect();
         let mut cell = system.cell();
