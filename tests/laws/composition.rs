@@ -53,7 +53,8 @@ fn gaps(text: &str, contractor: impl Fn(&System<F64>) -> Box<dyn Contractor<F64>
 
 #[test]
 fn newton_and_shaving_report_the_gap_between_two_roots() {
-    let text = "variables x in [-2.5,2.5]; constraints x^2 = 4; end";
+    // Off centre, or the middle of the Jacobian would be zero and Newton would not apply.
+    let text = "variables x in [-2.5,3]; constraints x^2 = 4; end";
     let by_newton = gaps(text, |system| Box::new(Newton::new(system)));
     let by_shaving = gaps(text, |system| Box::new(Shaving::new(system, Propagation::hc4(system))));
     for gaps in [by_newton, by_shaving] {
