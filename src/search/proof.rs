@@ -75,13 +75,20 @@ impl<I: IntervalDomain> Prover<I> {
 
     /// Narrows a root's enclosure as far as the precision allows.
     pub fn tighten(&mut self, mut root: Root<I>, cx: &mut Context<I>) -> Root<I> {
+        let epsilon = self.system.zero().constant(1.0).ulp();
         // With a preconditioner in f64, a step may gain only some dozens of bits.
         for _ in 0..8 + I::bits(self.system.precision()) / 16 {
             let Some(step) = self.operator.step(&root.enclosure, Matrix::Slopes, cx) else { break };
             let mut has_gained = false;
             for (variable, image) in step.images {
                 let (old, new) = (&root.enclosure[*variable], root.enclosure[*variable].intersect(image));
-                has_gained |= new.share_of(old) < 0.25 && new.width() > new.ulp() * new.number(8.0);
+                // Around zero the steps would go on until the exponent underflows.
+                let floor = if new.has_zero() {
+                    epsilon.clone() * epsilon.clone()
+                } else {
+                    new.ulp() * new.number(8.0)
+                };
+                has_gained |= new.share_of(old) < 0.25 && new.width() > floor;
                 root.enclosure[*variable] = if new.is_empty() { old.clone() } else { new };
             }
             if !has_gained {
