@@ -126,6 +126,25 @@ fn nothing_but_a_checkpoint_is_overwritten() {
 }
 
 #[test]
+fn a_forgotten_resume_loses_no_checkpoint() {
+    let folder = half_done();
+    folder.solve("--checkpoint saved --resume ./saved --max-solutions 40").answer(3);
+    assert!(!folder.path("saved.replaced").exists());
+    let before = folder.read("saved");
+    let (_, warning) = folder.solve("--checkpoint saved --max-nodes 1").output(3);
+    assert!(warning.contains("--resume saved.replaced"), "{warning}");
+    assert_eq!(folder.read("saved.replaced"), before);
+}
+
+#[test]
+fn an_empty_file_may_become_a_checkpoint() {
+    let folder = Folder::with(&LATTICE.text());
+    folder.write("saved", "");
+    assert_eq!(folder.solve("--checkpoint saved --max-nodes 1").output(3).1, "");
+    LATTICE.check(&folder.solve("--resume saved").answer(0));
+}
+
+#[test]
 fn a_bad_path_fails_before_the_search() {
     let folder = Folder::with(ENDLESS);
     folder.solve("--checkpoint nowhere/saved").refuses(1, "no folder nowhere");

@@ -1,5 +1,6 @@
 //! `--checkpoint` and `--resume`.
 
+use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -20,10 +21,32 @@ pub fn begin<'a, I: IntervalDomain>(
     solver: &Solver<'a, I>,
     flags: &Checkpoints,
 ) -> Result<Search<'a, I>, Failure> {
-    match &flags.resume {
-        Some(path) => solver.resume(path).map_err(|error| failure("resume from", path, error)),
-        None => Ok(solver.start()?),
+    let search = match &flags.resume {
+        Some(path) => solver.resume(path).map_err(|error| failure("resume from", path, error))?,
+        None => solver.start()?,
+    };
+    let is_resumed = |path| flags.resume.iter().any(|resumed| output::is_same_file(path, resumed));
+    let has_content = |path: &Path| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+    match &flags.checkpoint {
+        Some(path) if has_content(path) && !is_resumed(path) => keep_copy(solver, path).map(|()| search),
+        _ => Ok(search),
     }
+}
+
+/// A forgotten `--resume` must not cost the hours that a checkpoint holds.
+fn keep_copy<I: IntervalDomain>(solver: &Solver<'_, I>, path: &Path) -> Result<(), Failure> {
+    if let Err(error @ CheckpointError::NotACheckpoint) = solver.resume(path) {
+        return Err(failure("write", path, error));
+    }
+    let mut copy = path.to_path_buf();
+    copy.as_mut_os_string().push(".replaced");
+    fs::copy(path, &copy).map_err(|error| failure("write", &copy, error.into()))?;
+    diagnostic::warning(&format!(
+        "{} holds another search; to go on with that one, use --resume {}",
+        path.display(),
+        copy.display()
+    ));
+    Ok(())
 }
 
 /// Writes the checkpoints of one search, if any are asked for.

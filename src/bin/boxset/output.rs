@@ -43,7 +43,7 @@ pub fn check_target(path: &Path, model: &Path) -> Result<(), Failure> {
     }
 }
 
-fn is_same_file(one: &Path, other: &Path) -> bool {
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
     #[cfg(unix)]
     let identity = |path| {
         use std::os::unix::fs::MetadataExt;

@@ -9,7 +9,7 @@ use super::envelope::SIGNATURE;
 
 pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), CheckpointError> {
     let target = match fs::canonicalize(path) {
-        Ok(target) if is_checkpoint(&target)? => target,
+        Ok(target) if is_replaceable(&target)? => target,
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(error.into()),
         Err(_) if !path.is_symlink() => std::path::absolute(path)?,
         _ => return Err(CheckpointError::NotACheckpoint),
@@ -25,13 +25,14 @@ pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), CheckpointError> 
     Ok(())
 }
 
-/// A pipe or a device is not opened, since that may block.
-fn is_checkpoint(path: &Path) -> io::Result<bool> {
-    let mut start = vec![];
-    if path.is_file() {
-        File::open(path)?.take(SIGNATURE.len() as u64).read_to_end(&mut start)?;
+/// A checkpoint, or an empty file as `mktemp` leaves. A pipe or a device is not opened, since that may block.
+fn is_replaceable(path: &Path) -> io::Result<bool> {
+    if !path.is_file() {
+        return Ok(false);
     }
-    Ok(start == SIGNATURE)
+    let mut start = vec![];
+    File::open(path)?.take(SIGNATURE.len() as u64).read_to_end(&mut start)?;
+    Ok(SIGNATURE.starts_with(&start))
 }
 
 /// A new file on the target's file system, under a name that no other writer has.

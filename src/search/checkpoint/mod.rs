@@ -41,7 +41,7 @@ impl<I: IntervalDomain> Search<'_, I> {
     /// ```
     ///
     /// # Errors
-    /// If the file cannot be written, or if something that is no checkpoint has its name.
+    /// If the file cannot be written, or if something has its name that is neither empty nor a checkpoint.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), CheckpointError> {
         file::replace(path.as_ref(), &self.encode(&Codec::new(&self.solver)))
     }
