@@ -35,7 +35,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let most_ranges = |_: &_| {
             QIntersection::new(rings.len() - outliers, rings.iter().map(Propagation::hc4)).fixpoint(0.1)
         };
-        let outcome = Solver::<F64>::new(&room).require(most_ranges).tolerance("0.02".parse()?).solve()?;
+        let outcome = Solver::<F64>::new(&room).require(most_ranges).tolerance(0.02).solve()?;
         let area: f64 = outcome.boxes().iter().map(|found| found[x].width() * found[y].width()).sum();
         println!(
             "{outliers} outliers: {} inner boxes, an area of at most {:.2}",

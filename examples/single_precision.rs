@@ -44,7 +44,7 @@ impl IntervalDomain for F32 {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let model: Model =
         "variables x in [-9,9]; y in [-9,9]; constraints x^2 + y^2 = 4; y = exp(x); end".parse()?;
-    for found in Solver::<F32>::new(&model).tolerance("1e-4".parse()?).solve()? {
+    for found in Solver::<F32>::new(&model).tolerance(1e-4).solve()? {
         println!("{found}");
     }
     Ok(())

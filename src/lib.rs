@@ -24,7 +24,8 @@
 //! | [`Contractor`](contract::Contractor) | a filter for a box | see [`contract`] |
 //! | [`SplitStrategy`](split::SplitStrategy) | a way to branch | see [`split`] |
 //!
-//! The package's `examples/` has a short program for each.
+//! The package's `examples/` has a short program for each. "The paper", in these pages, is Chabert, Trombettoni and
+//! Neveu, *Box-Set Consistency for interval-based constraint problems*.
 //!
 //! # Features
 //!
@@ -50,7 +51,7 @@ pub use domain::F64;
 pub use model::{Expr, Model, Set, Var};
 pub use search::Solver;
 pub use tape::System;
-pub use typenum;
+pub use {num_traits, typenum};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

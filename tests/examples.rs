@@ -42,6 +42,13 @@ fn sign_splitter() {
 }
 
 #[test]
+fn mean_value() {
+    // Four minima, four saddles and a maximum.
+    let rows: Vec<_> = run("mean_value", &[]).iter().map(|line| numbers(line)).collect();
+    assert!(rows[0][0] == 9.0 && rows[1][0] == 9.0 && rows[1][1] < rows[0][1], "{rows:?}");
+}
+
+#[test]
 fn relative_union() {
     let pieces: Vec<_> = run("relative_union", &[]).iter().map(|line| numbers(line)).collect();
     assert_eq!(pieces, [[1., 12., 1000., 1010., 1100., 1110.], [1., 2., 10., 12., 1000., 1110.]]);

@@ -39,8 +39,18 @@ impl Dice {
 
 pub(super) fn check(cases: u32, law: impl Fn(&mut Dice) -> Verdict) -> Result<(), Counterexample> {
     let config = Config { cases, failure_persistence: None, max_shrink_iters: 500, ..Config::default() };
+    // A case that panics is not shrunk, since each trial would print.
+    let is_inside = std::cell::Cell::new(false);
+    let trial = |rolls: Vec<u16>| {
+        if is_inside.replace(true) {
+            return Ok(());
+        }
+        let verdict = law(&mut Dice(rolls.into_iter()));
+        is_inside.set(false);
+        verdict.map_err(TestCaseError::fail)
+    };
     TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::XorShift))
-        .run(&vec(ANY, 256), |rolls| law(&mut Dice(rolls.into_iter())).map_err(TestCaseError::fail))
+        .run(&vec(ANY, 256), trial)
         .map_err(|(TestError::Fail(reason, _) | TestError::Abort(reason))| Counterexample(reason.to_string()))
 }
 

@@ -22,9 +22,9 @@ mod tests;
 pub use domains::{backend, union};
 
 use crate::contract::{Context, Contractor};
-use crate::domain::IntervalDomain;
+use crate::domain::{Cell, IntervalDomain};
 use crate::project::Projector;
-use crate::tape::System;
+use crate::tape::{Checker, System, Truth};
 
 /// A case that breaks a law, or that panics. It prints as the law and the case.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -32,6 +32,7 @@ use crate::tape::System;
 pub struct Counterexample(String);
 
 /// Checks that a projector keeps a solution planted in random systems over all operators.
+/// Its [`Convexity`](crate::project::Convexity) is not checked: a wrong one hides a gap, and loses no solution.
 ///
 /// # Errors
 /// With a system and a box on which it loses the solution.
@@ -49,7 +50,7 @@ pub fn projector<I: IntervalDomain, P: Projector<I>>(
 }
 
 /// Checks that a contractor keeps a solution planted in random systems over all operators, and records no gap
-/// around it. `make` gives a contractor for the constraints of the system.
+/// around it; and that where it says that it `holds`, no sample point is refuted. `make` gives a contractor for the constraints of the system.
 ///
 /// # Errors
 /// With a system and a box on which it loses the solution.
@@ -60,6 +61,19 @@ pub fn contractor<I: IntervalDomain, C: Contractor<I>>(
 ) -> Result<(), Counterexample> {
     planted::for_systems(precision, cases, |problem, system, dice| {
         let (mut contractor, mut cx) = (make(system), Context::new(system));
-        problem.descend(&mut system.cell(), dice, |cell| cx.apply(&mut contractor, cell))
+        let (mut checker, mut false_claim) = (Checker::of_all(system), None);
+        // As after a checkpoint, the cell has no auxiliary variables yet.
+        problem.descend(&mut Cell::new(system.cell().variables().to_vec()), dice, |cell| {
+            let x = cell.variables();
+            let is_refuted = |sample: fn(&I) -> I::Bound| {
+                let point: Vec<_> = x.iter().map(|x| I::point(sample(x))).collect();
+                !point.iter().any(I::is_empty) && checker.check(&point) == Truth::Never
+            };
+            if contractor.holds(x) && [I::lo, I::mid, I::hi].into_iter().any(is_refuted) {
+                false_claim = Some(format!("it is said to hold on all of {x:?}"));
+            }
+            cx.apply(&mut contractor, cell)
+        })?;
+        false_claim.map_or(Ok(()), Err)
     })
 }

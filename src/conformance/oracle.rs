@@ -28,6 +28,12 @@ impl Real {
         Self([value.clone(), value])
     }
 
+    /// The nearest multiple of a third, which may be no float.
+    pub fn third_near(value: f64) -> Self {
+        let value = BigRational::new(((3.0 * value).round() as i64).into(), 3.into());
+        Self([value.clone(), value])
+    }
+
     pub fn is_exact(&self) -> bool {
         self.0[0] == self.0[1]
     }
@@ -42,6 +48,12 @@ impl Real {
         !x.is_empty()
             && I::exact(&x.lo()).is_none_or(|end| end <= hi)
             && I::exact(&x.hi()).is_none_or(|end| lo <= end)
+    }
+
+    /// Whether the number lies strictly between the ends of `x`.
+    pub fn is_inside<I: IntervalDomain>(&self, x: &I) -> bool {
+        let [lo, hi] = self.ends();
+        I::exact(&x.lo()).is_none_or(|end| end < lo) && I::exact(&x.hi()).is_none_or(|end| hi < end)
     }
 
     pub fn enclosure<I: IntervalDomain>(&self, precision: I::Precision) -> I {
@@ -61,7 +73,7 @@ impl Real {
     }
 
     /// The ends as floats, rounded outward.
-    fn floats(&self) -> [f64; 2] {
+    pub fn floats(&self) -> [f64; 2] {
         let [lo, hi] = self.0.each_ref().map(|end| end.to_f64().unwrap_or(f64::NAN));
         if self.is_exact() && Self::new(lo).0 == self.0 { [lo, hi] } else { [lo.next_down(), hi.next_up()] }
     }

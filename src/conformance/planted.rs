@@ -9,7 +9,7 @@ use crate::tape::System;
 
 pub(super) struct Problem {
     pub model: Model,
-    pub solution: Vec<f64>,
+    pub solution: Vec<Real>,
 }
 
 /// An expression, the same with the solution in place of the variables, and its value there.
@@ -25,9 +25,20 @@ fn exactly(value: f64) -> Expr {
     Rational::try_from(value).map_or_else(|_| value.into(), Expr::from)
 }
 
+/// The ends of an interval that holds `value`.
+fn around(value: &Real, dice: &mut Dice) -> [f64; 2] {
+    let ([lo, hi], [below, above]) = (value.floats(), dice.around(0.0));
+    [lo + below, hi + above]
+}
+
 impl Term {
+    fn exact(value: Real) -> Self {
+        let [constant, _] = value.ends().map(Expr::from);
+        Self { expr: constant.clone(), constant, value }
+    }
+
     fn number(value: f64) -> Self {
-        Self { expr: exactly(value), constant: exactly(value), value: Real::new(value) }
+        Self::exact(Real::new(value))
     }
 
     /// The term itself where the operator is undefined at the solution.
@@ -69,17 +80,19 @@ impl Term {
 
 impl Problem {
     pub fn random(dice: &mut Dice) -> Self {
-        let solution: Vec<_> = (0..1 + dice.below(3)).map(|_| dice.number()).collect();
+        // Only a solution between two floats shows a bound that was rounded the wrong way.
+        let kinds: [fn(f64) -> Real; 3] = [Real::new, Real::new, Real::third_near];
+        let solution: Vec<_> = (0..1 + dice.below(3)).map(|_| dice.pick(&kinds)(dice.number())).collect();
         let (mut model, mut pool) = (Model::new(), vec![]);
-        for (&value, name) in solution.iter().zip(["x", "y", "z"]) {
-            let [lo, hi] = dice.around(value).map(exactly);
+        for (value, name) in solution.iter().zip(["x", "y", "z"]) {
+            let [lo, hi] = around(value, dice).map(exactly);
             let domain = Set::between(lo, hi);
             let variable = match dice.below(8) {
-                6 if value.fract() == 0.0 => model.integer(name, domain),
+                6 if value.floats()[0].fract() == 0.0 => model.integer(name, domain),
                 7 => model.var(name, domain.or(Set::point(exactly(dice.number())))),
                 _ => model.var(name, domain),
             };
-            pool.push(Term { expr: variable.into(), ..Term::number(value) });
+            pool.push(Term { expr: variable.into(), ..Term::exact(value.clone()) });
         }
         for _ in 0..solution.len() + dice.pick(&[0, 0, 1]) - dice.pick(&[0, 0, 0, 1]) {
             for _ in 0..1 + dice.below(3) {
@@ -100,7 +113,7 @@ impl Problem {
     }
 
     pub fn is_in<I: IntervalDomain>(&self, x: &[I]) -> bool {
-        self.solution.iter().zip(x).all(|(&value, domain)| Real::new(value).meets(domain))
+        self.solution.iter().zip(x).all(|(value, domain)| value.meets(domain))
     }
 
     /// Runs `contract` on ever smaller boxes around the solution, as a search would.
@@ -115,18 +128,11 @@ impl Problem {
             ensure!(contract(cell).is_ok(), "{before:?} is refuted");
             ensure!(self.is_in(cell.variables()), "{before:?} becomes {:?}", cell.variables());
             for gap in cell.gaps() {
-                let [lo, hi] = gap.interval.to_f64();
-                let point = |value| I::from_f64(value, value, gap.interval.precision());
-                let inside = |&value: &f64| {
-                    lo < value
-                        && value < hi
-                        && gap.interval.lo() < point(value).lo()
-                        && point(value).hi() < gap.interval.hi()
-                };
+                let inside = |value: &Real| value.is_inside(&gap.interval);
                 ensure!(!self.solution.get(gap.variable).is_some_and(inside), "{before:?} gets {gap:?}");
             }
-            for (variable, &value) in self.solution.iter().enumerate() {
-                let [lo, hi] = dice.around(value);
+            for (variable, value) in self.solution.iter().enumerate() {
+                let [lo, hi] = around(value, dice);
                 let part = I::from_f64(lo, hi, cell[variable].precision());
                 ensure!(cell.narrow(variable, &part).is_ok(), "{before:?} loses {part:?}");
             }
@@ -135,7 +141,9 @@ impl Problem {
     }
 
     pub fn blame(&self, fault: &str) -> String {
-        format!("{fault}, but {:?} solves\n{}", self.solution, self.model.to_text().unwrap_or_default())
+        let point: Vec<_> = self.solution.iter().map(|value| value.ends()[0].to_string()).collect();
+        let model = self.model.to_text().unwrap_or_else(|_| format!("{:?}", self.model));
+        format!("{fault}, but ({}) solves\n{model}", point.join(", "))
     }
 }
 

@@ -11,7 +11,7 @@ use crate::domain::{Cell, Empty, F64, Hull, Rational, Scalar, Union, UnionDomain
 use crate::project::{Convexity, Hc4Revise, Tac};
 use crate::search::{Kind, Solver};
 use crate::split::{BestGap, LargestFirst, Natural, RoundRobin, Smear, SplitStrategy};
-use crate::tape::Constraint;
+use crate::tape::{Constraint, Evaluator};
 
 fn cases(count: u32) -> u32 {
     count * std::env::var("BOXSET_EFFORT").map_or(1, |text| text.parse().unwrap())
@@ -99,8 +99,8 @@ fn a_split_covers_the_solution() {
             for _ in 0..8 {
                 ensure!(cx.apply(&mut hc4, &mut cell).is_ok(), "{cell:?} is refuted");
                 let Some(split) = strategy.split(&mut cell, &mut cx) else { break };
-                let value = problem.solution[split.variable()];
-                let piece = split.pieces().iter().find(|piece| piece.contains(&value));
+                let value = &problem.solution[split.variable()];
+                let piece = split.pieces().iter().find(|piece| value.meets(*piece));
                 let is_kept = piece.is_some_and(|piece| cell.narrow(split.variable(), piece).is_ok());
                 ensure!(is_kept && problem.is_in(cell.variables()), "{cell:?} gets {split:?}");
             }
@@ -114,7 +114,7 @@ fn the_solver_keeps_the_solution_and_isolates_it_once() {
     pass(check(cases(300), |dice| {
         let problem = Problem::random(dice);
         let solver =
-            Solver::<F64>::new(&problem.model).tolerance(dice.pick(&["1e-8", "0.1"]).parse().unwrap());
+            Solver::<F64>::new(&problem.model).tolerance(dice.pick(&[1e-8, 0.1]));
         let outcome = solver.threads(1).max_nodes(60).solve().unwrap();
         let holders: Vec<_> = outcome.boxes().iter().filter(|found| problem.is_in(found.bounds())).collect();
         let proofs =
@@ -199,8 +199,47 @@ impl Contractor<F64> for Punctures {
     }
 }
 
+/// HC4, then rounds a domain of two neighbouring floats down to one, unless a planted float could be there.
+struct Snaps(Propagation<F64, Hc4Revise<F64>>);
+
+impl Contractor<F64> for Snaps {
+    fn contract(&mut self, cell: &mut Cell<F64>, cx: &mut Context<F64>) -> Result<(), Empty> {
+        self.0.contract(cell, cx)?;
+        let x = cell[0];
+        let is_whole = |end: f64| (end * 1024.0).fract() == 0.0;
+        let snaps = x.lo().next_up() == x.hi() && !is_whole(x.lo()) && !is_whole(x.hi());
+        if snaps { cell.narrow(0, &F64::point(x.lo())) } else { Ok(()) }
+    }
+}
+
+/// Narrows nothing, and claims everything.
+struct Boasts;
+
+impl Contractor<F64> for Boasts {
+    fn contract(&mut self, _: &mut Cell<F64>, _: &mut Context<F64>) -> Result<(), Empty> {
+        Ok(())
+    }
+
+    fn holds(&mut self, _: &[F64]) -> bool {
+        true
+    }
+}
+
+/// Evaluates constraints on a cell that it has not adopted.
+struct Assumes(System<F64>);
+
+impl Contractor<F64> for Assumes {
+    fn contract(&mut self, cell: &mut Cell<F64>, _: &mut Context<F64>) -> Result<(), Empty> {
+        self.0.constraints().for_each(|c| _ = Evaluator::new().value(c, cell.domains()));
+        Ok(())
+    }
+}
+
 #[test]
 fn unsound_parts_are_caught() {
+    assert!(contractor((), 300, |system| Snaps(Propagation::hc4(system))).unwrap_err().to_string().contains("/3"));
+    assert!(contractor((), 300, |_| Boasts).unwrap_err().to_string().contains("said to hold"));
+    assert!(contractor((), 300, |system| Assumes(system.clone())).unwrap_err().to_string().contains("adopt"));
     assert!(backend::<Nearest>((), 2000).is_err());
     assert!(union::<F64, Forgetful>((), 300).unwrap_err().to_string().contains("loses a point"));
     assert!(projector((), 300, |_| Strict).unwrap_err().to_string().contains("solves"));

@@ -58,6 +58,27 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Fixpoint<I, C> {
     }
 }
 
+/// Runs a contractor on a copy of the model's variables, so that its auxiliary ones and the cell's never meet.
+pub(crate) struct Apart<C>(pub C);
+
+impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Apart<C> {
+    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        let mut copy = Cell::new(cell.variables().to_vec());
+        cx.apply(&mut self.0, &mut copy)?;
+        copy.variables().iter().enumerate().try_for_each(|(variable, x)| cell.narrow(variable, x))?;
+        let mut gaps = copy.gaps().iter().filter(|gap| gap.variable < copy.variables().len());
+        gaps.try_for_each(|gap| cell.exclude(gap.variable, gap.interval.clone()))
+    }
+
+    fn holds(&mut self, x: &[I]) -> bool {
+        self.0.holds(x)
+    }
+
+    fn is_combinator(&self) -> bool {
+        true
+    }
+}
+
 /// The constraint that at least `q` of several hold. With `q = 1` it is their union.
 ///
 /// Each part contracts its own copy of the box. A variable then keeps the values that `q` copies share

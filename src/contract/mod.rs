@@ -11,6 +11,7 @@ mod shaving;
 mod statistics;
 mod tolerance;
 
+pub(crate) use combinators::Apart;
 pub use combinators::{Fixpoint, QIntersection, Sequence};
 pub use context::{Cancel, Context, Observer};
 pub use linear::{Forms, LinearRelaxation};
@@ -25,6 +26,13 @@ pub(crate) use tolerance::Tolerance;
 use crate::domain::{Cell, Empty, IntervalDomain};
 
 /// Narrows a box. The law: every solution in the box stays in it, and lies in no gap that is recorded.
+///
+/// The `conformance` feature tests the law. These are the usual ways to break it:
+///
+/// - Arithmetic on [`lo`](IntervalDomain::lo) and [`hi`](IntervalDomain::hi) rounds to nearest. Compute in intervals.
+/// - An end may be infinite. A point there is empty, as is an interval with a NaN, and an empty interval refutes.
+/// - [`div`](IntervalDomain::div) does not undo a product; [`left_preimage`](crate::domain::Binary::left_preimage) does.
+/// - The cell may come from another system: [`adopt`](crate::System::adopt) it before evaluating a constraint.
 ///
 /// ```
 /// use boxset::contract::{Context, Contractor, Propagation};
@@ -49,13 +57,15 @@ use crate::domain::{Cell, Empty, IntervalDomain};
 /// ```
 pub trait Contractor<I: IntervalDomain> {
     /// Narrows `cell`. A long contraction asks [`Context::is_stopped`] now and then, and returns early if so.
+    /// It reports its work to [`Context::spend`], or a [`Schedule`] takes it to be free.
     ///
     /// # Errors
     /// If the box holds no solution.
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty>;
 
     /// Whether every point of the box `x` is proven to satisfy the constraint that this contractor stands for.
-    /// Only [`Solver::require`](crate::Solver::require) asks, and `false` is always sound.
+    /// Only [`Solver::require`](crate::Solver::require) asks, and `false` is always sound. For the constraints of a
+    /// system, [`Propagation`] has the answer.
     fn holds(&mut self, x: &[I]) -> bool {
         let _ = x;
         false

@@ -119,6 +119,9 @@ impl<I: IntervalDomain, P: Projector<I>> Contractor<I> for Propagation<I, P> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         self.system.adopt(cell);
         if !cell.settle(self.serial) {
+            // The box may be another model's, with wider domains.
+            let mut domains = self.system.domains().iter().enumerate();
+            domains.try_for_each(|(variable, domain)| cell.narrow(variable, &domain.hull.outer))?;
             // Auxiliary variables get their values before anything uses them.
             let definitions = self.system.plain().rows.len() as u32;
             for constraint in (definitions..self.is_queued.len() as u32).chain(0..definitions) {

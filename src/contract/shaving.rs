@@ -50,7 +50,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
             is_adaptive: true,
             impact: Impact::new(system),
             order: vec![],
-            payoffs: vec![Payoff::default(); system.variables()],
+            payoffs: vec![Payoff::default(); system.dimension()],
             slice: system.cell(),
             hull: vec![],
             before: vec![],

@@ -13,6 +13,11 @@ impl<I: IntervalDomain> Tolerance<I> {
         Rational::power_of_ten(-8)
     }
 
+    /// The shortest decimal that reads back as `width`, or the nearest width that makes sense.
+    pub fn decimal(width: f64) -> Rational {
+        format!("{:e}", width.clamp(0.0, f64::MAX)).parse().unwrap_or_else(|_| Self::standard())
+    }
+
     /// These widths for every variable. A discrete one is always split down to single values.
     pub fn uniform(system: &System<I>, widths: [&Rational; 2]) -> Self {
         Self::new(system, widths, false)

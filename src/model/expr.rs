@@ -1,12 +1,12 @@
 //! Expressions under construction, with their operators.
 
 use std::fmt;
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Div, DivAssign, Index, Mul, MulAssign, Neg, Sub, SubAssign};
 use std::sync::Arc;
 
 use super::builder::{Claim, Constraint};
 use super::set::{Ends, Set};
-use crate::domain::{Binary, NumberError, Rational, Unary};
+use crate::domain::{Binary, Cell, NumberError, Rational, Unary};
 
 /// A variable of a [`Model`](super::Model).
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,14 @@ impl Var {
     /// Its position in a box.
     pub fn index(self) -> usize {
         self.index
+    }
+}
+
+impl<I> Index<Var> for Cell<I> {
+    type Output = I;
+
+    fn index(&self, variable: Var) -> &I {
+        &self[variable.index]
     }
 }
 
@@ -161,9 +169,16 @@ impl<T: Into<Expr>> std::iter::Product<T> for Expr {
 }
 
 macro_rules! arithmetic {
-    ($($op:ident $method:ident),*) => {$(
-        arithmetic!(@left $op $method: Expr, &Expr, Var);
-        arithmetic!(@right $op $method: i32 Expr, i32 &Expr, i32 Var, f64 Expr, f64 &Expr, f64 Var);
+    ($($op:ident $method:ident $assign_op:ident $assign:ident),*) => {$(
+        arithmetic!(@left $op $method: Expr, &Expr, Var, &Var);
+        arithmetic!(@right $op $method: i32 Expr, i32 &Expr, i32 Var, i32 &Var);
+        arithmetic!(@right $op $method: f64 Expr, f64 &Expr, f64 Var, f64 &Var);
+
+        impl<T: Into<Expr>> $assign_op<T> for Expr {
+            fn $assign(&mut self, other: T) {
+                *self = (&*self).$method(other);
+            }
+        }
     )*};
     (@left $op:ident $method:ident: $($left:ty),*) => {$(
         impl<T: Into<Expr>> $op<T> for $left {
@@ -184,7 +199,8 @@ macro_rules! arithmetic {
         }
     )*};
 }
-arithmetic!(Add add, Sub sub, Mul mul, Div div);
+arithmetic!(Add add AddAssign add_assign, Sub sub SubAssign sub_assign);
+arithmetic!(Mul mul MulAssign mul_assign, Div div DivAssign div_assign);
 
 macro_rules! negation {
     ($($operand:ty),*) => {$(
@@ -197,7 +213,7 @@ macro_rules! negation {
         }
     )*};
 }
-negation!(Expr, &Expr, Var);
+negation!(Expr, &Expr, Var, &Var);
 
 /// The functions and relations, which variables and expressions both have.
 macro_rules! methods {
@@ -211,6 +227,11 @@ macro_rules! methods {
             /// The square.
             pub fn sqr(&self) -> Expr {
                 self.apply(Unary::Powi(2))
+            }
+
+            /// An integer power.
+            pub fn powi(&self, exponent: i32) -> Expr {
+                self.pow(exponent)
             }
 
             /// A power. A constant integer exponent takes every base; any other is [`Binary::Pow`].

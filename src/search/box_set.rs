@@ -84,8 +84,14 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
 
     /// Leaves a gap closed, and a domain whole, if it is no wider than this. The default is 1e-8.
     #[must_use]
-    pub fn tolerance(mut self, width: &Rational) -> Self {
-        self.cx.tolerance = Tolerance::uniform(&self.system, [&0.into(), width]);
+    pub fn tolerance(self, width: f64) -> Self {
+        self.exact_tolerance(Tolerance::<I>::decimal(width))
+    }
+
+    /// As [`tolerance`](Self::tolerance), with any number: one below the range of `f64` too.
+    #[must_use]
+    pub fn exact_tolerance(mut self, width: Rational) -> Self {
+        self.cx.tolerance = Tolerance::uniform(&self.system, [&0.into(), &width]);
         self
     }
 
@@ -159,7 +165,7 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> Iterator for BoxS
 
 impl<I: IntervalDomain> Solver<'_, I> {
     /// Enforces a consistency on the constraints as written, on one thread and within the limits that are set.
-    /// For one box at a time, see [`BoxSet`].
+    /// The solver's strategies and [`require`](Self::require) play no part. For one box at a time, see [`BoxSet`].
     ///
     /// # Errors
     /// If the model has a mistake.

@@ -55,7 +55,7 @@ impl<I: IntervalDomain> Prover<I> {
         let is_free = |v: &usize| {
             !self.system.domains()[*v].is_discrete && self.operator.unknowns().binary_search(v).is_err()
         };
-        (0..self.system.variables()).filter(is_free).collect()
+        (0..self.system.dimension()).filter(is_free).collect()
     }
 
     /// Proves a root in or near `x`, within so many Newton steps.

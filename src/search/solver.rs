@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Bisector, Contraction, Outcome, Search, Splitting, Status};
-use crate::contract::{BoxedContractor, Cancel, Context, Contractor, Observer, Tolerance};
+use crate::contract::{Apart, BoxedContractor, Cancel, Context, Contractor, Observer, Tolerance};
 use crate::domain::{IntervalDomain, Rational};
 use crate::model::{Model, ModelError};
 use crate::split::{BoxedSplitStrategy, SplitStrategy};
@@ -38,7 +38,7 @@ impl Settings {
     pub fn box_limit<I: IntervalDomain>(&self, system: &System<I>) -> usize {
         let bits = I::bits(system.precision()) as usize;
         let weight = if bits <= 53 { 1 } else { 4 + bits / 64 };
-        self.max_boxes.unwrap_or((10_000_000 / weight / system.variables()).clamp(100, 1_000_000))
+        self.max_boxes.unwrap_or((10_000_000 / weight / system.dimension()).clamp(100, 1_000_000))
     }
 }
 
@@ -123,7 +123,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         Ok(Search::from_root(self.clone(), &system, super::pilot::resolution(self, &system, start), start))
     }
 
-    /// Chooses one of the solver's own contractors.
+    /// Chooses one of the solver's own contractors, in place of any [`contractor`](Self::contractor).
     pub fn contraction(mut self, contraction: Contraction) -> Self {
         (self.settings.contraction, self.contractor) = (contraction, None);
         self
@@ -143,6 +143,8 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// Contracts with what `build` makes, once for each thread. It must keep every solution of the model;
     /// for a further constraint, see [`require`](Self::require).
+    ///
+    /// `build` gets the [reformulated](System::reformulated) system, unless [`reformulate`](Self::reformulate) is off.
     pub fn contractor<C: Contractor<I> + Send + 'a>(
         mut self,
         build: impl Fn(&System<I>) -> C + Send + Sync + 'a,
@@ -162,6 +164,8 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// Adds a constraint that is no expression, in the form of its contractor. A box is labelled `Solution` or `Inner`
     /// only where the contractor's [`holds`](Contractor::holds) says so too.
+    ///
+    /// It may also stand for another model with the same variables, whose domains then count as constraints.
     pub fn require<C: Contractor<I> + Send + 'a>(
         mut self,
         build: impl Fn(&System<I>) -> C + Send + Sync + 'a,
@@ -180,7 +184,12 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     ///
     /// Without it the width is the model's own or 1e-8, unless the solutions form a curve or a region: then the
     /// solver picks a coarser one that finishes, and [`Outcome::tolerance`] tells which.
-    pub fn tolerance(mut self, width: Rational) -> Self {
+    pub fn tolerance(self, width: f64) -> Self {
+        self.exact_tolerance(Tolerance::<I>::decimal(width))
+    }
+
+    /// As [`tolerance`](Self::tolerance), with any number: one below the range of `f64` too.
+    pub fn exact_tolerance(mut self, width: Rational) -> Self {
         self.settings.tolerance = Some(width);
         self
     }
@@ -239,7 +248,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// The constraints of [`require`](Self::require), as one.
     pub(super) fn build_required(&self, system: &System<I>) -> Option<BoxedContractor<'a, I>> {
-        self.required.iter().map(|build| build(system)).reduce(|all, next| all.then(next).boxed())
+        self.required.iter().map(|build| Apart(build(system)).boxed()).reduce(|all, next| all.then(next).boxed())
     }
 
     pub(super) fn build_contractor(&self, system: &System<I>) -> BoxedContractor<'a, I> {

@@ -109,7 +109,7 @@ impl<I: IntervalDomain> Verifier<I> {
         parameters: &[usize],
     ) -> Result<(), Doubt> {
         let is_box =
-            bounds.len() == self.system.variables() && bounds.iter().all(|[lo, hi]| hi.is_none() || lo <= hi);
+            bounds.len() == self.system.dimension() && bounds.iter().all(|[lo, hi]| hi.is_none() || lo <= hi);
         (is_box && parameters.iter().all(|&variable| variable < bounds.len()))
             .then_some(())
             .ok_or(Doubt::Shape)?;
@@ -199,7 +199,7 @@ impl<I: IntervalDomain> Verifier<I> {
     /// # Errors
     /// With what could not be proven.
     pub fn near(&mut self, point: &[Rational]) -> Result<Found<I>, Doubt> {
-        (point.len() == self.system.variables()).then_some(()).ok_or(Doubt::Shape)?;
+        (point.len() == self.system.dimension()).then_some(()).ok_or(Doubt::Shape)?;
         let x: Vec<_> = point.iter().map(|value| I::from_rational(value, self.system.precision())).collect();
         let found =
             |kind, bounds, parameters| Found { kind, bounds, parameters, names: Arc::clone(&self.names) };

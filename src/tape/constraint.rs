@@ -73,7 +73,8 @@ fn any_row<I>(variables: &[usize], cells: &[Piece<I>], fits: impl Fn(usize, &Pie
 
 /// One constraint of a [`System`]: an expression of some variables, and the values that it may take.
 ///
-/// An [`Evaluator`](super::Evaluator) computes the expression and its gradient.
+/// An [`Evaluator`](super::Evaluator) computes the expression and its gradient. For `a = b` and `a <= b` that is
+/// `a - b`, and for `a >= b` it is `b - a`.
 #[derive(Debug)]
 pub struct Constraint<'a, I> {
     pub(super) system: &'a System<I>,
@@ -101,6 +102,9 @@ impl<'a, I: IntervalDomain> Constraint<'a, I> {
     }
 
     /// The hull of the values that the expression may take: `[0, 0]` for an equation.
+    ///
+    /// It can refute a box, but not prove one: it hides gaps, strictness and integrality. For that, see
+    /// [`Evaluator::holds`](super::Evaluator::holds).
     #[inline]
     pub fn range(self) -> &'a I {
         &self.system.0.ranges[self.index]

@@ -150,6 +150,7 @@ impl<I: IntervalDomain> super::program::Term<I> {
 /// Evaluates and differentiates constraints. It holds scratch space only, so that it does not allocate once warm.
 ///
 /// A box here has one interval for each variable, auxiliary ones too: [`Cell::domains`](crate::domain::Cell::domains).
+/// Each method panics on a box of another length.
 ///
 /// ```
 /// use boxset::domain::{IntervalDomain, Regularity};
@@ -193,6 +194,12 @@ impl<I: IntervalDomain> Evaluator<I> {
         values.regularity(constraint.row())
     }
 
+    /// Whether every point of `x` is proven to satisfy the constraint.
+    pub fn holds(&mut self, constraint: Constraint<'_, I>, x: &[I]) -> bool {
+        self.regularity(constraint, x) >= Regularity::Defined
+            && constraint.requirement().holds(&self.value(constraint, x), x)
+    }
+
     /// The partial derivatives by [`Constraint::variables`], or `None` unless the expression is proven
     /// [`Lipschitz`](Regularity::Lipschitz) on `x`. They enclose every difference quotient, across kinks too.
     pub fn gradient(&mut self, constraint: Constraint<'_, I>, x: &[I]) -> Option<&[I]> {
@@ -215,6 +222,11 @@ fn run<'a, I: IntervalDomain>(
     x: &[I],
 ) -> &'a mut Values<I> {
     let system = &constraint.system.0;
+    assert_eq!(
+        x.len(),
+        system.domains.len() + system.auxiliaries.len(),
+        "the box does not fit the system: call `System::adopt`, and pass `Cell::domains`"
+    );
     scratch.take_if(|(serial, _)| *serial != system.serial);
     let (_, values) =
         scratch.get_or_insert_with(|| (system.serial, Values::new(&system.lifted, &system.zero)));

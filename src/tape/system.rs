@@ -76,7 +76,8 @@ impl<I: IntervalDomain> System<I> {
     }
 
     /// Compiles an equivalent system that contracts better: equations are combined where that shortens them, squares
-    /// are completed, sums are factored, and shared expressions get auxiliary variables.
+    /// are completed, sums are factored, and shared expressions get auxiliary variables. Those follow the model's in
+    /// [`Cell::domains`], once the cell is [adopted](Self::adopt).
     ///
     /// # Errors
     /// If the model has a mistake.
@@ -85,7 +86,7 @@ impl<I: IntervalDomain> System<I> {
     }
 
     /// The number of the model's variables.
-    pub fn variables(&self) -> usize {
+    pub fn dimension(&self) -> usize {
         self.0.domains.len()
     }
 
@@ -112,9 +113,15 @@ impl<I: IntervalDomain> System<I> {
         Constraint { system: self, index }
     }
 
-    /// Gives `cell` this system's auxiliary variables and flags, if it does not have them yet.
+    /// Gives `cell` this system's auxiliary variables, in place of any other's. It costs nothing if it has them.
+    ///
+    /// A contractor or a splitting strategy that reads [`constraints`](Self::constraints) calls this first.
+    ///
+    /// # Panics
+    /// If the cell has another number of variables than the model.
     #[inline]
-    pub(crate) fn adopt(&self, cell: &mut Cell<I>) {
+    pub fn adopt(&self, cell: &mut Cell<I>) {
+        assert_eq!(cell.variables().len(), self.dimension(), "the box and the system differ in their variables");
         cell.adopt(self.0.serial, &self.0.auxiliaries, self.0.requirements.len());
     }
 
@@ -159,8 +166,8 @@ impl<I: IntervalDomain> System<I> {
 
     /// The variables that the equations are to determine: the continuous ones, or all if those are too few.
     pub(crate) fn unknowns(&self) -> Vec<usize> {
-        let continuous: Vec<_> = (0..self.variables()).filter(|&i| !self.0.domains[i].is_discrete).collect();
-        if continuous.len() >= self.0.equations.len() { continuous } else { (0..self.variables()).collect() }
+        let continuous: Vec<_> = (0..self.dimension()).filter(|&i| !self.0.domains[i].is_discrete).collect();
+        if continuous.len() >= self.0.equations.len() { continuous } else { (0..self.dimension()).collect() }
     }
 
     /// How many more continuous variables there are than equations: the dimension that the solutions should have.

@@ -146,7 +146,7 @@ proptest! {
     #[test]
     fn inner_boxes_hold_only_solutions(ops in prop::array::uniform2(select(crate::UNARY.to_vec())), factors in [-2..3, -2..3], levels in [-2..3, -2..3]) {
         let model = model(ops, factors, levels, false);
-        let outcome = Solver::<F64>::new(&model).tolerance("0.1".parse().unwrap()).threads(1).max_nodes(60).solve().unwrap();
+        let outcome = Solver::<F64>::new(&model).tolerance(0.1).threads(1).max_nodes(60).solve().unwrap();
         for found in outcome.boxes().iter().filter(|found| found.kind() == Kind::Inner) {
             let samples = |i: usize| [found[i].lo(), found[i].mid(), found[i].hi(), 0f64.clamp(found[i].lo(), found[i].hi())];
             for point in samples(0).into_iter().flat_map(|u| samples(1).map(|v| [u, v])) {

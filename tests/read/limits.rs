@@ -75,7 +75,7 @@ fn long_and_deep_expressions_compile_on_a_small_stack() {
         let steps = (1..=10_000).map(|i| format!("t{i} = {};", step.replace('t', &format!("t{}", i - 1))));
         let model: Model =
             minibex(&format!("t0 = x; {} t10000 = 0", steps.collect::<String>())).parse().unwrap();
-        let compile = move || System::<F64>::reformulated(&model, ()).map(|system| system.variables());
+        let compile = move || System::<F64>::reformulated(&model, ()).map(|system| system.dimension());
         let thread = std::thread::Builder::new().stack_size(128 << 10).spawn(compile).unwrap();
         assert_eq!(thread.join().unwrap(), Ok(1), "{step}");
     }

@@ -88,7 +88,7 @@ impl<'a> Setup<'a> {
         let mut solver = Solver::with_precision(&self.model, precision).cancel(self.stop.cancel.clone());
         solver = self.stop.time_left().into_iter().fold(solver, Solver::timeout);
         solver = self.common.threads.map(usize::from).into_iter().fold(solver, Solver::threads);
-        solver = self.limits.tolerance.clone().into_iter().fold(solver, Solver::tolerance);
+        solver = self.limits.tolerance.clone().into_iter().fold(solver, Solver::exact_tolerance);
         solver = self.limits.max_nodes.into_iter().fold(solver, Solver::max_nodes);
         solver = self.limits.max_solutions.into_iter().fold(solver, Solver::max_solutions);
         self.limits.max_boxes.into_iter().fold(solver, Solver::max_boxes)

@@ -68,7 +68,7 @@ impl<I: IntervalDomain> HansenSengupta<I> {
             candidates: system.unknowns(),
             rows: (0..system.equations().len()).collect(),
             unknowns: vec![],
-            places: vec![None; system.variables()],
+            places: vec![None; system.dimension()],
             inverse: Inverse::new(),
             product: None,
             comparison: Comparison::default(),
