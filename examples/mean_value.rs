@@ -47,12 +47,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     // The nine stationary points of Himmelblau's function.
     let mut model = Model::new();
     let [x, y] = ["x", "y"].map(|name| model.var(name, -5..=5));
-    let (a, b) = (x.sqr() + y - 11, x + y.sqr() - 7);
-    model.require((2 * x * &a + &b).eq(0));
-    model.require((a + 2 * y * b).eq(0));
+    model.require((2 * x.powi(3) + 2 * x * y - 21 * x + y.sqr()).eq(7));
+    model.require((2 * y.powi(3) + 2 * x * y - 13 * y + x.sqr()).eq(11));
 
-    let hc4 = Solver::<F64>::new(&model).contraction(Contraction::Hull).threads(1);
-    let both = hc4.clone().contractor(|system| Propagation::hc4(system).then(mean_value(system)).fixpoint(0.1));
+    let hc4 = Solver::<F64>::new(&model).contraction(Contraction::Hull).reformulate(false).threads(1);
+    let both =
+        hc4.clone().contractor(|system| Propagation::hc4(system).then(mean_value(system)).fixpoint(0.1));
     for (name, outcome) in [("HC4", hc4.solve()?), ("HC4 and mean value", both.solve()?)] {
         println!("{name}: {} solutions, {} nodes", outcome.count(Kind::Solution), outcome.statistics().nodes);
     }

@@ -113,8 +113,7 @@ fn a_split_covers_the_solution() {
 fn the_solver_keeps_the_solution_and_isolates_it_once() {
     pass(check(cases(300), |dice| {
         let problem = Problem::random(dice);
-        let solver =
-            Solver::<F64>::new(&problem.model).tolerance(dice.pick(&[1e-8, 0.1]));
+        let solver = Solver::<F64>::new(&problem.model).tolerance(dice.pick(&[1e-8, 0.1]));
         let outcome = solver.threads(1).max_nodes(60).solve().unwrap();
         let holders: Vec<_> = outcome.boxes().iter().filter(|found| problem.is_in(found.bounds())).collect();
         let proofs =
@@ -237,7 +236,9 @@ impl Contractor<F64> for Assumes {
 
 #[test]
 fn unsound_parts_are_caught() {
-    assert!(contractor((), 300, |system| Snaps(Propagation::hc4(system))).unwrap_err().to_string().contains("/3"));
+    assert!(
+        contractor((), 300, |system| Snaps(Propagation::hc4(system))).unwrap_err().to_string().contains("/3")
+    );
     assert!(contractor((), 300, |_| Boasts).unwrap_err().to_string().contains("said to hold"));
     assert!(contractor((), 300, |system| Assumes(system.clone())).unwrap_err().to_string().contains("adopt"));
     assert!(backend::<Nearest>((), 2000).is_err());

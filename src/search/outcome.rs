@@ -96,11 +96,17 @@ impl<I: IntervalDomain> Found<I> {
     /// The bounds as decimals, or `-inf` and `inf`, for which [`kind`](Self::kind) still holds.
     ///
     /// They are rounded outward by less than one unit in the last place. Where a proof speaks of every point of
-    /// an interval, so that it may not grow at all, they are exact.
+    /// an interval or of one number, so that it may not grow at all, they are exact.
     pub fn decimals(&self) -> impl Iterator<Item = [String; 2]> + '_ {
         self.bounds.iter().enumerate().map(|(variable, x)| {
             let digits = (f64::from(I::bits(x.precision())) * std::f64::consts::LOG10_2).ceil() as usize + 1;
-            let is_exact = self.kind == Kind::Inner || self.parameters.binary_search(&variable).is_ok();
+            let is_exact = match self.kind {
+                Kind::Inner => true,
+                Kind::Solution | Kind::Boundary => {
+                    x.lo() == x.hi() || self.parameters.binary_search(&variable).is_ok()
+                }
+                _ => false,
+            };
             [(x.lo(), Round::Down, "-inf"), (x.hi(), Round::Up, "inf")].map(|(end, round, infinity)| {
                 let Some(end) = I::exact(&end) else { return infinity.into() };
                 is_exact

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::open::{hull, lies_in};
 use crate::contract::{Context, HansenSengupta, Matrix};
 use crate::domain::{IntervalDomain, Tools};
-use crate::tape::{Checker, System, Truth};
+use crate::tape::{Checker, Domain, System, Truth};
 
 /// For each value of the variables that are not unknowns, the equations have exactly one root in `region`,
 /// and it lies in `enclosure`.
@@ -22,6 +22,7 @@ pub(super) struct Prover<I: IntervalDomain> {
     pub operator: HansenSengupta<I>,
     everything: Checker<I>,
     conditions: Checker<I>,
+    discrete_equations: Checker<I>,
 }
 
 impl<I: IntervalDomain> Prover<I> {
@@ -30,7 +31,8 @@ impl<I: IntervalDomain> Prover<I> {
             system: system.clone(),
             operator: HansenSengupta::new(system),
             everything: Checker::of_all(system),
-            conditions: Checker::without_equations(system),
+            conditions: Checker::of_conditions(system),
+            discrete_equations: Checker::of_discrete_equations(system),
         }
     }
 
@@ -40,14 +42,30 @@ impl<I: IntervalDomain> Prover<I> {
         self.everything.check(x)
     }
 
-    /// What is proven of the domains, and of the constraints that are no equations.
+    /// What is proven at a root in `x` of the domains, and of the constraints that Newton does not prove.
     pub fn check_conditions(&mut self, x: &[I]) -> Truth {
-        self.conditions.check(x)
+        self.conditions.check_fixed(x, |v| self.operator.unknowns().binary_search(&v).is_err())
     }
 
-    /// Picks the unknowns for a proof on `x`. More equations than variables allow none.
+    /// `x` with each discrete variable at its one value, if the equations between those hold.
+    pub fn fix_discrete(&mut self, x: &[I]) -> Option<Vec<I>> {
+        let fix = |(domain, x): (&Domain<I>, &I)| {
+            if domain.is_discrete { domain.only_value(x) } else { Some(x.clone()) }
+        };
+        let x = self.system.domains().iter().zip(x).map(fix).collect::<Option<Vec<_>>>()?;
+        self.discrete_equations.constraints_hold(&x).then_some(x)
+    }
+
+    /// Whether there are too many equations for a proof. Discrete variables serve as unknowns only if all variables
+    /// do: else a continuous one might be left over, and a family of roots be taken for one.
+    pub fn is_overdetermined(&self) -> bool {
+        let (equations, domains) = (self.system.equations().len(), self.system.domains());
+        equations != domains.len() && equations > domains.iter().filter(|domain| !domain.is_discrete).count()
+    }
+
+    /// Picks the unknowns for a proof on `x`.
     pub fn choose_unknowns(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
-        self.system.equations().len() <= x.len() && self.operator.choose_unknowns(x, cx)
+        !self.is_overdetermined() && self.operator.choose_unknowns(x, cx)
     }
 
     /// The continuous variables that are not unknowns.
@@ -103,6 +121,8 @@ impl<I: IntervalDomain> Prover<I> {
     pub fn settle(&mut self, root: &Root<I>, cx: &mut Context<I>) -> Vec<I> {
         if let Some(point) = self.exact_point(&root.enclosure) {
             return point;
+        } else if self.operator.unknowns().is_empty() {
+            return root.enclosure.clone();
         }
         let mut enclosure = root.enclosure.clone();
         for attempt in 0..10 {

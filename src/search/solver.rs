@@ -248,7 +248,10 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// The constraints of [`require`](Self::require), as one.
     pub(super) fn build_required(&self, system: &System<I>) -> Option<BoxedContractor<'a, I>> {
-        self.required.iter().map(|build| Apart(build(system)).boxed()).reduce(|all, next| all.then(next).boxed())
+        self.required
+            .iter()
+            .map(|build| Apart(build(system)).boxed())
+            .reduce(|all, next| all.then(next).boxed())
     }
 
     pub(super) fn build_contractor(&self, system: &System<I>) -> BoxedContractor<'a, I> {

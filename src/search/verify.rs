@@ -147,12 +147,29 @@ impl<I: IntervalDomain> Verifier<I> {
     }
 
     fn prove_within(&mut self, inner: &[I], outer: &[I], parameters: &[usize]) -> Result<Vec<I>, Doubt> {
-        let is_fixed = |v: usize| self.system.domains()[v].is_discrete && outer[v].is_point();
-        let unknowns: Vec<_> =
-            (0..outer.len()).filter(|&v| !parameters.contains(&v) && !is_fixed(v)).collect();
+        let (mut outer, mut target, mut unknowns) = (outer.to_vec(), outer.to_vec(), vec![]);
+        for (v, domain) in self.system.domains().iter().enumerate() {
+            match (domain.is_discrete, parameters.contains(&v)) {
+                (true, true) if !outer[v].is_point() => return Err(Doubt::Excluded),
+                (_, true) => {}
+                (true, false) => {
+                    outer[v] = domain.only_value(&outer[v]).ok_or(Doubt::NotUnique)?;
+                    target[v] =
+                        outer[v].is_subset(&inner[v]).then(|| outer[v].clone()).ok_or(Doubt::NotInside)?;
+                }
+                (false, false) => {
+                    target[v] = inner[v].clone();
+                    unknowns.push(v);
+                }
+            }
+        }
+        if unknowns.is_empty() && self.system.equations().is_empty() {
+            return (self.prover.check_conditions(&outer) == Truth::Always)
+                .then_some(outer)
+                .ok_or(Doubt::Excluded);
+        }
         self.prover.operator.take_unknowns(&unknowns).then_some(()).ok_or(Doubt::NotSquare)?;
-        let mut target = outer.to_vec();
-        unknowns.iter().for_each(|&variable| target[variable] = inner[variable].clone());
+        let outer = &outer[..];
         let at_once =
             (!target.iter().any(I::is_empty)).then(|| self.prover.confirm(&target, &mut self.cx)).flatten();
         let root =
@@ -207,7 +224,7 @@ impl<I: IntervalDomain> Verifier<I> {
             Truth::Always if x.iter().all(Tools::is_point) => return Ok(found(Kind::Solution, x, vec![])),
             Truth::Always => return Ok(found(Kind::Inner, x, vec![])),
             _ if self.system.equations().is_empty() => return Err(Doubt::Excluded),
-            _ if self.system.equations().len() > x.len() => return Err(Doubt::NotSquare),
+            _ if self.prover.is_overdetermined() => return Err(Doubt::NotSquare),
             _ => {}
         }
         let is_ready = self.prover.choose_unknowns(&x, &mut self.cx);

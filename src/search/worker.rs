@@ -105,6 +105,7 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
 
     fn prune(&mut self, open: &mut Open<I>, stack: &mut [Open<I>]) -> Result<(), Done> {
         open.leave_regions()?;
+        self.system.adopt(&mut open.cell);
         self.cx.apply(&mut self.contractor, &mut open.cell)?;
         open.cell.tidy_gaps()?;
         open.leave_regions()?;
@@ -131,6 +132,9 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
     fn conclude(&mut self, open: &mut Open<I>, stack: &mut [Open<I>]) -> Result<(), Done> {
         match self.extent {
             Some(_) => self.prove_piece(&open.cell, true)?,
+            None if self.system.equations().is_empty() && self.system.freedom() == 0 => {
+                self.prove_choice(&open.cell)?
+            }
             None => self.prove_root(open, stack)?,
         }
         self.decide(open.cell.variables())
@@ -146,7 +150,11 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
                 self.entries
                     .push(Entry::Root(Kind::Solution, Root { enclosure: x.to_vec(), region: x.into() }));
             }
-            Truth::Always => self.entries.push(Entry::plain(Kind::Inner, x.to_vec())),
+            Truth::Always => {
+                // Such as a line on which a factor of each equation vanishes.
+                self.may_have_interior = true;
+                self.entries.push(Entry::plain(Kind::Inner, x.to_vec()));
+            }
         }
         Err(Done)
     }
@@ -173,10 +181,21 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
 
     /// A proof holds for each value of the variables that are no unknowns, so the discrete ones must be decided.
     fn prove(&mut self, cell: &Cell<I>) -> Option<Root<I>> {
-        let is_decided = |v: usize| !self.system.domains()[v].is_discrete || !self.cx.is_splittable(cell, v);
-        let is_ready = (0..cell.variables().len()).all(is_decided)
-            && self.prover.choose_unknowns(cell.variables(), &mut self.cx);
-        is_ready.then(|| self.prover.prove(cell.variables(), ATTEMPTS, &mut self.cx))?
+        let x = self.prover.fix_discrete(cell.variables())?;
+        self.prover
+            .choose_unknowns(&x, &mut self.cx)
+            .then(|| self.prover.prove(&x, ATTEMPTS, &mut self.cx))?
+    }
+
+    /// Proves one choice of values, where all variables are discrete.
+    fn prove_choice(&mut self, cell: &Cell<I>) -> Result<(), Done> {
+        match self.prover.fix_discrete(cell.variables()) {
+            Some(x) if self.label(&x) == Some(Kind::Solution) => {
+                self.entries.push(Entry::Root(Kind::Solution, Root { region: x[..].into(), enclosure: x }));
+                Err(Done)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Proves an isolated root, and takes its region out of this box and of those on the stack.
@@ -220,7 +239,14 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
 
     /// Narrows a root that was proven at a lower precision, and records it.
     #[cfg(feature = "mpfr")]
-    pub fn refine(&mut self, root: Root<I>) {
+    pub fn refine(&mut self, mut root: Root<I>) {
+        for (v, (domain, x)) in self.system.domains().iter().zip(&mut root.enclosure).enumerate() {
+            if let Some(listed) =
+                domain.only_listed(x).filter(|_| !self.prover.operator.unknowns().contains(&v))
+            {
+                *x = listed.outer.intersect(x);
+            }
+        }
         let is_square = self.prover.choose_unknowns(&root.enclosure, &mut self.cx);
         let root = if is_square { self.prover.tighten(root, &mut self.cx) } else { root };
         self.record(root);

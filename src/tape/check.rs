@@ -1,6 +1,7 @@
 //! Decides constraints on a whole box.
 
-use super::{Program, Requirement, System, Values};
+use super::symbolic::Id;
+use super::{Domain, Program, Requirement, System, Values};
 use crate::domain::{IntervalDomain, Regularity, Tools};
 
 /// What is proven about the points of a box.
@@ -27,14 +28,20 @@ impl<I: IntervalDomain> Checker<I> {
         Self::new(system, |_| true)
     }
 
-    pub fn without_equations(system: &System<I>) -> Self {
-        Self::new(system, |requirement| !matches!(requirement, Requirement::Zero))
+    /// All that interval Newton does not prove.
+    pub fn of_conditions(system: &System<I>) -> Self {
+        Self::new(system, |row| system.equations().binary_search(&row).is_err())
     }
 
-    fn new(system: &System<I>, includes: impl Fn(&Requirement<I>) -> bool) -> Self {
+    /// The equations that have no continuous variable.
+    pub fn of_discrete_equations(system: &System<I>) -> Self {
+        let is_zero = |row| matches!(system.constraint(row).requirement(), Requirement::Zero);
+        Self::new(system, |row| is_zero(row) && system.equations().binary_search(&row).is_err())
+    }
+
+    fn new(system: &System<I>, includes: impl Fn(usize) -> bool) -> Self {
         let tape = system.plain();
-        let constraints: Vec<_> =
-            (0..tape.rows.len()).filter(|&row| includes(system.constraint(row).requirement())).collect();
+        let constraints: Vec<_> = (0..tape.rows.len()).filter(|&row| includes(row)).collect();
         let program = tape.joint_program(constraints.iter().copied());
         Self { system: system.clone(), constraints, program, values: Values::new(tape, system.zero()) }
     }
@@ -44,23 +51,51 @@ impl<I: IntervalDomain> Checker<I> {
     }
 
     pub fn check(&mut self, x: &[I]) -> Truth {
-        let truth = |always, maybe| match (always, maybe) {
-            (true, _) => Truth::Always,
-            (_, true) => Truth::Undecided,
-            _ => Truth::Never,
+        self.check_at(x, &[])
+    }
+
+    /// As [`check`](Self::check), where a variable that `is_fixed` stands for the one listed number that it encloses.
+    pub fn check_fixed(&mut self, x: &[I], is_fixed: impl Fn(usize) -> bool) -> Truth {
+        let number = |(v, domain): (usize, &Domain<I>)| {
+            domain.only_listed(&x[v]).filter(|listed| listed.outer.is_subset(&x[v]) && is_fixed(v))?.number
         };
+        let numbers: Vec<_> = self.system.domains().iter().enumerate().map(number).collect();
+        self.check_at(x, &numbers)
+    }
+
+    /// Whether the constraints are proven on `x`, whatever the domains say.
+    pub fn constraints_hold(&mut self, x: &[I]) -> bool {
+        self.constraints(x, &[]) == Truth::Always
+    }
+
+    fn check_at(&mut self, x: &[I], numbers: &[Option<Id>]) -> Truth {
+        let constraints = self.constraints(x, numbers);
+        let domains = self.system.domains().iter().zip(x).enumerate().map(|(v, (Domain { hull, .. }, x))| {
+            truth(hull.holds(x, numbers.get(v).copied().flatten()), x.meets(&hull.outer))
+        });
+        domains.fold(constraints, Truth::min)
+    }
+
+    fn constraints(&mut self, x: &[I], numbers: &[Option<Id>]) -> Truth {
         let tape = self.system.plain();
         self.values.evaluate(tape, &self.program, x);
         self.values.grade(tape, &self.program);
-        let domains = (self.system.domains().iter().zip(x))
-            .map(|(domain, x)| truth(x.is_subset(&domain.hull.inner), x.meets(&domain.hull.outer)));
         let constraints = self.constraints.iter().map(|&constraint| {
             let (row, requirement) =
                 (&tape.rows[constraint], self.system.constraint(constraint).requirement());
             let (value, is_defined) =
                 (&self.values.values[row.root], self.values.regularity(row) >= Regularity::Defined);
-            truth(is_defined && requirement.holds(value, x), requirement.may_hold(value, x))
+            let number = |v: usize| numbers.get(v).copied().flatten();
+            truth(is_defined && requirement.holds(value, x, row.root, number), requirement.may_hold(value, x))
         });
-        domains.chain(constraints).min().unwrap_or(Truth::Always)
+        constraints.min().unwrap_or(Truth::Always)
+    }
+}
+
+fn truth(always: bool, maybe: bool) -> Truth {
+    match (always, maybe) {
+        (true, _) => Truth::Always,
+        (_, true) => Truth::Undecided,
+        _ => Truth::Never,
     }
 }

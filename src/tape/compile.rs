@@ -36,15 +36,17 @@ pub(super) fn compile<I: IntervalDomain>(
         let pieces = reader.pieces(&variable.domain)?;
         let hull = match &pieces[..] {
             [only] => only.clone(),
-            [] => Piece { outer: zero.clone(), inner: zero.clone() },
+            [] => Piece { outer: zero.clone(), inner: zero.clone(), number: None },
             [first, ..] => Piece {
                 outer: pieces.iter().fold(first.outer.clone(), |h, p| h.hull(&p.outer)),
                 inner: zero.entire(),
+                number: None,
             },
         };
-        let is_discrete = variable.domain.iter().all(|range| reader.point(range).is_some());
+        let is_discrete = pieces.iter().all(|piece| piece.number.is_some());
+        let listed = if is_discrete { pieces.clone() } else { vec![] };
         let tolerance = variable.tolerance.clone().map(|tolerance| [tolerance.relative, tolerance.absolute]);
-        domains.push(Domain { hull, is_integer: false, is_discrete, tolerance });
+        domains.push(Domain { hull, is_integer: false, is_discrete, listed, tolerance });
         let extra = [
             (pieces.len() != 1).then_some(Requirement::Within(pieces)),
             variable.integer.then_some(Requirement::Integer),
@@ -54,11 +56,10 @@ pub(super) fn compile<I: IntervalDomain>(
             requirements.push(requirement);
         }
     }
-    mark_discrete(model, &reader, &roots, &requirements, &mut domains);
+    mark_discrete(&roots, &requirements, &mut domains);
 
     let (mut dag, variables) = (reader.dag, domains.len());
     let is_equation = |row: &usize| matches!(requirements[*row], Requirement::Zero);
-    let equations: Vec<usize> = (0..roots.len()).filter(is_equation).collect();
     let mut live = dag.reachable(roots.iter().copied()).into_iter().enumerate();
     let has_interval_constants =
         live.any(|(id, is_live)| is_live && matches!(dag[id], Node::Interval { .. }));
@@ -74,7 +75,6 @@ pub(super) fn compile<I: IntervalDomain>(
         (Arc::clone(&plain), Arc::clone(&plain), plain)
     } else {
         let rows = roots.iter_mut().enumerate().filter(|(row, _)| is_equation(row));
-
         symbolic::sparsify(&mut dag, &mut rows.map(|(_, root)| root).collect::<Vec<_>>());
         let plain = tape(&dag, variables, &roots)?;
         let grouped_roots = symbolic::group_univariate(&mut dag, &roots);
@@ -84,6 +84,10 @@ pub(super) fn compile<I: IntervalDomain>(
         let (rows, definitions) = symbolic::lift(&mut dag, variables, &factored);
         (plain, grouped, tape(&dag, variables + definitions.len(), &[rows, definitions].concat())?)
     };
+    // An equation between discrete variables determines no continuous one.
+    let has_unknown =
+        |row: &usize| plain.rows[*row].program.variables.iter().any(|&v| !domains[v].is_discrete);
+    let equations: Vec<usize> = (0..roots.len()).filter(is_equation).filter(has_unknown).collect();
     requirements.resize(lifted.rows.len(), Requirement::Zero);
 
     let mut users = vec![vec![]; lifted.variables];
@@ -119,8 +123,6 @@ fn check(model: &Model) -> Result<(), ModelError> {
 
 /// A variable is discrete if it is an integer, or if a table lists its values.
 fn mark_discrete<I: IntervalDomain>(
-    model: &Model,
-    reader: &Reader<'_, I>,
     roots: &[Id],
     requirements: &[Requirement<I>],
     domains: &mut [Domain<I>],
@@ -128,13 +130,13 @@ fn mark_discrete<I: IntervalDomain>(
     for (&root, requirement) in roots.iter().zip(requirements) {
         if let (Some(domain), Requirement::Integer) = (domains.get_mut(root), requirement) {
             (domain.is_integer, domain.is_discrete) = (true, true);
-        }
-    }
-    for relation in &model.relations {
-        if let Relation::Table { variables, cells } = relation {
+        } else if let Requirement::Table { variables, cells } = requirement {
             for (column, &variable) in variables.iter().enumerate() {
-                let mut cells = cells.iter().skip(column).step_by(variables.len());
-                domains[variable].is_discrete |= cells.all(|cell| reader.point(cell).is_some());
+                let (domain, cells) =
+                    (&mut domains[variable], cells.iter().skip(column).step_by(variables.len()));
+                if domain.listed.is_empty() && cells.clone().all(|cell| cell.number.is_some()) {
+                    (domain.listed, domain.is_discrete) = (cells.cloned().collect(), true);
+                }
             }
         }
     }
@@ -211,7 +213,8 @@ impl<'a, I: IntervalDomain> Reader<'a, I> {
             let ends = self.ends(range);
             let outer = between(&self.values, ends, self.zero)?;
             let [lo, hi] = ends.map(|end| end.and_then(|end| self.values[end].as_ref()));
-            Ok(Piece { inner: I::new(lo.map_or(outer.lo(), I::hi), hi.map_or(outer.hi(), I::lo)), outer })
+            let inner = I::new(lo.map_or(outer.lo(), I::hi), hi.map_or(outer.hi(), I::lo));
+            Ok(Piece { outer, inner, number: self.point(range) })
         };
         ranges.iter().map(piece).collect()
     }

@@ -2,6 +2,7 @@
 
 use num_traits::Zero;
 
+use super::symbolic::Id;
 use super::{Row, System, Tape};
 use crate::domain::{IntervalDomain, Tools};
 
@@ -10,6 +11,15 @@ use crate::domain::{IntervalDomain, Tools};
 pub(crate) struct Piece<I> {
     pub outer: I,
     pub inner: I,
+    /// If it is a single number: which. The enclosures alone cannot show that two such are equal.
+    pub number: Option<Id>,
+}
+
+impl<I: IntervalDomain> Piece<I> {
+    /// Whether it holds all of `x`, or the number that `x` stands for.
+    pub fn holds(&self, x: &I, number: Option<Id>) -> bool {
+        x.is_subset(&self.inner) || (number.is_some() && number == self.number)
+    }
 }
 
 /// What a constraint asks of its expression.
@@ -39,15 +49,19 @@ impl<I: IntervalDomain> Requirement<I> {
     }
 
     /// Whether it holds at every point of the box `x`, where the expression is defined with values in `value`.
-    pub fn holds(&self, value: &I, x: &[I]) -> bool {
+    /// `number` tells the variables that stand for one listed number, and `root` is the expression's node.
+    pub fn holds(&self, value: &I, x: &[I], root: usize, number: impl Fn(usize) -> Option<Id>) -> bool {
         match self {
             Self::Zero => value.is_zero(),
             Self::NonPositive => value.hi() <= I::Bound::zero(),
             Self::Negative => value.hi() < I::Bound::zero(),
-            Self::Within(pieces) => pieces.iter().any(|piece| value.is_subset(&piece.inner)),
+            Self::Within(pieces) => {
+                let number = (root < x.len()).then(|| number(root)).flatten();
+                pieces.iter().any(|piece| piece.holds(value, number))
+            }
             Self::Integer => value.is_point() && !value.integer_hull().is_empty(),
             Self::Table { variables, cells } => {
-                any_row(variables, cells, |v, cell| x[v].is_subset(&cell.inner))
+                any_row(variables, cells, |v, cell| cell.holds(&x[v], number(v)))
             }
         }
     }

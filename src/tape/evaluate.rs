@@ -197,7 +197,7 @@ impl<I: IntervalDomain> Evaluator<I> {
     /// Whether every point of `x` is proven to satisfy the constraint.
     pub fn holds(&mut self, constraint: Constraint<'_, I>, x: &[I]) -> bool {
         self.regularity(constraint, x) >= Regularity::Defined
-            && constraint.requirement().holds(&self.value(constraint, x), x)
+            && constraint.requirement().holds(&self.value(constraint, x), x, constraint.row().root, |_| None)
     }
 
     /// The partial derivatives by [`Constraint::variables`], or `None` unless the expression is proven

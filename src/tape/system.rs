@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::compile::{Style, compile};
-use super::{Constraint, Op, Piece, Requirement, Tape};
-use crate::domain::{Binary, Cell, IntervalDomain, Rational, Unary};
+use super::{Constraint, Domain, Op, Requirement, Tape};
+use crate::domain::{Binary, Cell, IntervalDomain, Unary};
 use crate::model::{Model, ModelError};
 
 /// A [`Model`] compiled for one backend and precision. It is immutable, and cloning shares it.
@@ -35,7 +35,7 @@ pub(super) struct Compiled<I> {
     pub lifted: Arc<Tape<I>>,
     pub requirements: Vec<Requirement<I>>,
     pub ranges: Vec<I>,
-    /// The rows that are equations, without the definitions of auxiliary variables.
+    /// The rows that are equations with a continuous variable, without the definitions of auxiliary variables.
     pub equations: Vec<usize>,
     /// The initial domains of the auxiliary variables.
     pub auxiliaries: Vec<I>,
@@ -43,16 +43,6 @@ pub(super) struct Compiled<I> {
     pub users: Vec<Vec<u32>>,
     pub freedom: usize,
     pub has_interval_constants: bool,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Domain<I> {
-    pub hull: Piece<I>,
-    pub is_integer: bool,
-    /// It takes only isolated values.
-    pub is_discrete: bool,
-    /// The model's own relative and absolute tolerance.
-    pub tolerance: Option<[Rational; 2]>,
 }
 
 impl<I: IntervalDomain> System<I> {
@@ -121,7 +111,11 @@ impl<I: IntervalDomain> System<I> {
     /// If the cell has another number of variables than the model.
     #[inline]
     pub fn adopt(&self, cell: &mut Cell<I>) {
-        assert_eq!(cell.variables().len(), self.dimension(), "the box and the system differ in their variables");
+        assert_eq!(
+            cell.variables().len(),
+            self.dimension(),
+            "the box and the system differ in their variables"
+        );
         cell.adopt(self.0.serial, &self.0.auxiliaries, self.0.requirements.len());
     }
 

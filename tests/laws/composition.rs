@@ -155,6 +155,27 @@ fn a_required_contractor_that_cannot_tell_leaves_a_root_unproven() {
 }
 
 #[test]
+fn another_model_as_a_constraint_brings_its_domains_and_its_own_auxiliaries() {
+    let main =
+        model("variables x in [-9,9]; constraints sin(x^2 + 1)*(x^2 + 1) + (x^2 + 1)^3 = 8 + 2*sin(2); end");
+    let side = model("variables x in [-5,0]; constraints exp(x + 3) + cos(exp(x + 3)) <= 99; end");
+    let side = System::<F64>::reformulated(&side, ()).unwrap();
+    let outcome = Solver::<F64>::new(&main).require(|_| Propagation::hc4(&side)).solve().unwrap();
+    assert_eq!((outcome.boxes().len(), outcome.count(Kind::Solution)), (1, 1));
+    assert!(outcome.boxes()[0][0].contains(&-1.0));
+}
+
+#[test]
+fn pieces_may_come_in_any_order() {
+    let mut cell = Cell::new(vec![F64::new(-9.0, 9.0)]);
+    let pieces =
+        [[5.0, 6.0], [0.0, 3.0], [1.0, 0.0], [1.0, 2.0], [3.0, 4.0]].map(|[lo, hi]| F64::new(lo, hi));
+    cell.narrow_to_union(0, &pieces).unwrap();
+    assert_eq!(cell[0], F64::new(0.0, 6.0));
+    assert_eq!(cell.gaps().iter().map(|gap| gap.interval).collect::<Vec<_>>(), [F64::new(4.0, 5.0)]);
+}
+
+#[test]
 fn a_proof_holds_for_each_value_of_an_interval_constant() {
     let mut model = Model::new();
     let x = model.var("x", 0..=9);
@@ -182,6 +203,14 @@ fn a_square_system_with_a_curve_ends_alike_however_it_is_stepped() {
     assert!(whole.boxes()[0].bounds().iter().all(|x| F64::new(-1.0, 1.0).is_subset(x)));
     assert!(whole.tolerance().to_f64() > 1e-8);
     assert_eq!(stepped.statistics(), whole.statistics());
+}
+
+#[test]
+fn a_square_system_that_holds_exactly_on_a_line_ends() {
+    let model = model("variables x in [1,2]; y in [-1,1]; constraints y*exp(x) = 0; sin(y)*x = 0; end");
+    let outcome = Solver::<F64>::new(&model).threads(1).max_boxes(10_000).solve().unwrap();
+    assert_eq!(outcome.status(), Status::Complete);
+    assert!([1.0, 1.3, 2.0].iter().all(|x| outcome.boxes().iter().any(|found| found[0].contains(x))));
 }
 
 /// Tridiagonal and dense: both ways to precondition. The root is `x = 1`.

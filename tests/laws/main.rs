@@ -2,6 +2,7 @@
 
 mod allocations;
 mod composition;
+mod discrete;
 mod floats;
 mod itf1788;
 mod propositions;

@@ -65,7 +65,9 @@ fn common(lo: &str, hi: &str, most: Option<u32>) -> Option<Decimal> {
     let (exponent, order) = (lo.exponent.min(hi.exponent), lo.order().max(hi.order()));
     let width = Decimal { mantissa: hi.rounded(exponent).mantissa - lo.rounded(exponent).mantissa, exponent };
     let finest = most.map_or(width.order(), |most| width.order().max(order - i64::from(most)));
-    let agreed = |place| Some(lo.rounded(place)).filter(|rounded| *rounded == hi.rounded(place));
+    let agreed = |place| {
+        Some(lo.rounded(place)).filter(|rounded| *rounded == hi.rounded(place) && !rounded.mantissa.is_zero())
+    };
     // Ends on either side of a tie disagree at that place alone, so one digit more may do.
     [finest, finest - 1].into_iter().chain(finest + 1..order).find_map(agreed)
 }
@@ -133,6 +135,7 @@ mod tests {
         assert_eq!(root("1.4142135623730949", "1.4142135623730952", Some(5)), "1.4142");
         assert_eq!(root("1.4142135623730949", "1.4142135623730952", Some(1)), "1");
         assert_eq!(root("0.1499999999", "0.1500000001", Some(1)), "0.15");
+        assert_eq!(root("0.1", "0.4", Some(1)), "[0.1, 0.4]");
     }
 
     #[test]

@@ -1,0 +1,36 @@
+//! A variable's compiled domain.
+
+use super::Piece;
+use crate::domain::{IntervalDomain, Rational, Tools};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Domain<I> {
+    pub hull: Piece<I>,
+    pub is_integer: bool,
+    /// It takes only isolated values.
+    pub is_discrete: bool,
+    /// If its declaration or a table lists all its values: those.
+    pub listed: Vec<Piece<I>>,
+    /// The model's own relative and absolute tolerance.
+    pub tolerance: Option<[Rational; 2]>,
+}
+
+impl<I: IntervalDomain> Domain<I> {
+    /// The one listed number that may lie in `x`, if no other lies so near that printing could take it in.
+    pub fn only_listed(&self, x: &I) -> Option<&Piece<I>> {
+        let listed = self.listed.iter().find(|listed| listed.outer.meets(x))?;
+        let both = listed.outer.hull(x);
+        let near = both.add(&I::new(-both.ulp(), both.ulp()));
+        self.listed
+            .iter()
+            .all(|other| other.number == listed.number || !other.outer.meets(&near))
+            .then_some(listed)
+    }
+
+    /// An enclosure of the one value that a discrete variable may take in `x`. That `x` cannot be cut is not enough:
+    /// several values may lie between two neighbouring floats.
+    pub fn only_value(&self, x: &I) -> Option<I> {
+        let x = if self.is_integer { x.integer_hull() } else { x.clone() };
+        self.only_listed(&x).map(|listed| listed.outer.clone()).or(x.is_point().then_some(x))
+    }
+}
