@@ -53,14 +53,13 @@ pub(crate) trait Labels<I: IntervalDomain> {
         gap: &mut bool,
         rule: impl Fn(&I, &I, &mut Self::Builder),
     ) -> Result<(), Empty> {
-        Self::map(
-            a,
+        Self::write(
             out,
             gap,
             #[inline(always)]
-            |a, out| match Self::pieces(b) {
-                [b] => rule(a, b, out),
-                pieces => pieces.iter().for_each(|b| rule(a, b, out)),
+            |out| match [Self::pieces(a), Self::pieces(b)] {
+                [[a], [b]] => rule(a, b, out),
+                [a, b] => a.iter().for_each(|a| b.iter().for_each(|b| rule(a, b, out))),
             },
         )
     }
@@ -73,14 +72,14 @@ pub(crate) trait Labels<I: IntervalDomain> {
         gap: &mut bool,
         rule: impl Fn(&I, &I, &I, &mut Self::Builder),
     ) -> Result<(), Empty> {
-        Self::zip(
-            [a, b],
+        Self::write(
             out,
             gap,
             #[inline(always)]
-            |a, b, out| {
-                for c in Self::pieces(c) {
-                    rule(a, b, c, out);
+            |out| match [Self::pieces(a), Self::pieces(b), Self::pieces(c)] {
+                [[a], [b], [c]] => rule(a, b, c, out),
+                [a, b, c] => {
+                    a.iter().for_each(|a| b.iter().for_each(|b| c.iter().for_each(|c| rule(a, b, c, out))))
                 }
             },
         )
@@ -89,7 +88,10 @@ pub(crate) trait Labels<I: IntervalDomain> {
     /// Whether `new`, which lies in the hull of `old`, lost nothing.
     #[inline(always)]
     fn covers(new: &Self::Label, old: &Self::Label) -> bool {
-        Self::pieces(old).iter().all(|old| Self::pieces(new).iter().any(|new| old.is_subset(new)))
+        match [Self::pieces(new), Self::pieces(old)] {
+            [[new], [old]] => old.is_subset(new),
+            [new, old] => old.iter().all(|old| new.iter().any(|new| old.is_subset(new))),
+        }
     }
 }
 
@@ -146,8 +148,9 @@ impl<I: IntervalDomain, U: UnionDomain<I>> Labels<I> for Unions<U> {
     #[inline(always)]
     fn assign(out: &mut U, pieces: &[I]) {
         out.clear();
-        for piece in pieces {
-            out.insert(piece.clone());
+        match pieces {
+            [piece] => out.insert(piece.clone()),
+            _ => pieces.iter().for_each(|piece| out.insert(piece.clone())),
         }
     }
 

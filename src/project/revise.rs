@@ -116,7 +116,10 @@ impl<I: IntervalDomain, U: UnionDomain<I>> Projector<I> for Tac<I, U> {
     fn project(&mut self, constraint: Constraint<'_, I>, cell: &mut Cell<I>) -> Result<Convexity, Empty> {
         let convexity = revise(&mut self.0, constraint, cell.domains())?;
         for &variable in constraint.variables() {
-            cell.narrow_to_union(variable, self.0.label(variable).pieces())?;
+            match self.0.label(variable).pieces() {
+                [piece] => cell.narrow(variable, piece)?,
+                pieces => cell.narrow_to_union(variable, pieces)?,
+            }
         }
         Ok(convexity)
     }
