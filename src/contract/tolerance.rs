@@ -1,5 +1,7 @@
 //! When a domain is too narrow to split.
 
+use num_traits::Zero;
+
 use crate::domain::{IntervalDomain, Rational, Tools};
 use crate::tape::System;
 
@@ -31,9 +33,9 @@ impl<I: IntervalDomain> Tolerance<I> {
     fn new(system: &System<I>, widths: [&Rational; 2], model_decides: bool) -> Self {
         let enclose =
             |widths: [&Rational; 2]| widths.map(|width| I::from_rational(width, system.precision()).lo());
-        let (common, none) = (enclose(widths), enclose([&0.into(); 2]));
+        let common = enclose(widths);
         let of_domain = |domain: &crate::tape::Domain<I>| match &domain.tolerance {
-            _ if domain.is_discrete => none.clone(),
+            _ if domain.is_discrete => [I::Bound::zero(), domain.blur()],
             Some(own) if model_decides => enclose(own.each_ref()),
             _ => common.clone(),
         };
@@ -54,11 +56,12 @@ impl<I: IntervalDomain> Tolerance<I> {
 
     /// Boxes are neighbours if they meet with this margin: contraction leaves small gaps within one cluster.
     pub fn with_margin(&self, variable: usize, x: &I) -> I {
-        if !x.is_bounded() {
-            return x.clone();
-        }
-        let margin = self.width(variable, x) + x.ulp();
-        x.add(&I::new(-margin.clone(), margin)).hull(x)
+        // Each end has its own, since a box may span many orders of magnitude.
+        let ends = [x.lo(), x.hi()].map(I::point).into_iter().filter(|end| !end.is_empty());
+        ends.fold(x.clone(), |wider, end| {
+            let margin = self.width(variable, &end) + end.ulp();
+            wider.hull(&end.add(&I::new(-margin.clone(), margin)))
+        })
     }
 
     /// An auxiliary variable is never split.

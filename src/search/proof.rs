@@ -42,6 +42,11 @@ impl<I: IntervalDomain> Prover<I> {
         self.everything.check(x)
     }
 
+    /// Whether no part of `x` can be decided at this range of exponents.
+    pub fn overflows(&mut self, x: &[I]) -> bool {
+        self.everything.overflows(x)
+    }
+
     /// What is proven at a root in `x` of the domains, and of the constraints that Newton does not prove.
     pub fn check_conditions(&mut self, x: &[I]) -> Truth {
         self.conditions.check_fixed(x, |v| self.operator.unknowns().binary_search(&v).is_err())

@@ -28,6 +28,10 @@ pub(super) struct Worker<'a, I: IntervalDomain> {
     prover: Prover<I>,
     /// Whether the constraints can hold on a whole box.
     may_have_interior: bool,
+    /// No equation is left to solve, and some listed value is no float, so that no box around it is `Inner`.
+    has_inexact_choices: bool,
+    /// An unknown box was past the range of the numbers, so more may be.
+    has_overflowed: bool,
     /// For a curve or a surface: the initial box after HC4.
     extent: Option<Vec<I>>,
     /// For [`look_closer`](Self::look_closer): its misses in a row, and the looks left to skip. `None` forbids it.
@@ -50,6 +54,7 @@ impl From<Empty> for Done {
 impl<'a, I: IntervalDomain> Worker<'a, I> {
     pub fn new(solver: &Solver<'a, I>, system: &System<I>, cx: Context<I>) -> Self {
         let has_equations = !system.equations().is_empty();
+        let mut listed = system.domains().iter().flat_map(|domain| &domain.listed);
         Self {
             cx,
             system: system.clone(),
@@ -58,6 +63,8 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
             required: solver.build_required(system),
             prover: Prover::new(system),
             may_have_interior: !has_equations || system.has_plateaus(),
+            has_inexact_choices: !has_equations && listed.any(|listed| !listed.outer.is_point()),
+            has_overflowed: false,
             extent: (has_equations && system.freedom() > 0).then(|| super::pilot::extent(system)),
             closer_looks: (solver.settings.tolerance.is_none() && system.freedom() == 0).then_some([0, 0]),
             entries: vec![],
@@ -76,7 +83,10 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
             None if self.conclude(&mut open, stack).is_err() => {}
             None if self.look_closer(&open) => {}
             None if self.cx.is_stopped() => stack.push(open),
-            None => self.entries.push(Entry::plain(Kind::Unknown, open.cell.variables().to_vec())),
+            None => {
+                self.has_overflowed = self.has_overflowed || self.prover.overflows(open.cell.variables());
+                self.entries.push(Entry::plain(Kind::Unknown, open.cell.variables().to_vec()));
+            }
         }
     }
 
@@ -112,6 +122,13 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
         if self.may_have_interior {
             self.decide(open.cell.variables())?;
         }
+        if self.has_inexact_choices {
+            self.prove_choice(&open.cell)?;
+        }
+        if self.has_overflowed && self.prover.overflows(open.cell.variables()) {
+            self.entries.push(Entry::plain(Kind::Unknown, open.cell.variables().to_vec()));
+            return Err(Done);
+        }
         // A variable that is pinned down has no shorter share to offer, and a half-line has none that means anything.
         let is_short = |(x, extent): (&I, &I)| {
             !x.is_bounded()
@@ -132,9 +149,6 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
     fn conclude(&mut self, open: &mut Open<I>, stack: &mut [Open<I>]) -> Result<(), Done> {
         match self.extent {
             Some(_) => self.prove_piece(&open.cell, true)?,
-            None if self.system.equations().is_empty() && self.system.freedom() == 0 => {
-                self.prove_choice(&open.cell)?
-            }
             None => self.prove_root(open, stack)?,
         }
         self.decide(open.cell.variables())
@@ -187,15 +201,16 @@ impl<'a, I: IntervalDomain> Worker<'a, I> {
             .then(|| self.prover.prove(&x, ATTEMPTS, &mut self.cx))?
     }
 
-    /// Proves one choice of values, where all variables are discrete.
+    /// Proves one choice of the discrete variables, for each value of the others.
     fn prove_choice(&mut self, cell: &Cell<I>) -> Result<(), Done> {
-        match self.prover.fix_discrete(cell.variables()) {
-            Some(x) if self.label(&x) == Some(Kind::Solution) => {
-                self.entries.push(Entry::Root(Kind::Solution, Root { region: x[..].into(), enclosure: x }));
-                Err(Done)
-            }
-            _ => Ok(()),
-        }
+        let fixed = self.prover.fix_discrete(cell.variables());
+        let Some(bounds) = fixed.filter(|x| self.label(x) == Some(Kind::Solution)) else { return Ok(()) };
+        let parameters = self.system.unknowns();
+        self.entries.push(match parameters.is_empty() {
+            true => Entry::Root(Kind::Solution, Root { region: bounds[..].into(), enclosure: bounds }),
+            false => Entry::Other { kind: Kind::Solution, bounds, parameters },
+        });
+        Err(Done)
     }
 
     /// Proves an isolated root, and takes its region out of this box and of those on the stack.

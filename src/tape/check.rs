@@ -68,6 +68,18 @@ impl<I: IntervalDomain> Checker<I> {
         self.constraints(x, &[]) == Truth::Always
     }
 
+    /// Whether a constraint evaluates to the whole line, with a part that overflows at every point of `x`.
+    pub fn overflows(&mut self, x: &[I]) -> bool {
+        let tape = self.system.plain();
+        self.values.evaluate(tape, &self.program, x);
+        let values = &self.values.values;
+        let is_beyond = |x: &I| !x.is_empty() && !I::point(x.mig()).scale(&x.constant(2.0)).is_bounded();
+        self.constraints.iter().map(|&constraint| &tape.rows[constraint]).any(|row| {
+            values[row.root].entire().is_subset(&values[row.root])
+                && row.program.steps.iter().any(|step| is_beyond(&values[step.node as usize]))
+        })
+    }
+
     fn check_at(&mut self, x: &[I], numbers: &[Option<Id>]) -> Truth {
         let constraints = self.constraints(x, numbers);
         let domains = self.system.domains().iter().zip(x).enumerate().map(|(v, (Domain { hull, .. }, x))| {

@@ -16,6 +16,16 @@ pub(crate) struct Domain<I> {
 }
 
 impl<I: IntervalDomain> Domain<I> {
+    /// The width of the widest listed number that cancellation has blurred, such as `cos(pi/2)`: its enclosure
+    /// holds too many floats to be cut down to one.
+    pub fn blur(&self) -> I::Bound {
+        let blurred =
+            self.listed.iter().map(|listed| &listed.outer).filter(|x| x.width() > x.ulp() * x.number(16.0));
+        blurred
+            .map(I::width)
+            .fold(self.hull.outer.number(0.0), |widest, width| if width > widest { width } else { widest })
+    }
+
     /// The one listed number that may lie in `x`, if no other lies so near that printing could take it in.
     pub fn only_listed(&self, x: &I) -> Option<&Piece<I>> {
         let listed = self.listed.iter().find(|listed| listed.outer.meets(x))?;

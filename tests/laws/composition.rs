@@ -213,6 +213,18 @@ fn a_square_system_that_holds_exactly_on_a_line_ends() {
     assert!([1.0, 1.3, 2.0].iter().all(|x| outcome.boxes().iter().any(|found| found[0].contains(x))));
 }
 
+/// Past 1e154 both sides overflow. `cosh x - x^2 - 2` is -1 at 0, falls, and then rises for ever.
+#[test]
+fn an_overflowing_tail_is_one_unknown_box() {
+    let model = model("variables x; constraints cosh(x) = x^2 + 2; end");
+    for solver in [Solver::<F64>::new(&model), Solver::new(&model).tolerance(1e-8)] {
+        let outcome = solver.threads(1).max_nodes(10_000).solve().unwrap();
+        let kinds: Vec<_> = outcome.boxes().iter().map(|found| found.kind()).collect();
+        assert_eq!(kinds, [Kind::Unknown, Kind::Solution, Kind::Solution, Kind::Unknown]);
+        assert!(outcome.boxes()[3][0].lo() > 1e154 && outcome.tolerance().to_f64() == 1e-8);
+    }
+}
+
 /// Tridiagonal and dense: both ways to precondition. The root is `x = 1`.
 #[test]
 fn large_systems_are_proven() {

@@ -137,3 +137,24 @@ fn a_proven_point_is_printed_exactly() {
     let found = Verifier::<F64>::new(&model, ()).unwrap().near(std::slice::from_ref(&point)).unwrap();
     assert!(found.decimals().flatten().all(|end| end.parse::<Rational>().unwrap() == point));
 }
+
+#[test]
+fn a_listed_number_with_a_loose_enclosure_is_not_paved() {
+    let (_, outcome) = solve("Variables k in {cos(pi/2), 1}; Constraints k >= 0;");
+    assert_eq!(kinds(&outcome), [Kind::Unknown, Kind::Solution]);
+    assert!(outcome.boxes()[0][0].contains(&0.0));
+}
+
+#[test]
+fn a_region_beside_a_listed_decimal_is_proven_for_each_of_its_points() {
+    // x runs up to 1.1.
+    let (model, outcome) = solve("variables x in [0,2]; k in [0.21,0.21]; constraints x^2 <= 1 + k; end");
+    let (mut verifier, mut length) = (Verifier::<F64>::new(&model, ()).unwrap(), 0.0);
+    for (at, found) in outcome.boxes().iter().enumerate().filter(|(_, found)| found.kind() == Kind::Solution)
+    {
+        assert!(found.parameters() == [0] && found[0].hi() <= 1.1);
+        assert_eq!(verifier.confirm(&printed(&outcome, at), &[0]), Ok(()));
+        length += found[0].width();
+    }
+    assert!(length > 1.099);
+}
