@@ -68,14 +68,44 @@ fn twenty_kills_lose_nothing_in_mpfr() {
 
 #[test]
 fn a_signal_saves_the_very_boxes_that_are_printed() {
-    for name in ["INT", "TERM"] {
+    for name in ["INT", "TERM", "HUP", "USR1", "XCPU"] {
         let folder = Folder::with(ENDLESS);
-        let mut run = folder.solve("--checkpoint saved --checkpoint-every 0.005");
+        // The tests themselves may run under `nohup`.
+        let mut command = Command::new("env");
+        command.args(["--default-signal", BOXSET]);
+        let mut run = folder.start(&mut command, "--checkpoint saved --checkpoint-every 0.005");
         wait_until(|| saved_nodes(&folder, "saved") > 0);
         assert!(signal(name, run.child().id()));
         let (stopped, saved) = (run.answer(3), folder.solve("--resume saved --max-nodes 0").answer(3));
         assert_eq!(stopped.0["status"], "interrupted");
         assert_eq!((saved.boxes(), saved.nodes()), (stopped.boxes(), stopped.nodes()));
+    }
+}
+
+#[test]
+fn a_search_under_nohup_outlives_a_hangup() {
+    let folder = Folder::with(ENDLESS);
+    let mut run = folder.start(Command::new("nohup").arg(BOXSET), "--checkpoint saved --checkpoint-every 0");
+    wait_until(|| saved_nodes(&folder, "saved") > 0);
+    assert!(signal("HUP", run.child().id()));
+    let nodes = saved_nodes(&folder, "saved");
+    wait_until(|| {
+        assert!(run.child().try_wait().unwrap().is_none(), "it has stopped");
+        saved_nodes(&folder, "saved") > nodes + 20
+    });
+}
+
+#[test]
+fn a_checkpoint_keeps_its_permissions() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::with(ENDLESS);
+    folder.solve("--checkpoint saved --max-nodes 1").answer(3);
+    for mode in [0o600, 0o666] {
+        std::fs::set_permissions(folder.path("saved"), PermissionsExt::from_mode(mode)).unwrap();
+        let nodes = saved_nodes(&folder, "saved");
+        folder.solve("--resume saved --checkpoint saved --max-nodes 1").answer(3);
+        assert!(saved_nodes(&folder, "saved") > nodes);
+        assert_eq!(folder.path("saved").metadata().unwrap().permissions().mode() & 0o777, mode);
     }
 }
 

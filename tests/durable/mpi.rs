@@ -75,6 +75,20 @@ fn exact_algebra_ends_the_search_of_every_rank() {
     assert!(answer.boxes().iter().all(|found| found["kind"] == "solution" && found["singular"] == true));
 }
 
+/// A bound of `y` takes ten bytes, so one box is more than one part of a message. The roots are pi, ..., 31 pi.
+#[test]
+fn a_message_of_several_parts_arrives_whole() {
+    let model = "variables x in [1,100]; y[4000] in [0.1,0.1001]; constraints sin(x)^2 <= 0; end";
+    let answer =
+        solve(&Folder::with(model), 2, "--contract hull --split bisect --bisector largest --tolerance 0.01");
+    assert_eq!(answer.boxes().len(), 31);
+    for (k, found) in (1..).zip(answer.boxes()) {
+        let bounds = Answer::bounds(found);
+        assert!((bounds[0][0].to_f64() - f64::from(k) * std::f64::consts::PI).abs() < 0.02);
+        assert!(bounds[1..].iter().all(|y| *y == bounds[1]) && bounds.len() == 4001);
+    }
+}
+
 #[test]
 fn patches_travel() {
     let answer = solve(&Folder::with(include_str!("format-2/curve.mbx")), 3, "");

@@ -28,12 +28,12 @@ pub struct Stop {
 }
 
 impl Stop {
-    /// From now on Ctrl-C and SIGTERM raise `cancel`, and a second Ctrl-C ends the process without an answer.
+    /// From now on Ctrl-C and the signals of a scheduler raise `cancel`, and a second Ctrl-C ends the process without an answer.
     pub fn install(start: Instant, timeout: Option<Duration>) -> Self {
         let [is_raised, is_impatient] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
         // Where a handler is refused, the signal keeps its usual effect.
         _ = flag::register_conditional_default(SIGINT, Arc::clone(&is_impatient));
-        for signal in [SIGINT, SIGTERM] {
+        for signal in requests_to_stop() {
             _ = flag::register(signal, Arc::clone(&is_raised));
         }
         let cancel = Cancel::from(is_raised);
@@ -75,5 +75,29 @@ impl Stop {
 
     pub fn is_due(&self) -> bool {
         self.cancel.is_cancelled() || self.time_left() == Some(Duration::ZERO)
+    }
+}
+
+#[cfg(not(unix))]
+fn requests_to_stop() -> impl Iterator<Item = i32> {
+    [SIGINT, SIGTERM].into_iter()
+}
+
+#[cfg(unix)]
+fn requests_to_stop() -> impl Iterator<Item = i32> {
+    use signal_hook::consts::{SIGHUP, SIGUSR1, SIGXCPU};
+    [SIGINT, SIGTERM, SIGUSR1, SIGXCPU].into_iter().chain((!is_under_nohup()).then_some(SIGHUP))
+}
+
+/// `nohup` has SIGHUP ignored, which a handler would undo. Linux tells. Elsewhere the sign is that it leaves no
+/// terminal on standard error.
+#[cfg(unix)]
+fn is_under_nohup() -> bool {
+    use std::io::IsTerminal;
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    match ignored.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
+        Some(mask) => mask >> (signal_hook::consts::SIGHUP - 1) & 1 == 1,
+        None => !std::io::stderr().is_terminal(),
     }
 }

@@ -15,7 +15,8 @@ pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), CheckpointError> 
         _ => return Err(CheckpointError::NotACheckpoint),
     };
     let (draft, mut file) = create_beside(&target)?;
-    let written = file.write_all(bytes).and_then(|()| file.sync_all());
+    let written =
+        take_permissions(&file, &target).and_then(|()| file.write_all(bytes)).and_then(|()| file.sync_all());
     drop(file);
     written.and_then(|()| fs::rename(&draft, &target)).inspect_err(|_| _ = fs::remove_file(&draft))?;
     // This makes the new name outlast a power cut. Some systems cannot sync a folder.
@@ -33,6 +34,19 @@ fn is_replaceable(path: &Path) -> io::Result<bool> {
     let mut start = vec![];
     File::open(path)?.take(SIGNATURE.len() as u64).read_to_end(&mut start)?;
     Ok(SIGNATURE.starts_with(&start))
+}
+
+/// Makes the draft as private as the file that it replaces, before anything is written to it.
+fn take_permissions(draft: &File, target: &Path) -> io::Result<()> {
+    let Ok(old) = fs::metadata(target) else { return Ok(()) };
+    // The permissions speak of a group. One that this user is not in cannot be kept.
+    #[cfg(unix)]
+    let _ = std::os::unix::fs::fchown(draft, None, Some(std::os::unix::fs::MetadataExt::gid(&old)));
+    // Some file systems have one set of permissions for all files, and refuse to be given any.
+    if draft.metadata()?.permissions() == old.permissions() {
+        return Ok(());
+    }
+    draft.set_permissions(old.permissions())
 }
 
 /// A new file on the target's file system, under a name that no other writer has.

@@ -4,18 +4,22 @@
 //! send to each other.
 
 use std::fmt;
-use std::sync::Mutex;
+use std::sync::{Mutex, mpsc};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use mpi::Threading;
-use mpi::environment::Universe;
 use mpi::point_to_point::MatchedReceiveVec;
+use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Source};
 
 use crate::search::run::lock;
 
 /// The sleep between two looks for a message. MPI's own waiting keeps a core busy.
 pub(super) const NAP: Duration = Duration::from_micros(50);
+
+/// A message travels in parts of this size and a last, shorter one. MPI counts the bytes of each in an `i32`.
+const PART: usize = 1 << 16;
 
 /// This process as a rank of an MPI job. Rank 0 [distributes](crate::search::Search::distribute) a search, and the
 /// others [serve](crate::Solver::serve) it.
@@ -41,11 +45,39 @@ pub struct Ranks {
     rank: usize,
     count: usize,
     link: Mutex<Link>,
+    _keeper: Keeper,
+}
+
+/// A thread that starts MPI, and finalises it when this is dropped. The standard wants one thread to do both, and
+/// [`Ranks`] may be dropped on any.
+struct Keeper {
+    release: mpsc::Sender<()>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Keeper {
+    fn start() -> Option<Self> {
+        let (report, started) = mpsc::channel();
+        let (release, released) = mpsc::channel();
+        let keep = move || {
+            let universe = mpi::initialize_with_threading(Threading::Serialized);
+            _ = report.send(universe.as_ref().is_some_and(|(_, level)| *level >= Threading::Serialized));
+            _ = released.recv();
+        };
+        let keeper = Self { release, thread: Some(thread::Builder::new().spawn(keep).ok()?) };
+        started.recv().ok()?.then_some(keeper)
+    }
+}
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        _ = self.release.send(());
+        _ = self.thread.take().map(JoinHandle::join);
+    }
 }
 
 /// Its lock lets one thread at a time call MPI.
 struct Link {
-    universe: Universe,
     /// On rank 0: the ranks that have yet to answer.
     owes: Vec<bool>,
     /// On the others: the message from rank 0 that has not been taken. An empty one dismisses, and stays.
@@ -67,15 +99,26 @@ pub struct Traffic {
 
 impl Link {
     fn send(&mut self, to: usize, bytes: &[u8]) {
-        self.universe.world().process_at_rank(to as i32).send(bytes);
+        let world = SimpleCommunicator::world();
+        let (whole_parts, last) = bytes.split_at(bytes.len() - bytes.len() % PART);
+        for part in whole_parts.chunks(PART).chain([last]) {
+            world.process_at_rank(to as i32).send(part);
+        }
         self.tally(bytes);
     }
 
     fn poll(&mut self) -> Option<(usize, Vec<u8>)> {
-        let world = self.universe.world();
+        let world = SimpleCommunicator::world();
         // A probe that finds nothing lets MPI take in what has arrived, so that the next one may find it.
         let found = (0..2).find_map(|_| world.any_process().immediate_matched_probe())?;
-        let (bytes, status) = found.matched_receive_vec();
+        let (mut bytes, status) = found.matched_receive_vec();
+        // The parts from one rank arrive in order.
+        let mut is_whole = bytes.len() < PART;
+        while !is_whole {
+            let (part, _) = world.process_at_rank(status.source_rank()).receive_vec::<u8>();
+            is_whole = part.len() < PART;
+            bytes.extend(part);
+        }
         self.tally(&bytes);
         Some((status.source_rank() as usize, bytes))
     }
@@ -84,7 +127,7 @@ impl Link {
         loop {
             match self.poll() {
                 Some(message) => return message,
-                None => std::thread::sleep(NAP),
+                None => thread::sleep(NAP),
             }
         }
     }
@@ -98,11 +141,11 @@ impl Link {
 impl Ranks {
     /// Starts MPI. Returns `None` if it was started before, or cannot be used beside threads.
     pub fn join() -> Option<Self> {
-        let (universe, threading) = mpi::initialize_with_threading(Threading::Serialized)?;
-        let rank = universe.world().rank() as usize;
-        let count = universe.world().size() as usize;
-        let link = Link { universe, owes: vec![false; count], inbox: None, traffic: Traffic::default() };
-        (threading >= Threading::Serialized).then(|| Self { rank, count, link: Mutex::new(link) })
+        let keeper = Keeper::start()?;
+        let rank = SimpleCommunicator::world().rank() as usize;
+        let count = SimpleCommunicator::world().size() as usize;
+        let link = Link { owes: vec![false; count], inbox: None, traffic: Traffic::default() };
+        Some(Self { rank, count, link: Mutex::new(link), _keeper: keeper })
     }
 
     /// The number of this process, from 0.
@@ -171,7 +214,7 @@ impl Drop for Ranks {
             (1..self.count).for_each(|rank| lock(&self.link).send(rank, &[]));
         } else if lock(&self.link).inbox.as_ref().is_none_or(|message| !message.is_empty()) {
             // Rank 0 would wait for this one for ever.
-            lock(&self.link).universe.world().abort(1);
+            SimpleCommunicator::world().abort(1);
         }
     }
 }
