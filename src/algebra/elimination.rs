@@ -64,7 +64,7 @@ impl Elimination {
 
     pub fn solve(&mut self, budget: &mut Budget<'_>) -> Result<RealSolutions, GaveUp> {
         self.complete_basis(budget)?;
-        let Semialgebraic { variables, equations, conditions, fidelity } = &self.system;
+        let Semialgebraic { variables, equations, conditions, fidelity, has_branches } = &self.system;
         let parametrisation =
             parametrise(&mut self.basis, equations, *variables, &mut self.repetitions, budget)?;
         let mut solutions = RealSolutions::new(parametrisation, *fidelity == Fidelity::Whole, budget)?;
@@ -74,7 +74,7 @@ impl Elimination {
         if *fidelity == Fidelity::Relaxed && solutions.len() > 0 {
             return Err(GaveUp::ForGood);
         }
-        solutions.find_singular(&self.repetitions, budget)?;
+        solutions.find_singular(if *has_branches { &[] } else { &self.repetitions }, budget)?;
         Ok(solutions)
     }
 

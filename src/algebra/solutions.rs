@@ -134,7 +134,23 @@ impl RealSolutions {
         if self.roots.is_empty() {
             return Ok(());
         }
-        let holds = match condition {
+        let mut holds = self.decide(condition, budget)?.into_iter();
+        self.roots.retain(|_| holds.next() == Some(true));
+        Ok(())
+    }
+
+    /// For each solution: whether a condition holds.
+    fn decide(&mut self, condition: &Condition, budget: &mut Budget<'_>) -> Result<Vec<bool>, GaveUp> {
+        Ok(match condition {
+            Condition::Not(part) => self.decide(part, budget)?.into_iter().map(|holds| !holds).collect(),
+            Condition::AtLeast(count, parts) => {
+                let mut counts = vec![0; self.len()];
+                for part in parts {
+                    let holds = self.decide(part, budget)?;
+                    counts.iter_mut().zip(holds).for_each(|(count, holds)| *count += usize::from(holds));
+                }
+                counts.iter().map(|held| held >= count).collect()
+            }
             Condition::Integer(f) => (0..self.len())
                 .map(|solution| self.is_integer(solution, f, budget))
                 .collect::<Result<_, _>>()?,
@@ -146,10 +162,7 @@ impl RealSolutions {
                 }
                 any
             }
-        };
-        let mut holds = Vec::into_iter(holds);
-        self.roots.retain(|_| holds.next() == Some(true));
-        Ok(())
+        })
     }
 
     /// For each solution: whether all the inequalities hold.

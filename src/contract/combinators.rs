@@ -1,7 +1,7 @@
 //! Contractors made of contractors.
 
 use super::{Context, Contractor};
-use crate::domain::{Cell, Empty, IntervalDomain, Tools, Union, UnionDomain};
+use crate::domain::{Cell, Empty, IntervalDomain, Tools, Union, UnionDomain, pieces};
 
 /// With a ratio of 0, a fixpoint can take for ever.
 const MAX_REPEATS: usize = 1000;
@@ -134,16 +134,10 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for QIntersection<C> {
         };
         let survivors: Vec<_> = self.parts.iter_mut().filter_map(survive).collect();
         for variable in 0..cell.variables().len() {
-            let sorted = |end: fn(&I) -> I::Bound| {
-                let mut ends: Vec<_> = survivors.iter().map(|copy| end(&copy[variable])).collect();
-                ends.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-                ends
+            let ends = |end: fn(&I) -> I::Bound| {
+                survivors.iter().map(|copy| end(&copy[variable])).collect::<Vec<_>>()
             };
-            // A value lies in q intervals when, for some k, k + q have begun and at most k have ended.
-            let mut shared = Union::<I>::default();
-            for (lo, hi) in sorted(I::lo).into_iter().skip(self.q - 1).zip(sorted(I::hi)) {
-                shared.insert(I::new(lo, hi));
-            }
+            let shared: Union<I> = pieces::shared_by(self.q, &mut ends(I::lo), &mut ends(I::hi)).collect();
             cell.narrow_to_union(variable, shared.pieces())?;
         }
         Ok(())

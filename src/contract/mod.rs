@@ -3,6 +3,7 @@
 //! Sources are cited by author and year; the package's `docs/references.md` has them in full.
 
 mod backoff;
+mod by_case;
 mod combinators;
 mod context;
 mod linear;
@@ -14,11 +15,15 @@ mod schedule;
 mod shaving;
 mod statistics;
 mod tolerance;
+mod unions;
 
 pub(crate) use backoff::Backoff;
+pub use by_case::ByCase;
 pub(crate) use combinators::Apart;
 pub use combinators::{Fixpoint, QIntersection, Sequence};
 pub use context::{Cancel, Context, Observer};
+#[allow(unused_imports)]
+pub(crate) use linear::{End, Polytope, Simplex, Solved};
 pub use linear::{Forms, LinearRelaxation};
 pub use newton::Newton;
 pub(crate) use newton::{HansenSengupta, Inverse, MAX_UNKNOWNS, Matrix};
@@ -28,6 +33,7 @@ pub use schedule::Schedule;
 pub use shaving::Shaving;
 pub use statistics::{Statistics, Usage};
 pub(crate) use tolerance::Tolerance;
+pub use unions::UnionFilter;
 
 use crate::domain::{Cell, Empty, IntervalDomain};
 

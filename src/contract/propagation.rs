@@ -1,11 +1,12 @@
 //! The one propagation loop.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::pace::next_serial;
 use super::{Context, Contractor};
-use crate::domain::{Cell, Empty, IntervalDomain};
-use crate::project::{Convexity, Hc4Revise, Projector};
+use crate::domain::{Cell, Empty, IntervalDomain, LongUnion};
+use crate::project::{Convexity, Hc4Revise, Projector, Tac};
 use crate::tape::{Checker, System, Truth};
 
 /// A narrowing by less than this share of a domain is not followed up: a split gains more for the same work.
@@ -38,10 +39,12 @@ const MAX_PASSES_TO_FIXPOINT: usize = 10_000;
 #[derive(Clone, Debug)]
 pub struct Propagation<I, P> {
     system: System<I>,
-    projector: P,
+    pub(super) projector: P,
     /// Tells the cells that this loop has settled.
     serial: u64,
     ratio: f32,
+    /// It leaves out what another loop has shown to need no unions.
+    pub(super) is_lazy: bool,
     agenda: Agenda,
     checker: Option<Checker<I>>,
 }
@@ -70,15 +73,37 @@ impl<I: IntervalDomain> Propagation<I, Hc4Revise<I>> {
     }
 }
 
+impl<I: IntervalDomain> Propagation<I, Tac<I, LongUnion<I>>> {
+    /// Arc consistency on unions of so many pieces (Hyvönen 1992): each domain keeps its gaps between constraints.
+    ///
+    /// Gaps can multiply for ever, so there may be no fixpoint (section 2.2 of the paper). The loop stops by the
+    /// [`ratio`](Self::ratio), which here applies to each piece.
+    ///
+    /// ```
+    /// use boxset::contract::{Context, Contractor, Propagation};
+    /// use boxset::{F64, Model, System};
+    ///
+    /// let text = "variables x[31]; constraints for i = 1:31; x(i)^2 = 1; end sum(i = 1:31, x(i)) = 0; end";
+    /// let system = System::<F64>::new(&text.parse::<Model>()?)?;
+    /// let result = Propagation::unions(&system, 32).contract(&mut system.cell(), &mut Context::new(&system));
+    /// assert!(result.is_err(), "an odd number of signs has no sum of 0");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn unions(system: &System<I>, capacity: usize) -> Self {
+        Self::new(system, Tac::with_union(LongUnion::with_capacity(capacity)))
+    }
+}
+
 impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
     /// A loop that follows up a narrowing of a tenth of a domain or more, which suits a search.
     pub fn new(system: &System<I>, projector: P) -> Self {
-        let constraints = system.constraints().len();
+        let [_, Range { end: constraints, .. }] = system.rows();
         Self {
             system: system.clone(),
             projector,
             serial: next_serial(),
             ratio: DEFAULT_RATIO as f32,
+            is_lazy: false,
             agenda: Agenda {
                 queue: VecDeque::with_capacity(constraints),
                 is_barred: vec![false; constraints],
@@ -87,7 +112,8 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
         }
     }
 
-    /// Follows up a narrowing that takes at least the share `ratio` of a domain.
+    /// Follows up a narrowing that takes at least the share `ratio` of a domain. If the projector
+    /// [reads gaps](Projector::reads_gaps), it also follows up a gap that takes that share of a piece, or a whole piece.
     ///
     /// With 0 it runs to the fixpoint of the arithmetic. Since that can take forever, it gives up after
     /// 10,000 projections for each constraint; with any other ratio, after 100.
@@ -103,18 +129,26 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
             cell.narrow(variable, &domain.hull.outer)?;
         }
         // The definitions of the auxiliary variables come last in the system, and must give them values first.
-        let first_definition = self.system.plain().rows.len() as u32;
-        let definitions = first_definition..self.system.constraints().len() as u32;
-        definitions.chain(0..first_definition).for_each(|constraint| self.agenda.push(constraint));
+        let [constraints, definitions] = self.system.rows();
+        for row in definitions.chain(constraints) {
+            // The laziness of the paper: unions add nothing to a convex projection of intervals.
+            let has_no_gap = || !self.system.constraint(row).variables().iter().any(|&v| cell.has_gap_in(v));
+            if !(self.is_lazy && self.system.is_convex_on(cell, row) && has_no_gap()) {
+                self.agenda.push(row as u32);
+            }
+        }
+        cell.settle(self.serial);
         Ok(())
     }
 
     /// Queues the constraints on the variables that were narrowed.
     #[inline]
     fn wake(&mut self, cell: &mut Cell<I>) {
-        while let Some((variable, lost)) = cell.pop_narrowed() {
-            if lost >= self.ratio || self.ratio == 0.0 {
-                for &user in self.system.users(variable) {
+        while let Some(change) = cell.pop_narrowed() {
+            if (change.lost >= self.ratio || self.ratio == 0.0)
+                && (!change.is_inside || self.projector.reads_gaps())
+            {
+                for &user in self.system.users(change.variable as usize) {
                     self.agenda.push(user);
                 }
             }
@@ -126,8 +160,8 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
         for _ in 0..passes * self.agenda.is_barred.len() {
             let Some(index) = self.agenda.queue.pop_front().map(|index| index as usize) else { break };
             let constraint = self.system.constraint(index);
-            let is_stopped = cx.spend_or_stop(self.projector.cost(constraint));
             let result = self.projector.project(constraint, cell);
+            let is_stopped = cx.spend_or_stop(self.projector.cost(constraint));
             let is_convex = result == Ok(Convexity::Convex);
             // An exact projection is idempotent, so it need not wake itself.
             let is_exact = is_convex && constraint.is_simple();
@@ -147,7 +181,7 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
 impl<I: IntervalDomain, P: Projector<I>> Contractor<I> for Propagation<I, P> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         self.system.adopt(cell);
-        if !cell.settle(self.serial) {
+        if !cell.is_settled_by(self.serial) {
             self.wake_all(cell)?;
         }
         self.wake(cell);

@@ -140,7 +140,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Shaving<I, C> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         self.inner.contract(cell, cx)?;
         cx.spend(self.impact.cost());
-        let impacts = self.impact.measure(cell.variables());
+        let impacts = self.impact.measure(cell);
         self.order.clear();
         self.order.extend(0..impacts.len());
         self.order.sort_unstable_by(|&a, &b| impacts[b].total_cmp(&impacts[a]).then(a.cmp(&b)));

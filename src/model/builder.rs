@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::constraint::{Claim, Constraint};
+use super::constraint::{Claim, Constraint, Formula};
 use super::expr::{Head, Tree};
 use super::graph::{MAX_EXPONENT, Node, NodeId, Range};
 use super::set::Ends;
@@ -41,9 +41,30 @@ impl Model {
         (1..=count).map(|i| self.variable(format!("{name}({i})"), &domain, false)).collect()
     }
 
+    /// Declares an existential variable. An answer leaves it out: a solution is then a value of the other variables
+    /// for which some value of this one satisfies the constraints.
+    ///
+    /// ```
+    /// use boxset::{F64, Model, Solver};
+    ///
+    /// // The squares of the numbers from 2 to 3.
+    /// let mut model = Model::new();
+    /// let y = model.var("y", ..);
+    /// let x = model.exists("x", 2..=3);
+    /// model.require(x.sqr().eq(y));
+    /// let [least, most] = Solver::<F64>::new(&model).tolerance(1e-3).solve()?.paving().unwrap().volume();
+    /// assert!(4.99 < least && least <= 5.0 && 5.0 <= most && most < 5.01);
+    /// # Ok::<(), boxset::model::ModelError>(())
+    /// ```
+    pub fn exists(&mut self, name: impl Into<String>, domain: impl Into<Set>) -> Var {
+        let index = self.var(name, domain).index;
+        self.hide_last();
+        self.handle(index)
+    }
+
     /// Adds a constraint.
     pub fn require(&mut self, constraint: Constraint) {
-        let relation = self.relation(&constraint);
+        let relation = self.relation(&constraint.0);
         self.record(relation);
     }
 
@@ -70,7 +91,7 @@ impl Model {
     fn record(&mut self, relation: Result<Relation, ModelError>) {
         self.revise();
         match relation {
-            Ok(relation) => self.relations.push(relation),
+            Ok(relation) => relation.add_to(&mut self.relations),
             Err(mistake) => _ = self.mistake.get_or_insert(mistake),
         }
     }
@@ -90,17 +111,32 @@ impl Model {
             vec![]
         });
         let index = self.declare(name, domain, integer);
-        Var { index, stamp: self.variables[index].stamp }
+        self.handle(index)
     }
 
-    pub(super) fn declared(&self, Var { index, stamp }: Var) -> Result<&Variable, ModelError> {
+    pub(super) fn declared(&self, Var { index, stamp, .. }: Var) -> Result<&Variable, ModelError> {
         self.variables
             .get(index)
             .filter(|variable| variable.stamp == stamp)
             .ok_or(ModelError::ForeignVariable)
     }
 
-    fn relation(&mut self, Constraint(expr, claim): &Constraint) -> Result<Relation, ModelError> {
+    fn relation(&mut self, formula: &Formula) -> Result<Relation, ModelError> {
+        match formula {
+            Formula::Atom(expr, claim) => self.atom(expr, claim),
+            Formula::AtLeast { count, parts, .. } => {
+                let mut relations = Vec::with_capacity(parts.len());
+                for part in parts {
+                    relations.push(self.relation(part)?);
+                }
+                Ok(Relation::AtLeast { count: *count, parts: relations })
+            }
+            Formula::Not(part) => self.relation(part).map(Relation::negated),
+            Formula::TooDeep => Err(ModelError::TooDeep),
+        }
+    }
+
+    fn atom(&mut self, expr: &Expr, claim: &Claim) -> Result<Relation, ModelError> {
         let node = self.intern(expr)?;
         Ok(match claim {
             Claim::Zero => Relation::Zero(node),

@@ -9,6 +9,7 @@ use crate::domain::{Binary, Callee, Cell, NumberError, Rational, Unary};
 #[derive(Clone, Copy, Debug)]
 pub struct Var {
     pub(super) index: usize,
+    pub(super) column: Option<usize>,
     pub(super) stamp: u64,
 }
 
@@ -16,6 +17,11 @@ impl Var {
     /// Its position in a box.
     pub fn index(self) -> usize {
         self.index
+    }
+
+    /// Its position in the boxes of an answer, which leave out the [existential](super::Model::exists) variables.
+    pub fn column(self) -> Option<usize> {
+        self.column
     }
 }
 

@@ -5,7 +5,7 @@
 //! of a file. It catches mistakes, not forgeries.
 
 use super::graph::{Node, NodeId, Range};
-use super::{Model, Relation};
+use super::{Model, Objective, Relation, Sense};
 use crate::domain::{Rational, Unary};
 
 #[derive(Clone, Copy)]
@@ -46,10 +46,29 @@ impl Digest {
             .iter()
             .fold(self.index(ranges.len()), |digest, range| digest.and(end(range.lo)).and(end(range.hi)))
     }
+
+    fn relation(relation: &Relation, nodes: &[Self]) -> Self {
+        let about = |tag, id: &NodeId| Self::of(tag).and(nodes[id.index()]);
+        match relation {
+            Relation::Zero(e) => about("=", e),
+            Relation::NonPositive(e) => about("<=", e),
+            Relation::Negative(e) => about("<", e),
+            Relation::Within(e, set) => about("in", e).ranges(set, nodes),
+            Relation::Integer(e) => about("integer", e),
+            Relation::Table { variables, cells } => {
+                variables.iter().fold(Self::of("table").ranges(cells, nodes), |digest, &i| digest.index(i))
+            }
+            Relation::AtLeast { count, parts } => {
+                let head = Self::of("at least").index(*count);
+                parts.iter().fold(head, |digest, part| digest.and(Self::relation(part, nodes)))
+            }
+            Relation::Not(part) => Self::of("not").and(Self::relation(part, nodes)),
+        }
+    }
 }
 
 impl Model {
-    /// 32 hexadecimal digits that depend on the names, domains and constraints, and on nothing else:
+    /// 32 hexadecimal digits that depend on the names, domains, constraints and objective, and on nothing else:
     /// not on comments, spacing or encoding. They are the same in every release.
     ///
     /// A named constant counts by its value, and a user's function by its name and its
@@ -83,19 +102,16 @@ impl Model {
         for variable in &self.variables {
             let kind = Digest::of(if variable.integer { "integer" } else { "real" });
             digest = digest.and(kind.bytes(variable.name.as_bytes()).ranges(&variable.domain, &nodes));
+            if variable.column.is_none() {
+                digest = digest.and(Digest::of("exists"));
+            }
         }
         for relation in &self.relations {
-            let about = |tag, id: &NodeId| Digest::of(tag).and(nodes[id.index()]);
-            digest = digest.and(match relation {
-                Relation::Zero(e) => about("=", e),
-                Relation::NonPositive(e) => about("<=", e),
-                Relation::Negative(e) => about("<", e),
-                Relation::Within(e, set) => about("in", e).ranges(set, &nodes),
-                Relation::Integer(e) => about("integer", e),
-                Relation::Table { variables, cells } => variables
-                    .iter()
-                    .fold(Digest::of("table").ranges(cells, &nodes), |digest, &i| digest.index(i)),
-            });
+            digest = digest.and(Digest::relation(relation, &nodes));
+        }
+        if let Some(Objective { sense, node }) = self.objective {
+            let tag = if sense == Sense::Minimize { "minimize" } else { "maximize" };
+            digest = digest.and(Digest::of(tag).and(nodes[node.index()]));
         }
         format!("{:032x}", digest.0)
     }

@@ -9,16 +9,21 @@ mod derivative;
 mod expr;
 mod fingerprint;
 pub(crate) mod graph;
+mod objective;
 mod power;
 mod print;
 mod prune;
+mod relation;
 mod set;
 pub(crate) mod vocabulary;
 
 pub use callable::Callable;
 pub use constraint::Constraint;
 pub use expr::{Constant, Expr, Var};
+pub(crate) use objective::Objective;
+pub use objective::Sense;
 pub use print::PrintError;
+pub(crate) use relation::Relation;
 pub use set::Set;
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -46,10 +51,13 @@ pub struct Model {
     pub(crate) graph: Graph,
     pub(crate) variables: Vec<Variable>,
     pub(crate) relations: Vec<Relation>,
+    pub(crate) objective: Option<Objective>,
     pub(crate) mistake: Option<ModelError>,
     pub(crate) decisions: decide::Decisions,
     /// Two models of one revision differ at most in the values of their named constants.
     pub(crate) revision: u64,
+    /// The variables that are not existential.
+    columns: usize,
     constants: Vec<constant::Named>,
     /// The powers whose kind may change when a constant is set.
     open_powers: Vec<power::Power>,
@@ -64,6 +72,8 @@ pub(crate) struct Variable {
     pub integer: bool,
     /// Overrides the solver's default tolerance.
     pub tolerance: Option<Tolerance>,
+    /// Its position in the boxes of an answer; `None` if it is existential.
+    pub column: Option<usize>,
     /// Its [`graph::Node::Variable`].
     pub node: NodeId,
     /// Tells this variable's [`Var`] from one of another model.
@@ -77,28 +87,11 @@ pub(crate) struct Tolerance {
     pub absolute: Rational,
 }
 
-/// A constraint over the nodes of the model's graph. It fails wherever its expression is undefined.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Relation {
-    /// `e = 0`.
-    Zero(NodeId),
-    /// `e <= 0`.
-    NonPositive(NodeId),
-    /// `e < 0`.
-    Negative(NodeId),
-    /// `e` lies in a union.
-    Within(NodeId, Vec<Range>),
-    /// `e` is a whole number.
-    Integer(NodeId),
-    /// The variables lie in the cells of one row. `cells` holds the rows one after another.
-    Table { variables: Vec<usize>, cells: Vec<Range> },
-}
-
 /// Why a model cannot be compiled.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ModelError {
-    /// The model declares no variable.
+    /// The model declares no variable, or only existential ones.
     #[error("the model has no variable")]
     NoVariable,
     /// A constraint uses a variable that another model declared.
@@ -145,6 +138,15 @@ pub enum ModelError {
     /// [`Expr::diff`] meets the user's function of this name, whose derivative has no formula.
     #[error("`diff` cannot differentiate the function `{0}`: call its derivative as a function of its own")]
     NoDerivative(String),
+    /// A formula is nested past the limit.
+    #[error("a formula is nested past the limit of {} levels", constraint::MAX_DEPTH)]
+    TooDeep,
+    /// The model is optimised, and has no objective.
+    #[error("the model has no objective")]
+    NoObjective,
+    /// The machine's arithmetic is not that of IEEE 754, as under some emulators, so no proof could be trusted.
+    #[error("this machine or emulator does not round as IEEE 754 demands, so nothing can be proven on it")]
+    FaultyArithmetic,
 }
 
 impl Model {
@@ -161,10 +163,20 @@ impl Model {
         self.variables.iter().map(|variable| variable.name.as_str())
     }
 
+    /// The names of the variables that an answer shows: all but the [existential](Self::exists) ones.
+    pub fn shown_names(&self) -> impl Iterator<Item = &str> {
+        let shown = self.variables.iter().filter(|variable| variable.column.is_some());
+        shown.map(|variable| variable.name.as_str())
+    }
+
     /// The variable of this name, to add constraints to a model that was read from a file.
     pub fn find(&self, name: &str) -> Option<Var> {
-        let index = self.variables.iter().position(|variable| variable.name == name)?;
-        Some(Var { index, stamp: self.variables[index].stamp })
+        Some(self.handle(self.variables.iter().position(|variable| variable.name == name)?))
+    }
+
+    fn handle(&self, index: usize) -> Var {
+        let Variable { stamp, column, .. } = self.variables[index];
+        Var { index, column, stamp }
     }
 
     /// Adds a variable and returns its index.
@@ -172,8 +184,17 @@ impl Model {
         let index = self.variables.len();
         let node = self.graph.push(graph::Node::Variable(index));
         let stamp = self.revise();
-        self.variables.push(Variable { name, domain, integer, tolerance: None, node, stamp });
+        let column = Some(self.columns);
+        self.columns += 1;
+        self.variables.push(Variable { name, domain, integer, tolerance: None, column, node, stamp });
         index
+    }
+
+    /// Makes the variable that was just declared existential.
+    pub(crate) fn hide_last(&mut self) {
+        if self.variables.last_mut().is_some_and(|last| last.column.take().is_some()) {
+            self.columns -= 1;
+        }
     }
 
     /// Gives the model a revision that no other has had, and returns it.

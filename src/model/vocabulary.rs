@@ -13,6 +13,9 @@ pub(crate) const MINIBEX_BUILTINS: [&str; 19] = [
     "sum", "integer", "diff", "atanhc", "atanhccc",
 ];
 
+/// The words that a formula may start with, in both languages. A model may take any of them for a name.
+pub(crate) const FORMULA_OPENERS: [&str; 3] = ["not", "if", "atleast"];
+
 pub(crate) const REALPAVER_SECTIONS: [&str; 6] =
     ["Constants", "Variables", "Aliases", "Functions", "Constraints", "Objectives"];
 

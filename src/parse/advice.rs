@@ -2,7 +2,7 @@
 
 use super::error::{ErrorKind, ParseError, Span, quote};
 use super::lexer::Token;
-use super::parser::Parser;
+use super::parser::{Objectives, Parser};
 use super::scope::nearest;
 
 impl Parser<'_> {
@@ -96,7 +96,7 @@ impl Parser<'_> {
             "/*" | "//" => (foreign, "a RealPaver comment starts with `#`"),
             "#" => (foreign, "a Minibex comment starts with `//`"),
             "**" => (foreign, "write a power with `^`"),
-            "!=" | "<>" | "≠" => (foreign, "a constraint cannot say that two values differ"),
+            "!=" | "<>" | "≠" => (foreign, "to say that two values differ, put `not` before an equation"),
             "=<" => (foreign, "write `<=`"),
             "=>" => (foreign, "write `>=`"),
             "·" => (
@@ -128,11 +128,15 @@ impl Parser<'_> {
             .at(self.span)
     }
 
-    pub fn objective(&self) -> ParseError {
+    /// Refuses the objective that starts at the next token, unless one is welcome.
+    pub fn admit_objective(&self) -> Result<(), ParseError> {
         let what = format!("an objective ({})", quote(self.word()));
-        self.unsupported(
-            &what,
-            "boxset solves constraints and does not optimise: remove it, or bound it by a constraint",
-        )
+        match self.objectives {
+            Objectives::Read if self.emitter.model.objective.is_none() => Ok(()),
+            Objectives::Read => Err(self.unsupported("a second objective", "keep one, and bound the other")),
+            Objectives::Refused => {
+                Err(self.unsupported(&what, "to optimise, run `boxset optimize`; to solve, remove it"))
+            }
+        }
     }
 }

@@ -129,24 +129,25 @@ impl Emitter {
 
     /// Adds a constraint. A shared expression counts once in each constraint, as it will on a tape.
     pub fn require(&mut self, relation: Relation) -> Result<()> {
-        self.spend(4)?;
-        self.operations += match &relation {
-            Relation::Table { cells, .. } => cells.len(),
-            Relation::Zero(root)
-            | Relation::NonPositive(root)
-            | Relation::Negative(root)
-            | Relation::Within(root, _)
-            | Relation::Integer(root) => {
-                let mut size = 0;
-                self.walk(*root, false, |_| size += 1);
-                size
-            }
-        };
+        let mut atoms = 0;
+        relation.for_each_atom(&mut |atom| {
+            atoms += 1;
+            // A walk may be long, so none is begun past the limit.
+            self.operations += match atom.expression() {
+                Some(root) if self.operations <= Model::MAX_OPERATIONS => {
+                    let mut size = 0;
+                    self.walk(root, false, |_| size += 1);
+                    size
+                }
+                _ => atom.ranges().len(),
+            };
+        });
+        self.spend(4 * atoms)?;
         if self.operations > Model::MAX_OPERATIONS {
             let error = ParseError::new(ErrorKind::Limit, ModelError::TooLarge.to_string());
             return Err(error.advise("make a variable of an expression that many constraints share"));
         }
-        self.model.relations.push(relation);
+        relation.add_to(&mut self.model.relations);
         Ok(())
     }
 

@@ -46,7 +46,7 @@ pub enum ErrorKind {
     Shape,
     /// A constant, an integer or a non-empty interval is needed, and this is none.
     Value,
-    /// A part of the language that is not read, such as an objective.
+    /// A part of the language that is not read, such as `atanhc`.
     Unsupported,
     /// The model is past a stated limit.
     Limit,

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::emit::{Emitter, mistake};
 use super::error::{ErrorKind, ParseError, Result};
-use super::syntax::{Builtin, Comparison, Counter, Expr, Function, Kind, Selector, Statement, Suffix};
+use super::syntax::{Builtin, Counter, Expr, Formula, Function, Kind, Selector, Statement, Suffix};
 use super::value::{Shape, Value};
 use crate::domain::{Binary, Unary};
 use crate::model::Relation;
@@ -15,45 +15,16 @@ use crate::model::vocabulary::Family;
 impl Emitter {
     pub fn execute(&mut self, statement: &Statement) -> Result<()> {
         match statement {
-            Statement::Compare(left, comparison, right) => {
-                self.compare(left, *comparison, right).map_err(|error| error.at(left.span.to(right.span)))
-            }
-            Statement::Within(expr, set) => {
-                let value = self.evaluate(expr)?;
-                let ranges = self.ranges(value.shape(), set)?;
-                let mut entries = value.entries().iter().zip(ranges);
-                entries.try_for_each(|(&entry, range)| self.require(Relation::Within(entry, vec![range])))
-            }
-            Statement::Integer(expr) => {
+            Statement::Require(Formula::Integer(expr)) => {
                 self.evaluate(expr)?.entries().iter().try_for_each(|&e| self.make_integer(e))
             }
+            Statement::Require(formula) => self.relation(formula).and_then(|relation| self.require(relation)),
             Statement::Define(slot, expr) => self.evaluate(expr).map(|value| self.assign(*slot, value)),
             Statement::For(counter, body) => self.passes(counter)?.try_for_each(|pass| {
                 self.start_pass(counter, pass)?;
                 body.iter().try_for_each(|statement| self.execute(statement))
             }),
         }
-    }
-
-    fn compare(&mut self, left: &Expr, comparison: Comparison, right: &Expr) -> Result<()> {
-        // Anywhere else a row beside a scalar is more likely a decimal comma.
-        let is_gradient_against_zero =
-            matches!((&left.kind, &right.kind), (Kind::Builtin(Builtin::Diff, _), Kind::Integer(0)));
-        let left = self.evaluate(left)?;
-        let mut right = self.evaluate(right)?;
-        if is_gradient_against_zero {
-            right = self.fill(left.shape(), right)?;
-        }
-        left.shape().require(right.shape())?;
-        let (smaller, larger, relation): (_, _, fn(NodeId) -> Relation) = match comparison {
-            Comparison::Equal => (left, right, Relation::Zero),
-            Comparison::LessEqual => (left, right, Relation::NonPositive),
-            Comparison::Less => (left, right, Relation::Negative),
-            Comparison::GreaterEqual => (right, left, Relation::NonPositive),
-            Comparison::Greater => (right, left, Relation::Negative),
-        };
-        let difference = self.combine(Binary::Sub, &smaller, &larger)?;
-        difference.entries().iter().try_for_each(|&entry| self.require(relation(entry)))
     }
 
     /// `integer(x)` is how Minibex declares an integer variable.
@@ -65,7 +36,7 @@ impl Emitter {
         self.spend(1)
     }
 
-    fn passes(&mut self, counter: &Counter) -> Result<RangeInclusive<i64>> {
+    pub fn passes(&mut self, counter: &Counter) -> Result<RangeInclusive<i64>> {
         let what = "a bound of a loop or a sum";
         let passes = self.integer(&counter.first, what)?..=self.integer(&counter.last, what)?;
         self.spend(passes.size_hint().0)
@@ -73,7 +44,7 @@ impl Emitter {
         Ok(passes)
     }
 
-    fn start_pass(&mut self, counter: &Counter, pass: i64) -> Result<()> {
+    pub fn start_pass(&mut self, counter: &Counter, pass: i64) -> Result<()> {
         let node = self.number(pass).map_err(|error| error.at(counter.first.span.to(counter.last.span)))?;
         self.assign(counter.slot, Value::Scalar(node));
         Ok(())

@@ -4,18 +4,13 @@ use super::error::{ErrorKind, ParseError, Result, quote};
 use super::lexer::Token;
 use super::parser::{Name, Parser};
 use super::scope::{Meaning, nearest};
-use super::syntax::{Comparison, Expr, Kind, Slot, Statement};
+use super::syntax::{Comparison, Expr, Formula, Kind, Slot, Statement};
 use super::value::{Shape, Value};
-use super::{Format, Override};
-use crate::Model;
+use crate::model::Sense;
 use crate::model::graph::{Node, Range};
 use crate::model::vocabulary::{MINIBEX_KEYWORDS, is_reserved_in_minibex};
 
-pub(super) fn read(text: &str, overrides: &[Override]) -> Result<Model> {
-    Parser::read(text, Format::Minibex, overrides, file)
-}
-
-fn file(parser: &mut Parser) -> Result<()> {
+pub(super) fn file(parser: &mut Parser) -> Result<()> {
     let mut expected = "`constants` or `variables`";
     if parser.eat_keyword("constants") {
         expected = "`variables`";
@@ -37,8 +32,11 @@ fn file(parser: &mut Parser) -> Result<()> {
         }
     }
     functions(parser)?;
-    if parser.at_keyword("minimize") || parser.at_keyword("maximize") {
-        return Err(parser.objective());
+    if let Some(sense) = sense(parser) {
+        objective(parser, sense)?;
+        if parser.token == Token::End {
+            return Ok(());
+        }
     }
     if !parser.eat_keyword("constraints") {
         return Err(parser.unexpected("`constraints`"));
@@ -47,6 +45,25 @@ fn file(parser: &mut Parser) -> Result<()> {
     if parser.token != Token::End {
         return Err(parser.unexpected("nothing after the last `end`"));
     }
+    Ok(())
+}
+
+fn sense(parser: &Parser) -> Option<Sense> {
+    let words = [("minimize", Sense::Minimize), ("maximize", Sense::Maximize)];
+    words.into_iter().find(|(word, _)| parser.at_keyword(word)).map(|(_, sense)| sense)
+}
+
+/// The keyword, any temporaries, and the expression.
+fn objective(parser: &mut Parser, sense: Sense) -> Result<()> {
+    parser.admit_objective()?;
+    parser.advance();
+    while parser.at_definition() {
+        let (slot, expr) = definition(parser)?;
+        parser.expect(Token::Semicolon, "`;`")?;
+        parser.emitter.execute(&Statement::Define(slot, expr))?;
+    }
+    parser.objective(sense)?;
+    parser.eat(Token::Semicolon);
     Ok(())
 }
 
@@ -78,6 +95,7 @@ fn constant(parser: &mut Parser) -> Result<()> {
 }
 
 fn variable(parser: &mut Parser) -> Result<()> {
+    let is_existential = parser.eat_exists();
     let name = parser.new_name()?;
     let is_indexed = parser.token == Token::OpenBracket;
     let shape = shape(parser)?;
@@ -98,7 +116,12 @@ fn variable(parser: &mut Parser) -> Result<()> {
             true if shape.is_vector() => format!("{}({})", name.text, i + 1),
             true => format!("{}({},{})", name.text, i / shape.columns + 1, i % shape.columns + 1),
         };
-        parser.emitter.variable(entry, vec![domain], false, None).map_err(|error| error.at(name.span))
+        let node =
+            parser.emitter.variable(entry, vec![domain], false, None).map_err(|error| error.at(name.span))?;
+        if is_existential {
+            parser.emitter.model.hide_last();
+        }
+        Ok(node)
     });
     let value = Value::new(shape, entries.collect::<Result<_>>()?);
     parser.declare(name, Meaning::Variable, value);
@@ -210,7 +233,7 @@ fn temporary(parser: &mut Parser) -> Result<Statement> {
     }
     parser.scope.declare(name.text, Meaning::Disputed);
     let pi = Expr { kind: Kind::Node(parser.emitter.push(Node::Pi)?), span: name.span };
-    Ok(Statement::Compare(pi, Comparison::Equal, expr))
+    Ok(Statement::Require(Formula::Compare(pi, Comparison::Equal, expr)))
 }
 
 fn statement(parser: &mut Parser) -> Result<Statement> {
@@ -219,21 +242,12 @@ fn statement(parser: &mut Parser) -> Result<Statement> {
         return parser.nested(for_loop);
     }
     if parser.at_keyword("minimize") {
-        return Err(parser.objective());
+        return Err(parser.unexpected("a constraint").advise("the objective comes before `constraints`"));
     }
     if parser.token == Token::End {
         return Err(parser.unexpected("`end`"));
     }
-    let is_new = parser.token == Token::Name && parser.scope.get(parser.word()).is_none();
-    if is_new && parser.ahead().next().0 == Token::Equal && parser.word() != "pi" {
-        return temporary(parser);
-    }
-    let parentheses = parentheses_around_constraint(parser);
-    parser.reach(parentheses)?;
-    (0..parentheses).for_each(|_| parser.advance());
-    let constraint = constraint(parser)?;
-    (0..parentheses).try_for_each(|_| parser.expect(Token::Close, "`)`"))?;
-    Ok(constraint)
+    if parser.at_definition() { temporary(parser) } else { parser.formula().map(Statement::Require) }
 }
 
 fn for_loop(parser: &mut Parser) -> Result<Statement> {
@@ -249,53 +263,16 @@ fn for_loop(parser: &mut Parser) -> Result<Statement> {
     Ok(Statement::For(counter, body))
 }
 
-/// How many of the next parentheses are still open at the constraint's relation.
-fn parentheses_around_constraint(parser: &Parser) -> usize {
-    let mut ahead = parser.ahead();
-    let mut token = parser.token;
-    let mut span = parser.span;
-    let mut leading = 0;
-    while token == Token::Open && leading <= super::MAX_NESTING {
-        (token, span) = ahead.next();
-        leading += 1;
-    }
-    let mut depth = leading;
-    let mut balls = 0;
-    let mut after_operand = false;
-    while leading > 0 {
-        let word = &parser.text[span.range()];
-        match token {
-            Token::Open => depth += 1,
-            Token::Close => depth -= 1,
-            Token::Less if !after_operand => balls += 1,
-            Token::Greater if balls > 0 => balls -= 1,
-            Token::End => return 0,
-            // The `=` of a sum's counter lies deeper.
-            _ if depth > leading => {}
-            Token::Equal | Token::Less | Token::LessEqual | Token::Greater | Token::GreaterEqual => break,
-            Token::Name if after_operand && word.eq_ignore_ascii_case("in") => break,
-            Token::Name if word.eq_ignore_ascii_case("integer") && parser.scope.get(word).is_none() => break,
-            _ => {}
-        }
-        leading = leading.min(depth);
-        use Token::{Close, CloseBracket, Greater, Hex, Name, Number, Prime};
-        after_operand = matches!(token, Name | Number | Hex | Close | CloseBracket | Prime | Greater);
-        (token, span) = ahead.next();
-    }
-    leading
-}
-
-fn constraint(parser: &mut Parser) -> Result<Statement> {
-    if parser.at_builtin("integer") {
-        parser.advance();
+pub(super) fn atom(parser: &mut Parser) -> Result<Formula> {
+    if parser.eat_builtin("integer") {
         parser.expect(Token::Open, "`(`")?;
         let expr = parser.expression()?;
         parser.expect(Token::Close, "`)`")?;
-        return Ok(Statement::Integer(expr));
+        return Ok(Formula::Integer(expr));
     }
     let left = parser.expression()?;
     if parser.eat_keyword("in") {
-        return Ok(Statement::Within(left, parser.expression()?));
+        return Ok(Formula::Within(left, parser.expression()?));
     }
     let comparison = match parser.token {
         Token::Equal => Comparison::Equal,
@@ -306,5 +283,5 @@ fn constraint(parser: &mut Parser) -> Result<Statement> {
         _ => return Err(parser.unexpected("`=`, `<=`, `>=`, `<`, `>` or `in`")),
     };
     parser.advance();
-    Ok(Statement::Compare(left, comparison, parser.expression()?))
+    Ok(Formula::Compare(left, comparison, parser.expression()?))
 }

@@ -15,6 +15,7 @@
 mod advice;
 mod detect;
 mod expression;
+mod formula;
 mod functions;
 mod lexer;
 mod minibex;
@@ -34,6 +35,7 @@ mod diff;
 mod emit;
 mod estimate;
 mod expand;
+mod relate;
 mod value;
 
 mod error;

@@ -9,9 +9,9 @@ use super::limits::{MAX_NESTING, past};
 use super::scope::{Meaning, Scope};
 use super::syntax::{Expr, Function, Slot};
 use super::value::{Shape, Value};
-use super::{Format, Override};
-use crate::Model;
+use super::{Format, Override, minibex, realpaver};
 use crate::model::vocabulary::{is_reserved_in_minibex, is_reserved_in_realpaver};
+use crate::model::{Model, Objective, Sense};
 
 pub(super) struct Parser<'t> {
     pub text: &'t str,
@@ -28,11 +28,19 @@ pub(super) struct Parser<'t> {
     /// How many names have been read whose value may depend on a variable.
     pub varying_names: usize,
     pub overrides: &'t [Override],
+    pub objectives: Objectives,
     /// The names that the sections of constants have declared.
     pub constants: Vec<&'t str>,
     lexer: Lexer<'t>,
     depth: usize,
     deepest: usize,
+}
+
+/// What becomes of a text that has an objective.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Objectives {
+    Read,
+    Refused,
 }
 
 /// The steps of a function, and its result.
@@ -46,13 +54,14 @@ pub(super) struct Name<'t> {
 }
 
 impl<'t> Parser<'t> {
-    /// Reads a whole text by one grammar.
+    /// Reads a whole text in one language.
     pub fn read(
         text: &'t str,
         format: Format,
         overrides: &'t [Override],
-        grammar: fn(&mut Self) -> Result<()>,
+        objectives: Objectives,
     ) -> Result<Model> {
+        let grammar = if format == Format::Minibex { minibex::file } else { realpaver::file };
         let mut lexer = Lexer::new(text, Some(format));
         let (token, span) = lexer.next();
         let (scope, emitter, last) = Default::default();
@@ -67,6 +76,7 @@ impl<'t> Parser<'t> {
             function_start: None,
             varying_names: 0,
             overrides,
+            objectives,
             constants: vec![],
             lexer,
             depth: 0,
@@ -133,6 +143,32 @@ impl<'t> Parser<'t> {
         self.at_keyword(keyword) && self.eat(Token::Name)
     }
 
+    pub fn eat_builtin(&mut self, name: &str) -> bool {
+        self.at_builtin(name) && self.eat(Token::Name)
+    }
+
+    /// Takes `exists` before the name of a variable. Anywhere else it is a name itself.
+    pub fn eat_exists(&mut self) -> bool {
+        let (next, span) = self.ahead().next();
+        let is_tail = |word: &&str| self.text[span.range()].eq_ignore_ascii_case(word);
+        let tails: &[&str] = if self.is_minibex() { &["in"] } else { &["in", "real", "integer", "binary"] };
+        next == Token::Name && !tails.iter().any(is_tail) && self.eat_keyword("exists")
+    }
+
+    /// Whether `name =` comes next, with a name that means nothing yet.
+    pub fn at_definition(&self) -> bool {
+        let is_new = self.token == Token::Name && self.scope.get(self.word()).is_none();
+        is_new && self.ahead().next().0 == Token::Equal && self.word() != "pi"
+    }
+
+    /// Takes the expression of the objective.
+    pub fn objective(&mut self, sense: Sense) -> Result<()> {
+        let expr = self.expression()?;
+        let node = self.emitter.evaluate(&expr)?.scalar().map_err(|error| error.at(expr.span))?;
+        self.emitter.model.objective = Some(Objective { sense, node });
+        Ok(())
+    }
+
     /// One item or more, with commas between them.
     pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
@@ -145,10 +181,15 @@ impl<'t> Parser<'t> {
 
     /// Parses one level deeper. Every recursion of the grammars passes through here.
     pub fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.reach(1)?;
-        self.depth += 1;
+        self.below(1, inside)
+    }
+
+    /// Parses so many levels deeper.
+    pub fn below<T>(&mut self, levels: usize, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.reach(levels)?;
+        self.depth += levels;
         let parsed = inside(self);
-        self.depth -= 1;
+        self.depth -= levels;
         parsed
     }
 

@@ -4,19 +4,13 @@ use super::error::{ErrorKind, ParseError, Result, quote};
 use super::lexer::Token;
 use super::parser::{Name, Parser};
 use super::scope::Meaning;
-use super::syntax::{Comparison, Statement};
+use super::syntax::{Comparison, Formula, Statement};
 use super::value::{Shape, Value};
-use super::{Format, Override};
-use crate::Model;
 use crate::domain::Rational;
 use crate::model::graph::{Node, Range};
-use crate::model::{Relation, Tolerance};
+use crate::model::{Relation, Sense, Tolerance};
 
-pub(super) fn read(text: &str, overrides: &[Override]) -> Result<Model> {
-    Parser::read(text, Format::RealPaver, overrides, file)
-}
-
-fn file(parser: &mut Parser) -> Result<()> {
+pub(super) fn file(parser: &mut Parser) -> Result<()> {
     while parser.token != Token::End {
         let item: fn(&mut Parser) -> Result<()> = match parser.word().to_ascii_lowercase().as_str() {
             "constants" => |parser| definition(parser, true),
@@ -24,7 +18,7 @@ fn file(parser: &mut Parser) -> Result<()> {
             "variables" => variable,
             "functions" => function,
             "constraints" => constraint,
-            "objectives" => return Err(parser.objective()),
+            "objectives" => parser.admit_objective().map(|()| objective)?,
             _ => {
                 let error =
                     parser.unexpected("`Constants`, `Variables`, `Aliases`, `Functions` or `Constraints`");
@@ -63,7 +57,19 @@ fn function(parser: &mut Parser) -> Result<()> {
     )
 }
 
+fn objective(parser: &mut Parser) -> Result<()> {
+    parser.admit_objective()?;
+    if parser.eat_keyword("min") {
+        parser.objective(Sense::Minimize)
+    } else if parser.eat_keyword("max") {
+        parser.objective(Sense::Maximize)
+    } else {
+        Err(parser.unexpected("`MIN` or `MAX`"))
+    }
+}
+
 fn variable(parser: &mut Parser) -> Result<()> {
+    let is_existential = parser.eat_exists();
     let name = parser.new_name()?;
     let (domain, integer) = if parser.eat_keyword("binary") {
         let lo = parser.emitter.number(0)?;
@@ -85,6 +91,9 @@ fn variable(parser: &mut Parser) -> Result<()> {
     };
     let tolerance = parser.eat_keyword("tol").then(|| tolerance(parser)).transpose()?;
     let node = parser.emitter.variable(name.text.into(), domain, integer, tolerance)?;
+    if is_existential {
+        parser.emitter.model.hide_last();
+    }
     parser.declare(name, Meaning::Variable, Value::Scalar(node));
     Ok(())
 }
@@ -126,25 +135,46 @@ fn braces<T>(parser: &mut Parser, item: fn(&mut Parser) -> Result<T>) -> Result<
 }
 
 fn constraint(parser: &mut Parser) -> Result<()> {
-    if parser.at_builtin("piecewise") {
-        return Err(parser.unsupported("`piecewise`", "solve one model for each piece"));
-    }
-    if parser.at_builtin("table") {
-        table(parser)?;
-    } else {
-        let statement = comparison(parser)?;
-        parser.emitter.execute(&statement)?;
-    }
-    if parser.token == Token::Arrow {
-        return Err(parser.unsupported("an implication (`->`)", "solve one model for each case"));
-    }
-    Ok(())
+    let formula = implication(parser)?;
+    parser.emitter.execute(&Statement::Require(formula))
 }
 
-fn comparison(parser: &mut Parser) -> Result<Statement> {
+/// A formula, or `guard -> body`.
+fn implication(parser: &mut Parser) -> Result<Formula> {
+    let first = parser.formula()?;
+    Ok(if parser.eat(Token::Arrow) { Formula::If(Box::new((first, parser.formula()?, None))) } else { first })
+}
+
+pub(super) fn atom(parser: &mut Parser) -> Result<Formula> {
+    if parser.eat_builtin("piecewise") {
+        parser.nested(piecewise)
+    } else if parser.eat_builtin("table") {
+        table(parser).map(Formula::Ready)
+    } else {
+        comparison(parser)
+    }
+}
+
+/// `(u, {[0,1]: a, [1,4]: b})` is `(u in [0,1] and a) or (u in [1,4] and b)`.
+fn piecewise(parser: &mut Parser) -> Result<Formula> {
+    parser.expect(Token::Open, "`(`")?;
+    let selector = column(parser)?;
+    let node = parser.emitter.model.variables[selector].node;
+    parser.expect(Token::Comma, "`,`")?;
+    let pieces = braces(parser, |parser| {
+        let part = range(parser)?;
+        parser.expect(Token::Colon, "`:`")?;
+        Ok((part, implication(parser)?))
+    })?;
+    parser.expect(Token::Close, "`)`")?;
+    let branch = |(part, body)| Formula::All(vec![Formula::Ready(Relation::Within(node, vec![part])), body]);
+    Ok(Formula::Any(pieces.into_iter().map(branch).collect()))
+}
+
+fn comparison(parser: &mut Parser) -> Result<Formula> {
     let left = parser.expression()?;
     if parser.eat_keyword("in") {
-        return Ok(Statement::Within(left, parser.expression()?));
+        return Ok(Formula::Within(left, parser.expression()?));
     }
     let comparison = match parser.token {
         Token::EqualEqual => Comparison::Equal,
@@ -157,11 +187,10 @@ fn comparison(parser: &mut Parser) -> Result<Statement> {
         }
     };
     parser.advance();
-    Ok(Statement::Compare(left, comparison, parser.expression()?))
+    Ok(Formula::Compare(left, comparison, parser.expression()?))
 }
 
-fn table(parser: &mut Parser) -> Result<()> {
-    parser.advance();
+fn table(parser: &mut Parser) -> Result<Relation> {
     parser.expect(Token::Open, "`(`")?;
     let variables = braces(parser, column)?;
     parser.expect(Token::Comma, "`,`")?;
@@ -173,10 +202,10 @@ fn table(parser: &mut Parser) -> Result<()> {
         return Err(error.advise("give one value or interval for each variable in each row"));
     }
     parser.expect(Token::Close, "`)`")?;
-    parser.emitter.require(Relation::Table { variables, cells })
+    Ok(Relation::Table { variables, cells })
 }
 
-/// The variable at the head of a table's column.
+/// A declared variable, as at the head of a table's column.
 fn column(parser: &mut Parser) -> Result<usize> {
     let node = match parser.scope.get(parser.word()) {
         Some(&Meaning::Variable(slot)) => parser.emitter.value(slot).map(|value| value.entries()[0]),

@@ -4,7 +4,8 @@ use std::io::Read;
 
 use super::error::{ErrorKind, ParseError};
 use super::limits::{MAX_FILE_BYTES, past};
-use super::{Format, Override, detect, minibex, realpaver};
+use super::parser::{Objectives, Parser};
+use super::{Format, Override, detect};
 use crate::Model;
 
 /// The text of a model file.
@@ -86,10 +87,28 @@ impl Source {
     /// Also if a value cannot be read, which is placed at its constant; and if a name is no constant of the file, or is
     /// set twice, which has no place: its [`span`](ParseError::span) is `0..0`.
     pub fn parse_with(&self, hint: Option<Format>, overrides: &[Override]) -> Result<Model, ParseError> {
-        let read = |format| match format {
-            Format::Minibex => minibex::read(&self.text, overrides),
-            Format::RealPaver => realpaver::read(&self.text, overrides),
-        };
+        self.parse_as(hint, overrides, Objectives::Read)
+    }
+
+    /// As [`parse_with`](Self::parse_with), for a model that is to be solved and not optimised.
+    ///
+    /// # Errors
+    /// Also at an objective.
+    pub fn parse_constraints(
+        &self,
+        hint: Option<Format>,
+        overrides: &[Override],
+    ) -> Result<Model, ParseError> {
+        self.parse_as(hint, overrides, Objectives::Refused)
+    }
+
+    fn parse_as(
+        &self,
+        hint: Option<Format>,
+        overrides: &[Override],
+        objectives: Objectives,
+    ) -> Result<Model, ParseError> {
+        let read = |format| Parser::read(&self.text, format, overrides, objectives);
         let first = hint.unwrap_or(Format::Minibex);
         read(first)
             .or_else(|error| {

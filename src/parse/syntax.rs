@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::error::Span;
 use super::value::Shape;
 use crate::domain::{Binary, Unary};
+use crate::model::Relation;
 use crate::model::graph::NodeId;
 use crate::model::vocabulary::Family;
 
@@ -106,10 +107,30 @@ pub(super) enum Comparison {
 }
 
 #[derive(Debug)]
-pub(super) enum Statement {
+pub(super) enum Formula {
     Compare(Expr, Comparison, Expr),
     Within(Expr, Expr),
     Integer(Expr),
+    /// What RealPaver evaluates as it is read.
+    Ready(Relation),
+    Not(Box<Formula>),
+    Any(Vec<Formula>),
+    All(Vec<Formula>),
+    AtLeast(Box<(Expr, Vec<Item>)>),
+    /// The condition, then what must hold where it does, and what elsewhere.
+    If(Box<(Formula, Formula, Option<Formula>)>),
+}
+
+/// One entry in the list of `atleast`: a formula, or one for each value of some counters.
+#[derive(Debug)]
+pub(super) struct Item {
+    pub counters: Vec<Counter>,
+    pub formula: Formula,
+}
+
+#[derive(Debug)]
+pub(super) enum Statement {
+    Require(Formula),
     Define(Slot, Expr),
     For(Counter, Vec<Statement>),
 }

@@ -4,7 +4,7 @@
 
 use std::marker::PhantomData;
 
-use crate::domain::{Empty, Hull, IntervalDomain, UnionDomain};
+use crate::domain::{Empty, Hull, IntervalDomain, UnionDomain, pieces};
 
 pub(crate) trait Labels<I: IntervalDomain> {
     /// A set of reals. It is not empty unless an error was returned.
@@ -98,7 +98,7 @@ pub(crate) trait Labels<I: IntervalDomain> {
     fn covers(new: &Self::Label, old: &Self::Label) -> bool {
         match [Self::pieces(new), Self::pieces(old)] {
             [[new], [old]] => old.is_subset(new),
-            [new, old] => old.iter().all(|old| new.iter().any(|new| old.is_subset(new))),
+            [new, old] => pieces::lie_in(old, new),
         }
     }
 }

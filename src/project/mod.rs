@@ -1,5 +1,6 @@
 //! One constraint at a time: HC4Revise and TAC.
 
+mod formula;
 mod labels;
 mod revise;
 mod sweep;
@@ -51,10 +52,16 @@ pub trait Projector<I: IntervalDomain> {
     fn project(&mut self, constraint: Constraint<'_, I>, cell: &mut Cell<I>) -> Result<Convexity, Empty>;
 
     /// The work of one projection, in the units of [`Constraint::cost`]. A schedule weighs contractors by it.
+    /// Propagation asks just after the projection, so the answer may be what that took.
     ///
     /// The default guesses a sweep up and down, and two evaluations for each variable, one for each of its ends.
     fn cost(&self, constraint: Constraint<'_, I>) -> u64 {
         2 * (1 + constraint.variables().len() as u64) * constraint.cost() + CALL_COST
+    }
+
+    /// Whether it takes the [unions](Cell::pieces) of a cell for the domains, so that a new gap is worth projecting again.
+    fn reads_gaps(&self) -> bool {
+        false
     }
 
     /// Its name in statistics.
@@ -70,6 +77,10 @@ impl<I: IntervalDomain, P: Projector<I> + ?Sized> Projector<I> for Box<P> {
 
     fn cost(&self, constraint: Constraint<'_, I>) -> u64 {
         (**self).cost(constraint)
+    }
+
+    fn reads_gaps(&self) -> bool {
+        (**self).reads_gaps()
     }
 
     fn name(&self) -> &'static str {

@@ -13,9 +13,13 @@ use std::fmt;
 
 use super::labels::Labels;
 use crate::domain::{
-    Binary, Callee, Empty, IntervalDomain, Regularity, Tools, Unary, UnionDomain, integers, mul_rev,
+    Binary, Callee, Cell, Empty, IntervalDomain, Regularity, Tools, Unary, UnionDomain, integers, mul_rev,
+    pieces,
 };
-use crate::tape::{Op, Piece, Program, Requirement, Sign, Span, Tape};
+use crate::tape::{Op, Piece, Program, Requirement, Sign, Span, Tape, Term};
+
+/// Past so many pairs of pieces, those of a sum that can meet are searched for.
+const FEW_PAIRS: usize = 16;
 
 /// Scratch space for sweeps over any tape.
 pub(crate) struct Sweep<I: IntervalDomain, L: Labels<I>> {
@@ -24,6 +28,8 @@ pub(crate) struct Sweep<I: IntervalDomain, L: Labels<I>> {
     summands: Vec<Summand<L::Label>>,
     /// A label had a gap since the last [`forward`](Self::forward) began.
     pub gap: bool,
+    /// What new labels are cloned from, where they have a capacity of their own.
+    blank: Option<L::Label>,
 }
 
 #[derive(Clone)]
@@ -45,7 +51,11 @@ struct Summand<Label> {
 
 impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
     pub fn new() -> Self {
-        Self { nodes: vec![], summands: vec![], gap: false }
+        Self::with_blank(None)
+    }
+
+    pub fn with_blank(blank: Option<L::Label>) -> Self {
+        Self { nodes: vec![], summands: vec![], gap: false, blank }
     }
 
     #[inline(always)]
@@ -62,15 +72,82 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
     /// Labels each node of `program` with its values over the box `x`.
     #[inline]
     pub fn forward(&mut self, tape: &Tape<I>, program: &Program, x: &[I]) -> Result<(), Empty> {
-        if self.nodes.len() < tape.nodes() || self.summands.len() < tape.terms.len() {
-            self.grow(tape, &x[0]);
+        self.load_box(tape, program, x);
+        self.upward(tape, program)
+    }
+
+    /// Labels the variables of `program` with their intervals.
+    #[inline(always)]
+    pub fn load_box(&mut self, tape: &Tape<I>, program: &Program, x: &[I]) {
+        self.reserve(tape, &x[0]);
+        program
+            .variables
+            .iter()
+            .for_each(|&variable| self.load(variable, std::slice::from_ref(&x[variable])));
+    }
+
+    /// Labels them with their unions.
+    #[inline]
+    pub fn load_cell(&mut self, tape: &Tape<I>, program: &Program, cell: &Cell<I>) -> Result<(), Empty> {
+        self.load_box(tape, program, cell.domains());
+        for &variable in program.variables.iter().filter(|&&variable| cell.has_gap_in(variable)) {
+            let fill = |out: &mut L::Builder| cell.pieces(variable).for_each(|piece| out.insert(piece));
+            L::write(&mut self.nodes[variable].label, &mut false, fill)?;
         }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn load(&mut self, variable: usize, pieces: &[I]) {
+        L::assign(&mut self.nodes[variable].label, pieces);
+        self.nodes[variable].is_tight = false;
+    }
+
+    /// Gives a variable a label that is less than its domain.
+    pub fn narrow(&mut self, variable: usize, label: &L::Label) {
+        self.load(variable, L::pieces(label));
+        self.nodes[variable].is_tight = true;
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, tape: &Tape<I>, filler: &I) {
+        if self.nodes.len() < tape.nodes() || self.summands.len() < tape.terms.len() {
+            self.grow(tape, filler);
+        }
+    }
+
+    /// After [`upward`](Self::upward): whether each operation is defined on all of its arguments.
+    pub fn is_defined(&self, program: &Program) -> bool {
+        !program.steps.iter().any(|step| self.nodes[step.node as usize].is_tight)
+    }
+
+    /// After a sweep: the pairs of pieces that it combined, and the most pieces of a label.
+    pub fn pieces_met(&self, tape: &Tape<I>, program: &Program) -> [usize; 2] {
+        let count = |label| L::pieces(label).len();
+        let mut pairs = 0;
+        let mut most = 0;
+        for step in &program.steps {
+            most = most.max(count(self.label(step.node as usize)));
+            if let Op::Sum { terms, .. } = step.op {
+                for Summand { before, value } in &self.summands[terms.range()] {
+                    pairs += count(before) * count(value);
+                    most = most.max(count(before));
+                }
+            } else {
+                pairs += tape
+                    .arguments(step.op)
+                    .map(|node| count(self.label(node)))
+                    .fold(1, usize::saturating_mul);
+            }
+        }
+        [pairs, most]
+    }
+
+    /// The forward sweep, from the labels that the variables have.
+    #[inline]
+    pub fn upward(&mut self, tape: &Tape<I>, program: &Program) -> Result<(), Empty> {
         let gap = &mut false;
         let one_piece = std::slice::from_ref;
-        for &variable in &program.variables {
-            L::assign(&mut self.nodes[variable].label, one_piece(&x[variable]));
-            self.nodes[variable].is_tight = false;
-        }
         for step in &program.steps {
             let (arguments, rest) = self.nodes.split_at_mut(step.node as usize);
             let label = |node: u32| &arguments[node as usize].label;
@@ -121,7 +198,8 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
 
     #[cold]
     fn grow(&mut self, tape: &Tape<I>, filler: &I) {
-        let label = L::of(filler.clone());
+        let mut label = self.blank.clone().unwrap_or_else(|| L::of(filler.clone()));
+        L::assign(&mut label, std::slice::from_ref(filler));
         let summand = Summand { before: label.clone(), value: label.clone() };
         self.summands.resize(self.summands.len().max(tape.terms.len()), summand);
         self.nodes.resize(self.nodes.len().max(tape.nodes()), Slot { label, is_tight: false });
@@ -139,6 +217,7 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
                 pieces.iter().for_each(|piece| out.insert(value.intersect(&piece.outer)))
             }
             Requirement::Integer => integers(value, out),
+            Requirement::Outside(pieces) => outside(value, pieces, out),
             _ => out.insert(value.intersect(range)),
         })?;
         Self::tighten(&mut self.nodes[root], allowed);
@@ -289,21 +368,20 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
         for (k, (term, Summand { before, value })) in remaining.enumerate().rev() {
             if !is_supported(value) {
                 let slot = &mut self.nodes[term.node as usize];
-                L::zip3(
-                    [target, before, &slot.label],
-                    spare,
-                    gap,
-                    #[inline(always)]
-                    |target, before, x, out| {
-                        let value = target.sub(before);
-                        match term.sign {
-                            Sign::Scaled => {
-                                mul_rev(&value, &term.coefficient, |piece| out.insert(piece.intersect(x)))
-                            }
-                            Sign::Plus | Sign::Minus => out.insert(term.times(&value).intersect(x)),
-                        }
-                    },
-                )?;
+                if L::pieces(target).len() * L::pieces(before).len() <= FEW_PAIRS {
+                    L::zip3(
+                        [target, before, &slot.label],
+                        spare,
+                        gap,
+                        #[inline(always)]
+                        |target, before, x, out| support(term, target, before, x, out),
+                    )?;
+                } else {
+                    L::zip([before, &slot.label], spare, gap, |before, x, out| {
+                        let met = pieces::meeting(L::pieces(target), &before.add(&term.times(x)));
+                        met.iter().for_each(|target| support(term, target, before, x, out));
+                    })?;
+                }
                 Self::tighten(slot, spare);
             }
             if k > 0 {
@@ -339,6 +417,28 @@ impl<I: IntervalDomain, L: Labels<I>> Sweep<I, L> {
     }
 }
 
+/// The values in `x` at which `before + term` can lie in `target`.
+#[inline(always)]
+fn support<I: IntervalDomain>(term: &Term<I>, target: &I, before: &I, x: &I, out: &mut impl UnionDomain<I>) {
+    let value = target.sub(before);
+    match term.sign {
+        Sign::Scaled => mul_rev(&value, &term.coefficient, |piece| out.insert(piece.intersect(x))),
+        Sign::Plus | Sign::Minus => out.insert(term.times(&value).intersect(x)),
+    }
+}
+
+/// The closure of the values that may lie in none of the pieces.
+fn outside<I: IntervalDomain>(value: &I, set: &[Piece<I>], out: &mut impl UnionDomain<I>) {
+    if let [only] = set {
+        let hole = std::slice::from_ref(&only.inner);
+        return pieces::without(value, &hole[..usize::from(!only.inner.is_empty())])
+            .for_each(|piece| out.insert(piece));
+    }
+    let mut holes = set.iter().map(|piece| piece.inner.clone()).collect();
+    pieces::tidy(&mut holes);
+    pieces::without(value, &holes).for_each(|piece| out.insert(piece));
+}
+
 /// The box `x`, with `piece` as one of its sides.
 fn with_piece<I: Clone>(x: &[I], position: usize, piece: &I) -> Vec<I> {
     let mut x = x.to_vec();
@@ -349,7 +449,7 @@ fn with_piece<I: Clone>(x: &[I], position: usize, piece: &I) -> Vec<I> {
 /// Scratch space is not worth copying.
 impl<I: IntervalDomain, L: Labels<I>> Clone for Sweep<I, L> {
     fn clone(&self) -> Self {
-        Self::new()
+        Self::with_blank(self.blank.clone())
     }
 }
 

@@ -29,11 +29,14 @@ impl<'a, I: IntervalDomain> Examiner<'a, I> {
 
     /// The cause of a narrow cluster, where the solutions should be isolated.
     pub fn cause(&mut self, x: &[I], cx: &mut Context<I>) -> Cause {
-        let system = &self.judge.system;
+        self.judge.prover.enter(x, cx);
+        let system = self.judge.prover.case().clone();
         let is_for_newton =
             (1..=MAX_UNKNOWNS).contains(&system.equations().len()) && !system.has_interval_constants();
         match self.plain_cause(x, cx) {
             Some(cause) => cause,
+            // The roots of two branches are too close to tell apart.
+            None if system.freedom() > 0 => Cause::Singular,
             None if !is_for_newton => Cause::Tolerance,
             None if self.judge.prover.is_overdetermined() && self.partial_root(x, cx).is_some() => {
                 Cause::SurplusEquations
@@ -57,6 +60,7 @@ impl<'a, I: IntervalDomain> Examiner<'a, I> {
     /// Whether the equations have at most one root near `x`, by their Jacobian.
     pub fn is_regular(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
         let prover = &mut self.judge.prover;
+        prover.enter(x, cx);
         prover.operator.choose_unknowns(x, cx) && prover.is_injective(&prover.inflate(x, INFLATION), cx)
     }
 
@@ -64,6 +68,7 @@ impl<'a, I: IntervalDomain> Examiner<'a, I> {
     fn partial_root(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Root<I>> {
         let prover = &mut self.judge.prover;
         let x = prover.fix_discrete(x)?;
+        prover.enter(&x, cx);
         prover.operator.choose_unknowns(&x, cx).then(|| prover.prove(&x, ATTEMPTS, cx))?
     }
 

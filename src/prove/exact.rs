@@ -35,7 +35,7 @@ pub(crate) fn enclose<I: IntervalDomain>(
 }
 
 /// What may be printed for a box.
-fn as_printed<I: IntervalDomain>(x: &[I]) -> Vec<I> {
+pub(crate) fn as_printed<I: IntervalDomain>(x: &[I]) -> Vec<I> {
     let widen =
         |x: &I| if x.is_point() || !x.is_bounded() { x.clone() } else { x.add(&I::new(-x.ulp(), x.ulp())) };
     x.iter().map(widen).collect()
@@ -82,13 +82,9 @@ fn is_in<I: IntervalDomain>(enclosure: &[I], window: &[I]) -> Truth {
 }
 
 fn cluster<I: IntervalDomain>(a: &Verdict<I>, b: &Verdict<I>) -> Verdict<I> {
-    let holds_solution = |verdict: &Verdict<I>| match verdict {
-        Verdict::Unknown(unknown) => unknown.holds_solution,
-        _ => verdict.kind().is_proven(),
-    };
     Verdict::Unknown(Unknown {
         bounds: hull(a.bounds(), b.bounds()),
         cause: Cause::Singular,
-        holds_solution: holds_solution(a) || holds_solution(b),
+        holds_solution: a.holds_solution() || b.holds_solution(),
     })
 }

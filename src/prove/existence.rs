@@ -18,7 +18,10 @@ impl<I: IntervalDomain> Examiner<'_, I> {
     pub fn prove_existence(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
         if self.has_simple_solution(x, cx) {
             return Some(x.to_vec());
+        } else if let Some(bounds) = self.judge.prove_some_case(x, cx) {
+            return Some(bounds);
         }
+        self.judge.prover.enter_case(vec![]);
         let system = self.judge.system.clone();
         let continuous: Vec<_> = (0..x.len()).filter(|&v| !system.domains()[v].is_discrete).collect();
         let n = Some(continuous.len()).filter(|&n| n == system.equations().len() && n <= MAX_UNKNOWNS)?;

@@ -36,8 +36,10 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
     }
 
     /// Settles a box on which the constraints hold everywhere or nowhere.
-    pub fn decide(&mut self, x: &[I], cx: &mut Context<I>) -> Ruling<I> {
-        let truth = self.prover.check(x, cx);
+    pub fn decide(&mut self, cell: &Cell<I>, cx: &mut Context<I>) -> Ruling<I> {
+        let x = cell.variables();
+        let truth = self.prover.everything.check_cell(cell);
+        cx.spend(self.prover.everything.cost());
         match self.with_required(truth, x, cx) {
             Truth::Undecided => Ruling::Undecided,
             Truth::Never => Ruling::NoSolution,
@@ -50,6 +52,7 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
 
     /// Proves one choice of the discrete variables, for each value of the others.
     pub fn prove_choice(&mut self, x: &[I], cx: &mut Context<I>) -> Ruling<I> {
+        self.prover.enter_case(vec![]);
         let fixed = self.prover.fix_discrete(x);
         let Some(bounds) = fixed.filter(|x| self.label(x, cx) == Some(Kind::Solution)) else {
             return Ruling::Undecided;
@@ -64,7 +67,7 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
     /// Proves a piece of a curve or surface. One that a condition may cut is settled only if it `is_last`.
     pub fn prove_piece(&mut self, x: &[I], is_last: bool, cx: &mut Context<I>) -> Ruling<I> {
         let Some(mut root) = self.prove(x, cx) else { return Ruling::Undecided };
-        if !self.prover.cover(&mut root, x, false, cx) {
+        if self.prover.case().freedom() == 0 || !self.prover.cover(&mut root, x, false, cx) {
             return Ruling::Undecided;
         }
         // The label goes by the box that is reported, so that it can be proven again from that alone.
@@ -80,7 +83,10 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
 
     /// Proves an isolated root of the equations in or near `x`, with as large a region as it can.
     pub fn prove_root(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Root<I>> {
-        let mut root = self.prove(x, cx)?;
+        let Some(mut root) = self.prove(x, cx).filter(|_| self.prover.case().freedom() == 0) else {
+            let x = self.system.has_cases().then(|| self.prover.fix_discrete(x))??;
+            return self.prover.prove_shared_point(&x, cx);
+        };
         self.prover.cover(&mut root, x, true, cx);
         Some(root)
     }
@@ -96,6 +102,7 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
     /// Narrows and labels a root that was proven at a lower precision.
     #[cfg(feature = "mpfr")]
     pub fn refine(&mut self, mut root: Root<I>, cx: &mut Context<I>) -> Option<Verdict<I>> {
+        self.prover.enter(&root.enclosure, cx);
         for (v, (domain, x)) in self.system.domains().iter().zip(&mut root.enclosure).enumerate() {
             if let Some(listed) =
                 domain.only_listed(x).filter(|_| !self.prover.operator.unknowns().contains(&v))
@@ -111,6 +118,7 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
     /// A proof holds for each value of the variables that are no unknowns, so the discrete ones must be decided.
     fn prove(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Root<I>> {
         let x = self.prover.fix_discrete(x)?;
+        self.prover.enter(&x, cx);
         self.prover.choose_unknowns(&x, cx).then(|| self.prover.prove(&x, ATTEMPTS, cx))?
     }
 

@@ -2,18 +2,22 @@
 
 mod asymptotics;
 mod boxes;
+mod case;
 mod cause;
 mod exact;
 mod existence;
+mod interior;
 mod judge;
 mod kind;
 mod root;
 mod verdict;
+mod witness;
 
 pub(crate) use asymptotics::Asymptotics;
 pub(crate) use boxes::{hull, is_bounded, lies_in, overlap, simplest, unbounded};
 pub(crate) use cause::Examiner;
-pub(crate) use exact::enclose;
+pub(crate) use exact::{as_printed, enclose};
+pub(crate) use interior::Interior;
 pub(crate) use judge::{Judge, Ruling};
 pub use kind::{Cause, Kind};
 pub(crate) use root::{Prover, Root};

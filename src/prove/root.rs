@@ -58,10 +58,13 @@ impl<I: Clone> Root<I> {
 
 #[derive(Debug)]
 pub(crate) struct Prover<I: IntervalDomain> {
-    system: System<I>,
+    /// The [case](super::case) that it is in. Its equations are those that a proof is about.
+    pub(super) system: System<I>,
+    /// The equations of formulas among them.
+    pub(super) implied: Vec<usize>,
     pub operator: HansenSengupta<I>,
     pub(super) everything: Checker<I>,
-    conditions: Checker<I>,
+    pub(super) conditions: Checker<I>,
     discrete_equations: Checker<I>,
 }
 
@@ -69,6 +72,7 @@ impl<I: IntervalDomain> Prover<I> {
     pub fn new(system: &System<I>) -> Self {
         Self {
             system: system.clone(),
+            implied: vec![],
             operator: HansenSengupta::new(system),
             everything: Checker::of_all(system),
             conditions: Checker::of_conditions(system),
@@ -92,8 +96,9 @@ impl<I: IntervalDomain> Prover<I> {
         self.conditions.check_fixed(x, |v| self.operator.unknowns().binary_search(&v).is_err())
     }
 
-    /// What is proven of those at every point of `x`.
+    /// What is proven of those at every point of `x`, whatever its case.
     pub fn check_conditions_on(&mut self, x: &[I]) -> Truth {
+        self.enter_case(vec![]);
         self.conditions.check(x)
     }
 
@@ -127,8 +132,13 @@ impl<I: IntervalDomain> Prover<I> {
         (0..self.system.dimension()).filter(is_free).collect()
     }
 
-    /// Proves a root in or near `x`, within so many Newton steps.
+    /// Proves a root in or near `x`, within so many Newton steps. Each solution in its region is that root.
     pub fn prove(&mut self, x: &[I], attempts: usize, cx: &mut Context<I>) -> Option<Root<I>> {
+        self.prove_in_case(x, attempts, cx).filter(|root| self.is_in_case(&root.region, cx))
+    }
+
+    /// The same, where another case may have solutions in the region.
+    pub(super) fn prove_in_case(&mut self, x: &[I], attempts: usize, cx: &mut Context<I>) -> Option<Root<I>> {
         let mut guess = x.to_vec();
         for attempt in 0..attempts {
             let region = self.inflate(&guess, INFLATION * (1 + attempt % INFLATIONS) as f64);
@@ -195,7 +205,8 @@ impl<I: IntervalDomain> Prover<I> {
     pub fn confirm(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Root<I>> {
         let region = self.inflate(x, INFLATION);
         let (enclosure, is_interior) = self.image(&region, cx)?;
-        (is_interior && lies_in(&enclosure, x)).then(|| Root { enclosure, region: region.into() })
+        (is_interior && lies_in(&enclosure, x) && self.is_in_case(&region, cx))
+            .then(|| Root { enclosure, region: region.into() })
     }
 
     /// The point of `x` with the fewest digits, if the equations vanish there exactly.
@@ -226,8 +237,12 @@ impl<I: IntervalDomain> Prover<I> {
         lies_in(x, &root.region)
     }
 
-    /// Whether the equations are proven to have at most one root in `x`.
+    /// Whether the equations are proven to have at most one root in `x`, and each solution there to be one.
     pub fn is_injective(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
+        self.is_in_case(x, cx) && self.is_regular(x, cx)
+    }
+
+    pub(super) fn is_regular(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
         self.operator.step(x, Matrix::Derivatives, cx).is_some_and(|step| step.is_regular)
     }
 

@@ -63,6 +63,10 @@ impl<I> Verdict<I> {
         }
     }
 
+    pub fn holds_solution(&self) -> bool {
+        matches!(self, Self::Unknown(Unknown { holds_solution: true, .. })) || self.kind().is_proven()
+    }
+
     /// Whether it comes from exact algebra, if it is from a search under way: nothing else has looked for
     /// a solution in an unknown box by then.
     pub fn is_exact(&self) -> bool {

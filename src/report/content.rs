@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::Model;
 use crate::contract::Statistics;
 use crate::domain::{IntervalDomain, Rational, Round};
-use crate::search::{Cause, Consistency, Found, Guarantee, Kind, Outcome, Status};
+use crate::search::{Cause, Consistency, Found, Guarantee, Kind, Outcome, Paving, Status};
 
 /// A [`Found`] of any backend. Its decimals are made on demand: a table shows few of a million boxes.
 pub(super) trait AnyBox: Send + Sync {
@@ -16,6 +16,8 @@ pub(super) trait AnyBox: Send + Sync {
     fn holds_solution(&self) -> bool;
     fn is_singular(&self) -> bool;
     fn decimals(&self) -> Vec<[String; 2]>;
+    /// Empty, unless it is from a filter on unions.
+    fn unions(&self) -> Vec<Vec<[String; 2]>>;
     fn floats(&self, variable: usize) -> [f64; 2];
 
     /// Whether it encloses one isolated root of the equations.
@@ -49,6 +51,10 @@ impl<I: IntervalDomain> AnyBox for Found<I> {
         self.decimals().collect()
     }
 
+    fn unions(&self) -> Vec<Vec<[String; 2]>> {
+        self.union_decimals()
+    }
+
     fn floats(&self, variable: usize) -> [f64; 2] {
         self[variable].to_f64()
     }
@@ -65,6 +71,7 @@ pub struct Report {
     pub(super) tolerance: String,
     pub(super) has_interval_constants: bool,
     pub(super) guarantee: Option<Guarantee>,
+    pub(super) paving: Option<Paving>,
     pub(super) statistics: Statistics,
     pub(super) elapsed: Duration,
     pub(super) boxes: Vec<Box<dyn AnyBox>>,
@@ -76,18 +83,20 @@ impl Report {
     /// # Panics
     /// If the boxes have another number of variables than the model.
     pub fn new<I: IntervalDomain>(model: &Model, outcome: Outcome<I>) -> Self {
-        let fits = outcome.boxes().first().is_none_or(|found| found.bounds().len() == model.names().len());
+        let fits =
+            outcome.boxes().first().is_none_or(|found| found.bounds().len() == model.shown_names().count());
         assert!(fits, "the outcome and the model differ in their variables");
         Self {
             status: outcome.status(),
             consistency: outcome.consistency(),
             digits: outcome.digits(),
-            variables: model.names().map(String::from).collect(),
+            variables: model.shown_names().map(String::from).collect(),
             fingerprint: model.fingerprint(),
             precision: outcome.precision(),
             tolerance: decimal(outcome.tolerance()),
             has_interval_constants: outcome.has_interval_constants(),
             guarantee: outcome.guarantee(),
+            paving: outcome.paving(),
             statistics: outcome.statistics().clone(),
             elapsed: outcome.elapsed(),
             boxes: outcome.into_iter().map(|found| Box::new(found) as _).collect(),
@@ -117,6 +126,13 @@ impl fmt::Debug for Report {
 /// The names of a box's parameters.
 pub(super) fn parameters<'a>(found: &dyn AnyBox, variables: &'a [String]) -> Vec<&'a str> {
     found.parameters().iter().map(|&variable| variables[variable].as_str()).collect()
+}
+
+/// Bounds to so many digits, rounded outward.
+pub(super) fn outward([lo, hi]: [f64; 2], digits: usize) -> [String; 2] {
+    [(lo, Round::Down, "-inf"), (hi, Round::Up, "inf")].map(|(end, round, infinity)| {
+        Rational::try_from(end).map_or_else(|_| infinity.into(), |end| end.to_decimal(digits, round))
+    })
 }
 
 fn decimal(value: &Rational) -> String {

@@ -9,6 +9,21 @@ impl Report {
     pub fn headline(&self) -> String {
         headline(self)
     }
+
+    /// For a curve or a region, a sentence such as `2 connected components, of volume 6.24 to 6.33.`
+    pub fn paving_line(&self) -> Option<String> {
+        let paving = self.paving.as_ref()?;
+        let mut line = counted(paving.components().len(), "connected component", "connected components");
+        let proven = paving.components().iter().filter(|component| component.holds_solution()).count();
+        if proven < paving.components().len() {
+            line += &format!(" ({} proven to hold a solution)", grouped(proven as u64));
+        }
+        if self.count(Kind::Inner) > 0 {
+            let [least, most] = super::content::outward(paving.volume(), 5);
+            line += &format!(", of volume {least} to {most}");
+        }
+        Some(line + ".")
+    }
 }
 
 fn headline(report: &Report) -> String {
@@ -17,6 +32,7 @@ fn headline(report: &Report) -> String {
     match (report.status, report.consistency) {
         (Status::Complete, _) if total == 0 => "No solution, proven.".into(),
         (Status::Complete, Some(Consistency::Hull)) => "The hull: 1 box, by HC4.".into(),
+        (Status::Complete, Some(Consistency::Union)) => "The domains, by propagation on unions.".into(),
         (Status::Complete, Some(_)) => format!("The box-set: {boxes}."),
         (Status::Complete, _) if roots(report) == total && total == 1 => "1 solution, proven.".into(),
         (Status::Complete, _) if roots(report) == total => {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::ops::Not;
 
-use crate::search::{Found, Guarantee, Status};
+use crate::search::{Component, Found, Guarantee, Paving, Status};
 use serde::{Serialize, Serializer};
 
 use super::content::{self, AnyBox, Report};
@@ -26,12 +26,26 @@ struct Head<'a> {
     interval_constants: bool,
     fingerprint: &'a str,
     variables: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    volume: Option<[String; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    components: Vec<JsonComponent>,
+}
+
+#[derive(Serialize)]
+struct JsonComponent {
+    volume: [String; 2],
+    holds_solution: bool,
 }
 
 #[derive(Serialize)]
 struct JsonBox<'a> {
     kind: String,
     bounds: Vec<[String; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unions: Vec<Vec<[String; 2]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    component: Option<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     parameters: Vec<&'a str>,
     #[serde(skip_serializing_if = "Not::not")]
@@ -48,6 +62,8 @@ impl<'a> JsonBox<'a> {
         Self {
             kind: found.kind().to_string(),
             bounds: found.decimals(),
+            unions: found.unions(),
+            component: None,
             parameters,
             singular: found.is_singular(),
             cause: found.cause().map(|cause| cause.to_string()),
@@ -97,14 +113,28 @@ impl Report {
 fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let head = serde_json::to_string(&head(report))?;
     write!(out, "{},\n\"boxes\":[", head.trim_end_matches('}'))?;
-    for (position, found) in report.boxes.iter().enumerate() {
-        let line = serde_json::to_string(&JsonBox::new(found.as_ref(), &report.variables))?;
+    let mut numbers = vec![None; report.boxes.len()];
+    for (number, component) in components(report).iter().enumerate() {
+        component.boxes().iter().for_each(|&position| numbers[position] = Some(number));
+    }
+    for (position, (found, component)) in report.boxes.iter().zip(numbers).enumerate() {
+        let line =
+            serde_json::to_string(&JsonBox { component, ..JsonBox::new(found.as_ref(), &report.variables) })?;
         write!(out, "{}\n{line}", if position == 0 { "" } else { "," })?;
     }
     writeln!(out, "],\n\"stats\":{}}}", serde_json::to_string(&stats(report))?)
 }
 
+fn components(report: &Report) -> &[Component] {
+    report.paving.as_ref().map_or(&[], Paving::components)
+}
+
 fn head(report: &Report) -> Head<'_> {
+    let decimals = |volume| content::outward(volume, f64::DIGITS as usize);
+    let component = |part: &Component| JsonComponent {
+        volume: decimals(part.volume()),
+        holds_solution: part.holds_solution(),
+    };
     Head {
         format: FORMAT,
         status: match report.status {
@@ -126,6 +156,8 @@ fn head(report: &Report) -> Head<'_> {
         interval_constants: report.has_interval_constants,
         fingerprint: &report.fingerprint,
         variables: &report.variables,
+        volume: report.paving.as_ref().map(|paving| decimals(paving.volume())),
+        components: components(report).iter().map(component).collect(),
     }
 }
 

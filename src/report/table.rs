@@ -115,8 +115,11 @@ fn label(found: &dyn AnyBox, variables: &[String]) -> String {
 }
 
 fn values(found: &dyn AnyBox, most_digits: Option<u32>) -> impl Iterator<Item = String> {
+    let unions = found.unions();
     found.decimals().into_iter().enumerate().map(move |(variable, ends)| {
-        if found.is_root() {
+        if let Some(pieces) = unions.get(variable) {
+            pieces.iter().map(|piece| digits::of_range(piece, false)).collect::<Vec<_>>().join(" u ")
+        } else if found.is_root() {
             digits::of_root(&ends, most_digits)
         } else {
             digits::of_range(&ends, found.kind() == Kind::Inner || found.parameters().contains(&variable))

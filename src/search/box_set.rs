@@ -5,12 +5,16 @@ use std::time::Instant;
 use super::open::Open;
 use super::{Found, Kind, Outcome, Solver, Status};
 use crate::contract::{Context, Contractor, Propagation, Tolerance};
-use crate::domain::{Cell, IntervalDomain, Rational};
+use crate::domain::{Cell, FloatMode, IntervalDomain, Rational};
 use crate::model::ModelError;
 use crate::project::Hc4Revise;
 use crate::prove::Verdict;
 use crate::split::{Natural, SplitStrategy};
 use crate::tape::System;
+
+/// A filter on unions follows up any change of this share of a piece. Like any loop with a ratio, it gives up after
+/// 100 projections for each constraint.
+const UNION_RATIO: f64 = 1e-6;
 
 /// What the boxes of a [`BoxSet`] are, up to rounding. They always cover every solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,6 +38,8 @@ pub enum Consistency {
     BoxSet,
     /// HC4 alone, which gives one box at most.
     Hull,
+    /// [Propagation on unions](Propagation::unions), which gives one box at most, with [pieces](Found::pieces).
+    Union,
 }
 
 /// The maximal arc-consistent boxes of a system, one at a time: there may be exponentially many.
@@ -110,14 +116,21 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
     }
 
     /// Collects the boxes within the limits of `solver`.
-    fn collect_for(mut self, solver: &Solver<'_, I>, start: Instant) -> Outcome<I> {
+    fn collect_for(mut self, solver: &Solver<'_, I>, consistency: Consistency, start: Instant) -> Outcome<I> {
         let settings = &solver.settings;
         let names = solver.names();
         let tolerance = settings.tolerance.clone().unwrap_or_else(Tolerance::<I>::standard);
         self.cx = solver.context(&self.system, start);
         self.max_nodes = settings.max_nodes;
-        let found =
-            |kind, cell: &Cell<I>| Found::new(Verdict::plain(kind, cell.variables().to_vec()), &names);
+        let shown = self.system.shown();
+        let found = |kind, cell: &Cell<I>| {
+            let bounds = shown.iter().map(|&variable| cell[variable].clone()).collect();
+            let mut found = Found::new(Verdict::plain(kind, bounds), &names);
+            if consistency == Consistency::Union {
+                found.unions = shown.iter().map(|&variable| cell.pieces(variable).collect()).collect();
+            }
+            found
+        };
         let most = settings.box_limit(&self.system).min(settings.max_solutions);
         let mut boxes: Vec<_> = self.by_ref().take(most).map(|cell| found(Kind::Consistent, &cell)).collect();
         let status = match boxes.len() {
@@ -128,17 +141,21 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
         };
         boxes.extend(self.stack.iter().map(|open| found(Kind::Pending, &open.cell)));
         boxes.sort_by(Found::order);
+        // They may differ in existential variables alone.
+        boxes.dedup_by(|a, b| a.order(b).is_eq());
+        let guarantee = if status == Status::Complete { self.guarantee() } else { Guarantee::Cover };
         Outcome {
             status,
             boxes,
-            guarantee: Some(if status == Status::Complete { self.guarantee() } else { Guarantee::Cover }),
+            guarantee: (consistency == Consistency::BoxSet).then_some(guarantee),
+            is_paving: false,
             statistics: self.cx.statistics,
             elapsed: start.elapsed(),
             precision: I::bits(self.system.precision()),
             tolerance,
             has_interval_constants: self.system.has_interval_constants(),
             digits: None,
-            consistency: Some(Consistency::BoxSet),
+            consistency: Some(consistency),
         }
     }
 }
@@ -147,10 +164,16 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> Iterator for BoxS
     type Item = Cell<I>;
 
     fn next(&mut self) -> Option<Cell<I>> {
+        let _mode = FloatMode::standard();
         while self.cx.statistics.nodes < self.max_nodes {
             let mut open = self.stack.pop()?;
             self.cx.begin_node();
-            if self.cx.apply(&mut self.contractor, &mut open.cell).is_err() {
+            if self
+                .cx
+                .apply(&mut self.contractor, &mut open.cell)
+                .and_then(|()| open.cell.tidy_gaps())
+                .is_err()
+            {
                 continue;
             }
             let split = self.splitter.split(&mut open.cell, &mut self.cx);
@@ -174,14 +197,19 @@ impl<I: IntervalDomain> Solver<'_, I> {
     /// # Errors
     /// If the model has a mistake.
     pub fn filter(&self, consistency: Consistency) -> Result<Outcome<I>, ModelError> {
+        let _mode = FloatMode::standard();
         let start = Instant::now();
         let system = self.restrict(System::with_precision(self.model, self.precision)?)?;
-        let box_set = BoxSet::new(&system);
+        let no_split = None::<Natural<I>>;
         Ok(match consistency {
-            Consistency::BoxSet => box_set.collect_for(self, start),
+            Consistency::BoxSet => BoxSet::new(&system).collect_for(self, consistency, start),
             Consistency::Hull => {
-                let hull = BoxSet::with(&system, box_set.contractor, None::<Natural<I>>);
-                Outcome { guarantee: None, consistency: Some(consistency), ..hull.collect_for(self, start) }
+                let hc4 = Propagation::hc4(&system).ratio(0.0);
+                BoxSet::with(&system, hc4, no_split).collect_for(self, consistency, start)
+            }
+            Consistency::Union => {
+                let unions = Propagation::unions(&system, self.settings.capacity).ratio(UNION_RATIO);
+                BoxSet::with(&system, unions, no_split).collect_for(self, consistency, start)
             }
         })
     }

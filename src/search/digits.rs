@@ -8,7 +8,7 @@ use super::run::lock;
 use super::{Kind, Outcome, Search, Solver, Status};
 use crate::algebra::{Budget, RealSolutions};
 use crate::contract::{Context, Statistics};
-use crate::domain::{Bits, IntervalDomain, Mpfr, Rational, Tools};
+use crate::domain::{Bits, FloatMode, IntervalDomain, Mpfr, Rational, Tools};
 use crate::model::ModelError;
 use crate::prove::{Cause, Judge, Root, Unknown, Verdict, overlap};
 use crate::tape::System;
@@ -57,6 +57,7 @@ impl<I: IntervalDomain> Search<'_, I> {
     /// # Errors
     /// If a mistake in the model shows only at a higher precision.
     pub fn finish_to_digits(mut self, digits: u32) -> Result<Outcome<Mpfr>, ModelError> {
+        let _mode = FloatMode::standard();
         let mut status = self.run();
         let bits = |bits: u32| Bits::new(bits.max(Bits::MIN.get())).unwrap_or(Bits::MAX);
         let needed = bits(((f64::from(digits) * std::f64::consts::LOG2_10) as u32).saturating_add(GUARD));

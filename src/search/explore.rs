@@ -9,7 +9,7 @@ use super::open::{Open, deal};
 use super::run::lock;
 use super::worker::Worker;
 use super::{Search, Status};
-use crate::domain::IntervalDomain;
+use crate::domain::{FloatMode, IntervalDomain};
 use crate::prove::{Cause, Verdict};
 
 /// The work that the caller's thread does alone: about a millisecond. Starting others would double a small search.
@@ -24,7 +24,7 @@ struct Slice {
     tasks: AtomicUsize,
 }
 
-impl<'a, I: IntervalDomain> Search<'a, I> {
+impl<I: IntervalDomain> Search<'_, I> {
     /// One step on the threads of this process.
     pub(super) fn advance_here(&self, time: Duration) {
         let threads = self.solver.settings.threads;
@@ -47,9 +47,10 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
     }
 
     fn explore<'s>(&'s self, mut stack: Vec<Open<I>>, slice: &'s Slice, scope: Option<&Scope<'s>>) {
+        let _mode = FloatMode::standard();
         let idle = lock(&self.idle_workers).pop();
         let mut worker = idle.unwrap_or_else(|| self.new_worker());
-        while !stack.is_empty() && self.may_go_on(&mut worker) {
+        while !stack.is_empty() && self.may_go_on(&*worker) {
             if let Some(scope) =
                 scope.filter(|_| stack.len() > 1 && slice.tasks.load(Relaxed) < self.solver.settings.threads)
             {
@@ -58,15 +59,14 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
                 scope.spawn(move |scope| self.explore(vec![oldest], slice, Some(scope)));
             }
             let Some(open) = stack.pop() else { break };
-            let before = worker.cx.statistics.work;
+            let before = worker.statistics().work;
             match self.review.horizon {
                 Some(horizon) if self.lies_beyond(horizon, open.cell.variables()) => {
-                    worker.verdicts.push(Verdict::unknown(open.cell.variables().to_vec(), Cause::Unbounded));
+                    self.admit(Verdict::unknown(open.cell.variables().to_vec(), Cause::Unbounded));
                 }
-                _ => worker.step(open, &mut stack),
+                _ => worker.step(open, &mut stack).for_each(|verdict| self.admit(verdict)),
             }
-            worker.verdicts.drain(..).for_each(|verdict| self.admit(verdict));
-            self.work.fetch_add(worker.cx.statistics.work - before, Relaxed);
+            self.work.fetch_add(worker.statistics().work - before, Relaxed);
             if self.work.load(Relaxed) >= slice.max_work || slice.end.is_some_and(|end| Instant::now() >= end)
             {
                 break;
@@ -78,10 +78,10 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         lock(&self.idle_workers).push(worker);
     }
 
-    fn may_go_on(&self, worker: &mut Worker<'a, I>) -> bool {
+    fn may_go_on(&self, worker: &dyn Worker<I>) -> bool {
         let max_nodes = self.solver.settings.max_nodes;
         let is_spent = || {
-            worker.cx.statistics.work > self.max_work
+            worker.statistics().work > self.max_work
                 || (max_nodes < u64::MAX && self.nodes.fetch_add(1, Relaxed) >= max_nodes)
         };
         if let Some(status) =

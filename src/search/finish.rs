@@ -6,9 +6,10 @@ use super::ledger::Ledger;
 use super::leftovers::Leftovers;
 use super::open::Open;
 use super::run::lock;
+use super::shown::leave_out_existential;
 use super::{Found, Kind, Outcome, Search, Status};
 use crate::contract::{Cancel, Statistics, Tolerance};
-use crate::domain::IntervalDomain;
+use crate::domain::{FloatMode, IntervalDomain};
 use crate::prove::{Examiner, Verdict};
 
 /// What a search that was stopped may take to explain its unknown boxes.
@@ -17,6 +18,7 @@ const OVERTIME: Duration = Duration::from_millis(50);
 impl<'a, I: IntervalDomain> Search<'a, I> {
     /// Runs it to its end or to a limit, and gives the answer.
     pub fn finish(mut self) -> Outcome<I> {
+        let _mode = FloatMode::standard();
         let status = self.run();
         let verdicts = self.take_verdicts();
         self.outcome(status, verdicts, self.statistics(), I::bits(self.system.precision()))
@@ -30,6 +32,11 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         precision: u32,
     ) -> Outcome<J> {
         let names = self.solver.names();
+        let is_paving =
+            self.system.freedom() > 0 || verdicts.iter().any(|verdict| verdict.kind() == Kind::Inner);
+        let verdicts = leave_out_existential(verdicts, self.system.domains());
+        let is_paving = is_paving
+            && verdicts.iter().any(|verdict| !matches!(verdict, Verdict::Root(..) | Verdict::Exact { .. }));
         let mut boxes: Vec<_> = verdicts.into_iter().map(|verdict| Found::new(verdict, &names)).collect();
         boxes.sort_by(Found::order);
         Outcome {
@@ -40,6 +47,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
             precision,
             tolerance: self.resolution.absolute.clone(),
             has_interval_constants: self.system.has_interval_constants(),
+            is_paving,
             guarantee: None,
             digits: None,
             consistency: None,

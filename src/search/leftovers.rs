@@ -101,7 +101,7 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
     fn absorb_points(&mut self, verdicts: &mut Vec<Verdict<I>>, wide: &mut [Unknown<I>]) {
         let inner: Vec<_> =
             verdicts.iter().filter(|verdict| verdict.kind() == Kind::Inner).cloned().collect();
-        if self.system.equations().is_empty() || (inner.is_empty() && wide.is_empty()) {
+        if !self.system.needs_equations() || (inner.is_empty() && wide.is_empty()) {
             return;
         }
         verdicts.retain(|verdict| {

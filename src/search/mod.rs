@@ -4,6 +4,7 @@ mod box_set;
 mod charts;
 mod checkpoint;
 mod cluster;
+mod contacts;
 #[cfg(feature = "mpfr")]
 mod digits;
 #[cfg(feature = "mpi")]
@@ -18,14 +19,18 @@ mod leftovers;
 mod open;
 mod outcome;
 mod outward;
+mod paving;
 mod pieces;
 mod pilot;
 mod place;
+mod projection;
+mod prune;
 mod recipe;
 mod resolution;
 mod review;
 mod run;
 mod scout;
+mod shown;
 mod solver;
 mod verify;
 mod worker;
@@ -36,6 +41,7 @@ pub use checkpoint::CheckpointError;
 #[cfg(feature = "mpi")]
 pub use distributed::{Ranks, Traffic};
 pub use outcome::{Found, Outcome, Status};
+pub use paving::{Component, Paving};
 pub use recipe::{Bisector, Contraction, Splitting};
 pub use run::{Progress, Search};
 pub use solver::Solver;

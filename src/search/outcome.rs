@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::{Cause, Consistency, Guarantee, Kind};
 use crate::contract::Statistics;
-use crate::domain::{IntervalDomain, Rational, Round};
+use crate::domain::{FloatMode, IntervalDomain, Rational, Round};
 use crate::model::Var;
 use crate::prove::{Unknown, Verdict};
 
@@ -35,6 +35,8 @@ pub enum Status {
 pub struct Found<I> {
     kind: Kind,
     bounds: Vec<I>,
+    /// From a filter on unions: the pieces of each variable.
+    pub(super) unions: Vec<Vec<I>>,
     parameters: Vec<usize>,
     cause: Option<Cause>,
     holds_solution: bool,
@@ -48,6 +50,7 @@ impl<I: IntervalDomain> Found<I> {
         let plain = |bounds| Self {
             kind,
             bounds,
+            unions: vec![],
             parameters: vec![],
             cause: None,
             holds_solution: kind.is_proven(),
@@ -89,9 +92,23 @@ impl<I: IntervalDomain> Found<I> {
         &self.names
     }
 
-    /// One interval for each variable, in the order of declaration.
+    /// One interval for each variable that is not existential, in the order of declaration.
     pub fn bounds(&self) -> &[I] {
         &self.bounds
+    }
+
+    /// The values of the variable at this position: its interval, or from a filter on unions its pieces.
+    ///
+    /// # Panics
+    /// If the box has no such position.
+    pub fn pieces(&self, position: usize) -> &[I] {
+        self.unions.get(position).map_or(std::slice::from_ref(&self.bounds[position]), Vec::as_slice)
+    }
+
+    /// The decimals of each variable's pieces, from a filter on unions.
+    #[cfg(feature = "report")]
+    pub(crate) fn union_decimals(&self) -> Vec<Vec<[String; 2]>> {
+        self.unions.iter().map(|pieces| pieces.iter().map(|piece| decimals(piece, false)).collect()).collect()
     }
 
     /// With fewer equations than variables: the positions of the variables that the proof leaves free.
@@ -105,7 +122,6 @@ impl<I: IntervalDomain> Found<I> {
     /// an interval or of one number, so that it may not grow at all, they are exact.
     pub fn decimals(&self) -> impl Iterator<Item = [String; 2]> + '_ {
         self.bounds.iter().enumerate().map(|(variable, x)| {
-            let digits = (f64::from(I::bits(x.precision())) * std::f64::consts::LOG10_2).ceil() as usize + 1;
             let is_exact = match self.kind {
                 Kind::Inner => true,
                 Kind::Solution | Kind::Boundary => {
@@ -113,13 +129,7 @@ impl<I: IntervalDomain> Found<I> {
                 }
                 _ => false,
             };
-            [(x.lo(), Round::Down, "-inf"), (x.hi(), Round::Up, "inf")].map(|(end, round, infinity)| {
-                let Some(end) = I::exact(&end) else { return infinity.into() };
-                is_exact
-                    .then(|| end.to_exact_decimal())
-                    .flatten()
-                    .unwrap_or_else(|| end.to_decimal(digits, round))
-            })
+            decimals(x, is_exact)
         })
     }
 
@@ -131,6 +141,16 @@ impl<I: IntervalDomain> Found<I> {
     }
 }
 
+/// Rounded outward, unless they are to be exact and can be.
+fn decimals<I: IntervalDomain>(x: &I, is_exact: bool) -> [String; 2] {
+    let _mode = FloatMode::standard();
+    let digits = (f64::from(I::bits(x.precision())) * std::f64::consts::LOG10_2).ceil() as usize + 1;
+    [(x.lo(), Round::Down, "-inf"), (x.hi(), Round::Up, "inf")].map(|(end, round, infinity)| {
+        let Some(end) = I::exact(&end) else { return infinity.into() };
+        is_exact.then(|| end.to_exact_decimal()).flatten().unwrap_or_else(|| end.to_decimal(digits, round))
+    })
+}
+
 impl<I> Index<usize> for Found<I> {
     type Output = I;
 
@@ -139,11 +159,12 @@ impl<I> Index<usize> for Found<I> {
     }
 }
 
+/// It panics for an existential variable.
 impl<I> Index<Var> for Found<I> {
     type Output = I;
 
     fn index(&self, variable: Var) -> &I {
-        &self.bounds[variable.index()]
+        &self.bounds[variable.column().expect("an answer leaves out the existential variables")]
     }
 }
 
@@ -169,6 +190,7 @@ pub struct Outcome<I> {
     pub(super) precision: u32,
     pub(super) tolerance: Rational,
     pub(super) has_interval_constants: bool,
+    pub(super) is_paving: bool,
     pub(super) guarantee: Option<Guarantee>,
     pub(super) digits: Option<u32>,
     pub(super) consistency: Option<Consistency>,

@@ -39,14 +39,14 @@ pub(super) fn resolution<I: IntervalDomain>(
     };
     let mut budget = MAX_WORK / slowness(I::bits(system.precision()));
     let idle = idle_variables(solver, system);
-    if idle.len() == system.freedom() {
+    if idle.len() == system.freedom() && !system.is_projection() {
         // The other variables should have isolated values.
         let mut search = trial(&standard, budget / SHORT_TRIAL);
         if search.run() == Status::Complete || !lock(&search.ledger).is_troubled() {
             return standard;
         }
     }
-    let is_curve = system.freedom() == idle.len() + 1 && !system.equations().is_empty();
+    let is_curve = system.freedom() == idle.len() + 1 && system.needs_equations() && !system.is_projection();
     let ladder = Ladder::new(system, &idle);
     let mut chosen = ladder.rung(1, ladder.top);
     let mut has_proof = false;
@@ -88,7 +88,7 @@ impl Ladder {
     fn new<I: IntervalDomain>(system: &System<I>, idle: &[usize]) -> Self {
         let extent = extent(system);
         let is_cut = |v: &usize| !system.domains()[*v].is_discrete && idle.binary_search(v).is_err();
-        let sides = || (0..extent.len()).filter(is_cut).map(|v| &extent[v]);
+        let sides = || system.shown().into_iter().filter(is_cut).map(|v| &extent[v]);
         // Within the range of `f64`, and above the last rung.
         let decade = |size: f64| size.clamp(1e-7, 1e300).log10().ceil() as i32;
         let widths = sides().map(|x| if x.is_bounded() { x.size() } else { 1.0 });

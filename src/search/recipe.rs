@@ -1,11 +1,12 @@
 //! The solver's own strategies.
 
 use crate::contract::{
-    BoxedContractor, Contractor, Forms, LinearRelaxation, Newton, Propagation, Schedule, Shaving,
+    BoxedContractor, ByCase, Contractor, Forms, LinearRelaxation, Newton, Propagation, Schedule, Shaving,
+    UnionFilter,
 };
 use crate::domain::IntervalDomain;
 use crate::split::{
-    BestGap, BoxedSplitStrategy, ByMagnitude, LargestFirst, Natural, RoundRobin, Smear, SplitStrategy,
+    BestGap, BoxedSplitStrategy, ByMagnitude, Cases, LargestFirst, Natural, RoundRobin, Smear, SplitStrategy,
 };
 use crate::tape::System;
 
@@ -17,7 +18,7 @@ pub enum Contraction {
     Hull,
     /// HC4, then 3B shaving of every variable.
     Shave,
-    /// HC4, then an affine relaxation, shaving and Newton as far as each pays.
+    /// HC4, then unions, an affine relaxation, shaving and Newton as far as each pays.
     #[default]
     Auto,
 }
@@ -30,9 +31,10 @@ impl Contraction {
             Self::Hull => hc4.boxed(),
             Self::Shave => hc4.clone().then(Shaving::new(system, hc4).exhaustive()).boxed(),
             Self::Auto => Schedule::new(hc4.clone())
-                .with(LinearRelaxation::new(system, Forms::Affine))
+                .with(UnionFilter::new(system))
+                .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
                 .with(Shaving::new(system, hc4))
-                .with(Newton::new(system))
+                .with(ByCase::new(system, Newton::new))
                 .boxed(),
         }
     }
@@ -44,7 +46,8 @@ impl Contraction {
 pub enum Splitting {
     /// Nothing.
     Bisect,
-    /// A split at gaps where it gains more. It builds [`BestGap`], and is better called [by that name](Self::BestGap).
+    /// A split at gaps where it gains more, or else into the [`Cases`] of a formula. It builds [`BestGap`], and is
+    /// better called [by that name](Self::BestGap).
     #[default]
     Natural,
     /// A split at the first gap that TAC finds, exactly as in the paper: [`Natural`].
@@ -86,7 +89,7 @@ impl Splitting {
         };
         match self {
             Self::Bisect => bisector,
-            Self::Natural => BestGap::new(system).or_else(bisector).boxed(),
+            Self::Natural => BestGap::new(system).or_else(Cases::new(system)).or_else(bisector).boxed(),
             Self::Paper => Natural::new(system).or_else(bisector).boxed(),
         }
     }

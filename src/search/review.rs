@@ -108,7 +108,8 @@ impl<I: IntervalDomain> Search<'_, I> {
         {
             book(&mut cx, "scout", |cx| self.scout(for_scout, cx));
         }
-        let has_chosen_tolerance = self.system.freedom() > 0 && !self.resolution.is_fixed;
+        let has_chosen_tolerance =
+            self.system.freedom() > 0 && !self.resolution.is_fixed && !self.system.is_projection();
         if is_last && has_chosen_tolerance && lock(&self.ledger).proven() == 0 {
             book(&mut cx, "scout", |cx| self.prove_some_pieces(cx));
         }

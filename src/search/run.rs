@@ -9,12 +9,14 @@ use rayon::ThreadPool;
 
 use super::ledger::Ledger;
 use super::open::Open;
+use super::projection::Projection;
+use super::prune::BranchAndPrune;
 use super::resolution::Resolution;
 use super::review::Review;
-use super::worker::Worker;
+use super::worker::BoxedWorker;
 use super::{Solver, Status};
 use crate::contract::Statistics;
-use crate::domain::IntervalDomain;
+use crate::domain::{FloatMode, IntervalDomain};
 use crate::prove::Verdict;
 use crate::tape::System;
 
@@ -51,7 +53,7 @@ pub struct Search<'a, I: IntervalDomain> {
     /// The work of the threads of this process.
     pub(super) work: AtomicU64,
     pub(super) review: Review<I>,
-    pub(super) idle_workers: Mutex<Vec<Worker<'a, I>>>,
+    pub(super) idle_workers: Mutex<Vec<BoxedWorker<'a, I>>>,
     /// It is started late. Where no thread can be, the caller's does the work.
     pub(super) pool: OnceLock<Option<ThreadPool>>,
     pub(super) nodes: AtomicU64,
@@ -127,6 +129,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
     /// Searches for about this long: each thread finishes the box that it is on, and exact algebra its share of the
     /// work. Returns why the search ended, or `None` if it goes on.
     pub fn advance(&mut self, time: Duration) -> Option<Status> {
+        let _mode = FloatMode::standard();
         let start = Instant::now();
         loop {
             if self.status() != Some(Status::Complete) {
@@ -173,17 +176,17 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
     pub(super) fn statistics(&self) -> Statistics {
         let mut total = self.earlier.clone();
         self.loans.iter().for_each(|loan| total.absorb(&loan.statistics));
-        lock(&self.idle_workers).iter().for_each(|worker| total.absorb(&worker.cx.statistics));
+        lock(&self.idle_workers).iter().for_each(|worker| total.absorb(worker.statistics()));
         total
     }
 
-    pub(super) fn new_worker(&self) -> Worker<'a, I> {
-        Worker::new(
-            &self.solver,
-            &self.system,
-            &self.resolution,
-            self.solver.context(&self.system, self.start),
-        )
+    pub(super) fn new_worker(&self) -> BoxedWorker<'a, I> {
+        let Self { solver, system, resolution, .. } = self;
+        let cx = solver.context(system, self.start);
+        match system.is_projection() {
+            true => Box::new(Projection::new(solver, system, resolution, cx)),
+            false => Box::new(BranchAndPrune::new(solver, system, resolution, cx)),
+        }
     }
 
     pub(super) fn admit(&self, verdict: Verdict<I>) {

@@ -9,7 +9,7 @@ use super::{Bisector, Contraction, Outcome, Search, Splitting, Status, extent, p
 use crate::contract::{
     Apart, BoxedContractor, Cancel, Context, Contractor, DEFAULT_RATIO, Observer, Tolerance,
 };
-use crate::domain::{IntervalDomain, Rational};
+use crate::domain::{FloatMode, IntervalDomain, LongUnion, Rational, UnionDomain};
 use crate::model::{Model, ModelError};
 use crate::prove::Judge;
 use crate::split::{BoxedSplitStrategy, SplitStrategy};
@@ -39,6 +39,7 @@ pub(super) struct Settings {
     pub max_nodes: u64,
     pub max_solutions: usize,
     pub max_boxes: Option<usize>,
+    pub capacity: usize,
     pub cancel: Cancel,
 }
 
@@ -110,6 +111,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             max_nodes: u64::MAX,
             max_solutions: usize::MAX,
             max_boxes: None,
+            capacity: LongUnion::<I>::default().capacity(),
             cancel: Cancel::new(),
         };
         Self {
@@ -170,6 +172,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     /// # Errors
     /// If the model has a mistake.
     pub fn start(&self) -> Result<Search<'a, I>, ModelError> {
+        let _mode = FloatMode::standard();
         let start = Instant::now();
         let system = self.compile()?;
         let resolution = pilot::resolution(self, &system, start);
@@ -291,6 +294,12 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         self
     }
 
+    /// The most pieces of a union in a [filter](Self::filter) on unions. The default is 64.
+    pub fn capacity(mut self, pieces: usize) -> Self {
+        self.settings.capacity = pieces;
+        self
+    }
+
     /// Stops when `cancel` is raised.
     pub fn cancel(mut self, cancel: Cancel) -> Self {
         self.settings.cancel = cancel;
@@ -329,7 +338,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     }
 
     pub(super) fn names(&self) -> Arc<[String]> {
-        self.model.names().map(String::from).collect()
+        self.model.shown_names().map(String::from).collect()
     }
 
     /// The constraints of [`require`](Self::require), as one.

@@ -1,11 +1,9 @@
 //! Natural splitting that chooses among gaps.
 
-use std::cmp::Ordering;
-
 use super::natural::{close_narrow_gaps, needs_tac};
 use super::{Split, SplitStrategy};
 use crate::contract::{Backoff, Context};
-use crate::domain::{Cell, Empty, Gap, IntervalDomain, Tools};
+use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::project::{Projector, Tac};
 use crate::tape::{Impact, System};
 
@@ -76,7 +74,7 @@ impl<I: IntervalDomain> SplitStrategy<I> for BestGap<I> {
             return None;
         }
         cx.spend(self.impact.cost());
-        let impacts = self.impact.measure(cell.variables());
+        let impacts = self.impact.measure(cell);
         let splittable = (0..impacts.len()).filter(|&variable| cx.is_splittable(cell, variable));
         let bisection = splittable.map(|variable| impacts[variable]).fold(0.0, f64::max);
         let score = |offer: &Offer<I>| offer.advantage.min(MAX_ADVANTAGE) * impacts[offer.split.variable];
@@ -87,18 +85,13 @@ impl<I: IntervalDomain> SplitStrategy<I> for BestGap<I> {
 
 /// For each variable whose gaps make better pieces than a bisection would, the split at those gaps.
 fn offers<I: IntervalDomain>(cell: &Cell<I>, cx: &Context<I>) -> Vec<Offer<I>> {
-    let mut gaps: Vec<_> = cell.gaps().iter().filter(|gap| cx.is_splittable(cell, gap.variable)).collect();
-    let position = |gap: &Gap<I>| (gap.variable, gap.interval.lo());
-    gaps.sort_by(|a, b| position(a).partial_cmp(&position(b)).unwrap_or(Ordering::Equal));
-    let offer = |gaps: &[&Gap<I>]| {
-        let variable = gaps[0].variable;
-        let x = &cell[variable];
-        let starts = [x.lo()].into_iter().chain(gaps.iter().map(|gap| gap.interval.hi()));
-        let ends = gaps.iter().map(|gap| gap.interval.lo()).chain([x.hi()]);
-        let pieces = close_narrow_gaps(variable, starts.zip(ends).map(|(lo, hi)| I::new(lo, hi)), cx);
-        Offer { advantage: advantage(x, &pieces), split: Split::natural(variable, pieces) }
+    let offer = |variable: usize| {
+        let pieces = close_narrow_gaps(variable, cell.pieces(variable), cx);
+        Offer { advantage: advantage(&cell[variable], &pieces), split: Split::natural(variable, pieces) }
     };
-    gaps.chunk_by(|a, b| a.variable == b.variable).map(offer).filter(|offer| offer.advantage > 1.0).collect()
+    let variables = cell.gaps().chunk_by(|a, b| a.variable == b.variable).map(|gaps| gaps[0].variable);
+    let splittable = variables.filter(|&variable| cx.is_splittable(cell, variable));
+    splittable.map(offer).filter(|offer| offer.advantage > 1.0).collect()
 }
 
 /// How many times better than a bisection `k` pieces are, which keep the shares `s_i` of `x`:

@@ -66,7 +66,7 @@ impl<I: IntervalDomain> SplitStrategy<I> for Smear<I> {
     fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>> {
         candidates(cell, cx).next()?;
         cx.spend(self.0.cost());
-        let impacts = self.0.measure(cell.variables());
+        let impacts = self.0.measure(cell);
         let key = |v: usize| (if cell[v].is_bounded() { impacts[v] } else { f64::INFINITY }, cell[v].width());
         Split::bisect(cell, first_greatest(candidates(cell, cx), key)?)
     }

@@ -2,24 +2,29 @@
 
 mod best_gap;
 mod bisect;
+mod cases;
 mod magnitude;
 mod natural;
 
 pub use best_gap::BestGap;
 pub use bisect::{LargestFirst, RoundRobin, Smear};
+pub use cases::Cases;
 pub(crate) use magnitude::ByMagnitude;
 pub use natural::Natural;
 
 use crate::contract::Context;
-use crate::domain::{Cell, IntervalDomain, Tools, Unary};
-use crate::tape::System;
+use crate::domain::{Cell, Choice, IntervalDomain, Tools, Unary};
+use crate::tape::{Branching, System};
 
-/// New domains for one variable: each makes a child of the box.
+/// New domains for one variable: each makes a child of the box. In a split by [`Cases`] they are the old one twice,
+/// and only the [`children`](Self::children) differ.
 #[derive(Clone, Debug)]
 pub struct Split<I> {
     variable: usize,
     pieces: Vec<I>,
     is_natural: bool,
+    /// For a split of a formula: what each child chooses of its parts.
+    choices: Vec<Vec<(usize, Choice)>>,
 }
 
 impl<I: IntervalDomain> Split<I> {
@@ -33,13 +38,18 @@ impl<I: IntervalDomain> Split<I> {
         let x = &cell[variable];
         let pieces = (x.lo() < point && point < x.hi())
             .then(|| vec![I::new(x.lo(), point.clone()), I::new(point, x.hi())])?;
-        Some(Self { variable, pieces, is_natural: false })
+        Some(Self { variable, pieces, is_natural: false, choices: vec![] })
     }
 
     /// Splits at gaps: `pieces` are in increasing order and hold the variable's value in every solution.
     /// One piece narrows the box, and none refutes it.
     pub fn natural(variable: usize, pieces: Vec<I>) -> Self {
-        Self { variable, pieces, is_natural: true }
+        Self { variable, pieces, is_natural: true, choices: vec![] }
+    }
+
+    /// Two children with the same box, and other branches of a formula.
+    fn of_formula(cell: &Cell<I>, Branching { variable, sides }: Branching) -> Self {
+        Self { variable, pieces: vec![cell[variable].clone(); 2], is_natural: false, choices: sides.into() }
     }
 
     /// No children: the box holds no solution.
@@ -84,6 +94,11 @@ impl<I: IntervalDomain> Split<I> {
         }
         let is_integer = system.domains().get(self.variable).is_some_and(|domain| domain.is_integer);
         std::iter::repeat_n(cell, self.pieces.len()).enumerate().filter_map(move |(k, mut child)| {
+            if let Some(choices) = self.choices.get(k) {
+                choices.iter().for_each(|&(part, choice)| child.choose(part, choice));
+                child.wake(self.variable);
+                return Some(child);
+            }
             let piece = if is_integer { self.integers_of(k) } else { self.pieces[k].clone() };
             child.narrow(self.variable, &piece).ok()?;
             child.set_last_split(Some(self.variable));

@@ -90,7 +90,7 @@ pub(super) fn needs_tac<I: IntervalDomain>(
     cell: &Cell<I>,
     cx: &mut Context<I>,
 ) -> bool {
-    if system.is_convex_on(cell, constraint.index()) {
+    if system.is_convex_on(cell, constraint.number) {
         cx.statistics.tac_calls_saved += 1;
         return false;
     }

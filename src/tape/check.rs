@@ -2,7 +2,7 @@
 
 use super::symbolic::Id;
 use super::{Domain, Program, Requirement, System, Values};
-use crate::domain::{IntervalDomain, Regularity, Tools};
+use crate::domain::{Cell, Choice, IntervalDomain, Regularity, Tools};
 
 /// What is proven about the points of a box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,12 +14,28 @@ pub(crate) enum Truth {
     Always,
 }
 
+impl Truth {
+    pub fn new(is_certain: bool, is_possible: bool) -> Self {
+        match (is_certain, is_possible) {
+            (true, _) => Self::Always,
+            (_, true) => Self::Undecided,
+            _ => Self::Never,
+        }
+    }
+}
+
 /// Checks the domains and some constraints of a system.
 #[derive(Clone, Debug)]
 pub(crate) struct Checker<I> {
     system: System<I>,
+    /// Those that are no formulas.
     constraints: Vec<usize>,
     program: Program,
+    formulas: Vec<usize>,
+    /// The work that those last took.
+    formula_cost: u64,
+    /// The system's equations hold, where they are parts of formulas too.
+    assumes_equations: bool,
     values: Values<I>,
 }
 
@@ -30,7 +46,10 @@ impl<I: IntervalDomain> Checker<I> {
 
     /// All that interval Newton does not prove.
     pub fn of_conditions(system: &System<I>) -> Self {
-        Self::new(system, |row| system.equations().binary_search(&row).is_err())
+        Self {
+            assumes_equations: true,
+            ..Self::new(system, |row| system.equations().binary_search(&row).is_err())
+        }
     }
 
     /// The equations that have no continuous variable.
@@ -41,17 +60,59 @@ impl<I: IntervalDomain> Checker<I> {
 
     fn new(system: &System<I>, includes: impl Fn(usize) -> bool) -> Self {
         let tape = system.plain();
-        let constraints: Vec<_> = (0..tape.rows.len()).filter(|&row| includes(row)).collect();
-        let program = tape.joint_program(constraints.iter().copied());
-        Self { system: system.clone(), constraints, program, values: Values::new(tape, system.zero()) }
+        let [rows, _] = system.rows();
+        let (formulas, constraints): (Vec<_>, Vec<_>) = rows
+            .filter(|&row| includes(row))
+            .partition(|&row| system.constraint(row).requirement().is_formula());
+        Self {
+            system: system.clone(),
+            program: tape.joint_program(constraints.iter().copied()),
+            constraints,
+            formulas,
+            formula_cost: 0,
+            assumes_equations: false,
+            values: Values::new(tape, system.zero()),
+        }
     }
 
     pub fn cost(&self) -> u64 {
-        self.program.cost
+        self.program.cost + self.formula_cost
+    }
+
+    /// As [`check`](Self::check), for the solutions that a cell stands for: it may have dropped branches.
+    pub fn check_cell(&mut self, cell: &Cell<I>) -> Truth {
+        self.check_at(cell.variables(), &[], cell.choices())
+    }
+
+    /// What evaluation on `x` says of each part of the formulas. One with an equation is never entailed, so that
+    /// it is still implied on a box that is its root.
+    pub fn choices(&mut self, x: &[I]) -> Vec<Choice> {
+        let mut choices = vec![Choice::Open; self.system.plain().rows.len()];
+        self.formula_cost = 0;
+        for position in 0..self.formulas.len() {
+            self.choose(self.formulas[position], x, &mut choices);
+        }
+        choices
+    }
+
+    fn choose(&mut self, row: usize, x: &[I], choices: &mut [Choice]) -> Truth {
+        let truth = match self.system.constraint(row).requirement() {
+            Requirement::AtLeast { count, parts } => {
+                let count = *count;
+                at_least(count, parts.clone().map(|part| self.choose(part, x, choices)))
+            }
+            _ => self.part(row, x, &[], &[]),
+        };
+        choices[row] = match truth {
+            Truth::Never => Choice::Dropped,
+            Truth::Always if !self.system.has_equation(row) => Choice::Entailed,
+            _ => Choice::Open,
+        };
+        truth
     }
 
     pub fn check(&mut self, x: &[I]) -> Truth {
-        self.check_at(x, &[])
+        self.check_at(x, &[], &[])
     }
 
     /// As [`check`](Self::check), where a variable that `is_fixed` stands for the one listed number that it encloses.
@@ -60,12 +121,12 @@ impl<I: IntervalDomain> Checker<I> {
             domain.only_listed(&x[v]).filter(|listed| listed.outer.is_subset(&x[v]) && is_fixed(v))?.number
         };
         let numbers: Vec<_> = self.system.domains().iter().enumerate().map(number).collect();
-        self.check_at(x, &numbers)
+        self.check_at(x, &numbers, &[])
     }
 
     /// Whether the constraints are proven on `x`, whatever the domains say.
     pub fn constraints_hold(&mut self, x: &[I]) -> bool {
-        self.constraints(x, &[]) == Truth::Always
+        self.constraints(x, &[], &[]) == Truth::Always
     }
 
     /// Whether a constraint evaluates to the whole line, with a part that overflows at every point of `x`.
@@ -94,39 +155,67 @@ impl<I: IntervalDomain> Checker<I> {
         rows.min().unwrap_or(Regularity::Lipschitz)
     }
 
-    fn check_at(&mut self, x: &[I], numbers: &[Option<Id>]) -> Truth {
-        let constraints = self.constraints(x, numbers);
+    fn check_at(&mut self, x: &[I], numbers: &[Option<Id>], choices: &[Choice]) -> Truth {
+        let constraints = self.constraints(x, numbers, choices);
         let domains = self.system.domains().iter().zip(x).enumerate().map(|(v, (Domain { hull, .. }, x))| {
-            truth(hull.holds(x, numbers.get(v).copied().flatten()), x.meets(&hull.outer))
+            Truth::new(hull.holds(x, numbers.get(v).copied().flatten()), x.meets(&hull.outer))
         });
         domains.fold(constraints, Truth::min)
     }
 
-    fn constraints(&mut self, x: &[I], numbers: &[Option<Id>]) -> Truth {
+    fn constraints(&mut self, x: &[I], numbers: &[Option<Id>], choices: &[Choice]) -> Truth {
         let tape = self.system.plain();
         self.values.evaluate(tape, &self.program, x);
         self.values.grade(tape, &self.program);
-        let constraints = self.constraints.iter().map(|&constraint| {
-            let row = &tape.rows[constraint];
-            let requirement = self.system.constraint(constraint).requirement();
-            let value = &self.values.values[row.root];
-            let is_defined = self.values.regularity(row) >= Regularity::Defined;
-            let number = |v: usize| numbers.get(v).copied().flatten();
-            truth(is_defined && requirement.holds(value, x, row.root, number), requirement.may_hold(value, x))
-        });
-        constraints.min().unwrap_or(Truth::Always)
+        let atoms = self.constraints.iter().map(|&row| self.atom(row, x, numbers));
+        let atoms = atoms.min().unwrap_or(Truth::Always);
+        self.formula_cost = 0;
+        (0..self.formulas.len())
+            .fold(atoms, |all, at| all.min(self.part(self.formulas[at], x, numbers, choices)))
     }
+
+    /// One that has just been evaluated and graded.
+    fn atom(&self, row: usize, x: &[I], numbers: &[Option<Id>]) -> Truth {
+        let requirement = self.system.constraint(row).requirement();
+        let row = &self.system.plain().rows[row];
+        let is_defined = self.values.regularity(row) >= Regularity::Defined;
+        let number = |v: usize| numbers.get(v).copied().flatten();
+        requirement.truth(&self.values.values[row.root], is_defined, x, row.root, number)
+    }
+
+    /// A formula or a part of one, which is evaluated on its own.
+    fn part(&mut self, row: usize, x: &[I], numbers: &[Option<Id>], choices: &[Choice]) -> Truth {
+        match self.system.constraint(row).requirement() {
+            _ if choices.get(row) == Some(&Choice::Dropped) => Truth::Never,
+            _ if self.assumes_equations && self.system.is_among_equations(row) => Truth::Always,
+            Requirement::AtLeast { count, parts } => {
+                let count = *count;
+                at_least(count, parts.clone().map(|part| self.part(part, x, numbers, choices)))
+            }
+            _ => {
+                let tape = self.system.plain();
+                let program = &tape.rows[row].program;
+                self.values.evaluate(tape, program, x);
+                self.values.grade(tape, program);
+                self.formula_cost += program.cost;
+                self.atom(row, x, numbers)
+            }
+        }
+    }
+}
+
+/// Kleene's logic of three values.
+fn at_least(count: usize, parts: impl Iterator<Item = Truth>) -> Truth {
+    let mut certain = 0;
+    let mut possible = 0;
+    for part in parts {
+        certain += usize::from(part == Truth::Always);
+        possible += usize::from(part > Truth::Never);
+    }
+    Truth::new(certain >= count, possible >= count)
 }
 
 /// Whether all its points are about as large as the largest number, or larger.
 fn is_beyond<I: IntervalDomain>(x: &I) -> bool {
     !x.is_empty() && !I::point(x.mig()).scale(&x.constant(2.0)).is_bounded()
-}
-
-fn truth(always: bool, maybe: bool) -> Truth {
-    match (always, maybe) {
-        (true, _) => Truth::Always,
-        (_, true) => Truth::Undecided,
-        _ => Truth::Never,
-    }
 }

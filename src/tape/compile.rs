@@ -1,14 +1,16 @@
 //! The passes from a model to a system: read, rewrite, lower.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::fold::Numbers;
+use super::formula::Formulas;
 use super::lower::lower;
 use super::reader::{Problem, read};
 use super::symbolic::{self, Dag, Id, Node};
 use super::system::{Compiled, Origin, Style, System, Tapes, fresh_serial};
 use super::{Domain, Requirement, Tape};
-use crate::domain::{IntervalDomain, Tools};
+use crate::domain::{FloatMode, IntervalDomain, Tools};
 use crate::model::{Model, ModelError};
 
 impl<I: IntervalDomain> System<I> {
@@ -42,16 +44,22 @@ impl<I: IntervalDomain> System<I> {
     }
 
     pub(super) fn compile(model: &Model, precision: I::Precision, style: Style) -> Result<Self, ModelError> {
+        let mode = FloatMode::standard();
+        mode.suits::<I>(precision).then_some(()).ok_or(ModelError::FaultyArithmetic)?;
         let numbers = Numbers::of(model, precision);
-        let Problem { mut dag, roots, mut requirements, domains, has_settable_end } = read(model, &numbers)?;
+        let Problem { mut dag, roots, mut requirements, constraints, complement, domains, has_settable_end } =
+            read(model, &numbers, style)?;
         let has_interval_constants = has_interval_constants(&dag, &roots);
 
-        let passes = Passes { requirements: &requirements, variables: domains.len(), numbers: &numbers };
+        let passes =
+            Passes { requirements: &requirements, constraints, variables: domains.len(), numbers: &numbers };
         let tapes = match style {
             Style::AsWritten => passes.as_written(&dag, &roots)?,
             Style::Reformulated => passes.reformulated(&mut dag, roots)?,
         };
-        let equations = equations(&tapes.plain, &requirements, &domains);
+        let mut equations = equations(&tapes.plain, &requirements, &domains);
+        let formulas = Formulas::new(&tapes.plain, &requirements, constraints, complement, &equations);
+        equations.retain(|&row| row < constraints);
         let continuous = domains.iter().filter(|domain| !domain.is_discrete).count();
         // The further rows define the auxiliary variables.
         requirements.resize(tapes.lifted.rows.len(), Requirement::Zero);
@@ -63,27 +71,34 @@ impl<I: IntervalDomain> System<I> {
             dag: (!numbers.named.is_empty() && !has_settable_end).then(|| Arc::new(dag)),
         };
         let zero = numbers.zero;
-        Ok(Self(Arc::new(Compiled {
-            origin,
-            serial: fresh_serial(),
-            window: None,
-            ranges: requirements.iter().map(|requirement| requirement.range(&zero)).collect(),
-            freedom: continuous.saturating_sub(equations.len()),
-            auxiliaries: vec![zero.entire(); tapes.lifted.variables - domains.len()],
-            users: users(&tapes.lifted),
-            zero,
-            domains,
-            tapes,
-            requirements,
-            equations,
-            has_interval_constants,
-        })))
+        Ok(Self(
+            Arc::new(Compiled {
+                origin,
+                serial: fresh_serial(),
+                window: None,
+                ranges: requirements.iter().map(|requirement| requirement.range(&zero)).collect(),
+                freedom: continuous.saturating_sub(equations.len() + formulas.fewest_equations),
+                auxiliaries: vec![zero.entire(); tapes.lifted.variables - domains.len()],
+                users: users(&tapes.lifted, constraints..tapes.plain.rows.len()),
+                constraints,
+                formulas,
+                zero,
+                domains,
+                tapes,
+                requirements,
+                equations,
+                has_interval_constants,
+            }),
+            None,
+        ))
     }
 }
 
 /// What every tape of a system is made from, besides its expressions.
 struct Passes<'a, I> {
     requirements: &'a [Requirement<I>],
+    /// The rows that are no parts of formulas.
+    constraints: usize,
     variables: usize,
     numbers: &'a Numbers<I>,
 }
@@ -96,7 +111,7 @@ impl<I: IntervalDomain> Passes<'_, I> {
 
     /// Each form is rewritten from the one before.
     fn reformulated(&self, dag: &mut Dag, mut roots: Vec<Id>) -> Result<Tapes<I>, ModelError> {
-        let mut equations: Vec<&mut Id> = std::iter::zip(&mut roots, self.requirements)
+        let mut equations: Vec<&mut Id> = std::iter::zip(&mut roots, &self.requirements[..self.constraints])
             .filter_map(|(root, requirement)| matches!(requirement, Requirement::Zero).then_some(root))
             .collect();
         symbolic::sparsify(dag, &mut equations);
@@ -107,18 +122,23 @@ impl<I: IntervalDomain> Passes<'_, I> {
             if grouped_roots == roots { Arc::clone(&plain) } else { self.tape(dag, &grouped_roots, &[])? };
 
         let factored_roots = symbolic::factor(dag, &grouped_roots);
-        let lifting = symbolic::lift(dag, self.variables, &factored_roots);
-        let lifted = self.tape(dag, &lifting.roots, &lifting.definitions)?;
+        // A definition is required everywhere, so none is made of what a branch alone needs.
+        let (constraints, parts) = factored_roots.split_at(self.constraints);
+        let lifting = symbolic::lift(dag, self.variables, constraints);
+        let lifted = self.tape(dag, &[&lifting.roots, parts].concat(), &lifting.definitions)?;
         Ok(Tapes { plain, grouped, lifted })
     }
 
     /// A row for each constraint, and then a row and a variable for each definition.
     fn tape(&self, dag: &Dag, roots: &[Id], definitions: &[Id]) -> Result<Arc<Tape<I>>, ModelError> {
-        let constraints = roots.iter().zip(self.requirements).map(|(&root, requirement)| match requirement {
-            Requirement::Table { variables, .. } => variables.clone(),
-            _ => vec![root],
-        });
-        let rows: Vec<_> = constraints.chain(definitions.iter().map(|&root| vec![root])).collect();
+        let mut rows: Vec<_> = roots.iter().chain(definitions).map(|&root| vec![root]).collect();
+        for (row, requirement) in self.requirements.iter().enumerate().rev() {
+            match requirement {
+                Requirement::Table { variables, .. } => rows[row].clone_from(variables),
+                Requirement::AtLeast { parts, .. } => rows[row] = rows[parts.clone()].concat(),
+                _ => {}
+            }
+        }
         lower(dag, self.variables + definitions.len(), &rows, self.numbers).map(Arc::new)
     }
 }
@@ -136,10 +156,10 @@ fn equations<I>(tape: &Tape<I>, requirements: &[Requirement<I>], domains: &[Doma
     (0..tape.rows.len()).filter(is_equation).filter(has_unknown).collect()
 }
 
-/// For each variable, the rows that it occurs in.
-fn users<I>(tape: &Tape<I>) -> Vec<Vec<u32>> {
+/// For each variable, the rows that it occurs in, but for the parts of formulas.
+fn users<I>(tape: &Tape<I>, parts: Range<usize>) -> Vec<Vec<u32>> {
     let mut users = vec![vec![]; tape.variables];
-    for (index, row) in tape.rows.iter().enumerate() {
+    for (index, row) in tape.rows.iter().enumerate().filter(|(index, _)| !parts.contains(index)) {
         row.program.variables.iter().for_each(|&variable| users[variable].push(index as u32));
     }
     users

@@ -12,6 +12,7 @@ pub(crate) struct Domain<I> {
     pub is_integer: bool,
     /// It takes only isolated values.
     pub is_discrete: bool,
+    pub is_existential: bool,
     /// If its declaration or a table lists all its values: those.
     pub listed: Vec<Piece<I>>,
     /// The model's own relative and absolute tolerance.

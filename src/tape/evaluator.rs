@@ -1,7 +1,7 @@
 //! Values and derivatives of one constraint at a time.
 
-use super::{Constraint, System, Values};
-use crate::domain::{IntervalDomain, Regularity};
+use super::{Constraint, Requirement, System, Truth, Values};
+use crate::domain::{IntervalDomain, Regularity, Tools};
 
 /// Evaluates and differentiates constraints. It holds scratch space only, so that it does not allocate once warm.
 ///
@@ -38,22 +38,31 @@ impl<I: IntervalDomain> Evaluator<I> {
         Self { scratch: None, gradient: vec![] }
     }
 
-    /// Encloses the values of the expression at the points of `x` where it is defined.
+    /// Encloses the values of the expression at the points of `x` where it is defined. Where those do not
+    /// decide the constraint, as in a formula, it is the whole line.
     pub fn value(&mut self, constraint: Constraint<'_, I>, x: &[I]) -> I {
-        evaluate(&mut self.scratch, constraint, x).values[constraint.row().root].clone()
+        let value = &evaluate(&mut self.scratch, constraint, x).values[constraint.row().root];
+        if has_no_value(constraint) { value.entire() } else { value.clone() }
     }
 
     /// What is proven about the expression on all of `x`.
     pub fn regularity(&mut self, constraint: Constraint<'_, I>, x: &[I]) -> Regularity {
         let values = evaluate(&mut self.scratch, constraint, x);
         values.grade(constraint.tape(), &constraint.row().program);
-        values.regularity(constraint.row())
+        if has_no_value(constraint) { Regularity::Partial } else { values.regularity(constraint.row()) }
     }
 
     /// Whether every point of `x` is proven to satisfy the constraint.
     pub fn holds(&mut self, constraint: Constraint<'_, I>, x: &[I]) -> bool {
-        self.regularity(constraint, x) >= Regularity::Defined
-            && constraint.requirement().holds(&self.value(constraint, x), x, constraint.row().root, |_| None)
+        if let Some((count, parts)) = constraint.parts() {
+            return parts.filter(|&part| self.holds(part, x)).count() >= count;
+        }
+        let row = constraint.row();
+        let values = evaluate(&mut self.scratch, constraint, x);
+        values.grade(constraint.tape(), &row.program);
+        let is_defined = values.regularity(row) >= Regularity::Defined;
+        constraint.requirement().truth(&values.values[row.root], is_defined, x, row.root, |_| None)
+            == Truth::Always
     }
 
     /// The partial derivatives by [`Constraint::variables`], or `None` unless the expression is proven
@@ -87,6 +96,10 @@ impl<I: IntervalDomain> Evaluator<I> {
         assert!(rest.next().is_none(), "{MISFIT}");
         value
     }
+}
+
+fn has_no_value<I: IntervalDomain>(constraint: Constraint<'_, I>) -> bool {
+    matches!(constraint.requirement(), Requirement::AtLeast { .. } | Requirement::Undefined)
 }
 
 #[derive(Clone, Debug)]
@@ -128,7 +141,7 @@ fn differentiate<'a, I: IntervalDomain>(
     let row = constraint.row();
     let values = evaluate(scratch, constraint, x);
     values.grade(tape, &row.program);
-    if values.regularity(row) < Regularity::Lipschitz {
+    if values.regularity(row) < Regularity::Lipschitz || has_no_value(constraint) {
         return None;
     }
     values.differentiate(tape, &row.program);

@@ -1,7 +1,7 @@
 //! Which variables matter most on a box.
 
-use super::{Jacobian, System};
-use crate::domain::{IntervalDomain, Tools};
+use super::{Jacobian, Requirement, System, Values};
+use crate::domain::{Cell, Choice, IntervalDomain, Tools};
 
 /// Derivatives are capped here, so that the variables with an infinite one share by width.
 const STEEPEST: f64 = 1e150;
@@ -19,40 +19,48 @@ const LEAST_MAGNITUDE: f64 = 1e-3;
 /// smear(i, j) = |J(i, j)| * width(x_j)
 /// impact(j)   = sum over i:  smear(i, j) / (sum over k: smear(i, k))
 /// ```
+///
+/// A formula that needs `k` of its `n` open parts hands `k / n` of its own unit to each.
 #[derive(Clone, Debug)]
 pub(crate) struct Impact<I> {
     jacobian: Jacobian<I>,
+    /// For the atoms of formulas.
+    values: Option<Values<I>>,
+    /// The work that those last took.
+    formula_cost: u64,
     widths: Vec<f64>,
     impacts: Vec<f64>,
 }
 
 impl<I: IntervalDomain> Impact<I> {
     pub fn new(system: &System<I>) -> Self {
-        Self { jacobian: Jacobian::of_comparisons(system), widths: vec![], impacts: vec![] }
+        let jacobian = Jacobian::of_comparisons(system);
+        Self { jacobian, values: None, formula_cost: 0, widths: vec![], impacts: vec![] }
     }
 
     pub fn cost(&self) -> u64 {
-        self.jacobian.cost()
+        self.jacobian.cost() + self.formula_cost
     }
 
-    /// The impact of each variable of the box `x`.
-    pub fn measure(&mut self, x: &[I]) -> &[f64] {
+    /// The impact of each variable of a box.
+    pub fn measure(&mut self, cell: &Cell<I>) -> &[f64] {
+        let x = cell.variables();
         self.jacobian.derivatives_on(x);
         relative_widths(x, &mut self.widths);
         self.impacts.clear();
         self.impacts.resize(x.len(), 0.0);
         for (row, &constraint) in self.jacobian.constraints().iter().enumerate() {
             // An inequality that holds on the whole box asks for no split.
-            if self.jacobian.value(row).is_interior(self.jacobian.system().constraint(constraint).range()) {
-                continue;
+            if !self.jacobian.value(row).is_interior(self.jacobian.system().constraint(constraint).range()) {
+                let entries =
+                    self.jacobian.row(row).iter().map(|(variable, entry)| (*variable, entry.magnitude()));
+                hand_out(1.0, entries, &self.widths, &mut self.impacts);
             }
-            // `min` drops a NaN too.
-            let smear =
-                |(variable, entry): &(usize, I)| entry.magnitude().min(STEEPEST) * self.widths[*variable];
-            let total: f64 = self.jacobian.row(row).iter().map(smear).sum();
-            if total > 0.0 {
-                self.jacobian.row(row).iter().for_each(|entry| self.impacts[entry.0] += smear(entry) / total);
-            }
+        }
+        if !self.jacobian.system().formulas().is_empty() {
+            let system = self.jacobian.system().clone();
+            self.formula_cost = 0;
+            system.formulas().iter().for_each(|&row| self.share(1.0, row, &system, cell));
         }
         // Shares alone can starve a variable while a subsystem is cut ever finer, so a domain that is well
         // known counts less.
@@ -60,6 +68,44 @@ impl<I: IntervalDomain> Impact<I> {
             *impact *= (WELL_KNOWN * x.size() / (x.magnitude() + LEAST_MAGNITUDE)).min(1.0).sqrt();
         }
         &self.impacts
+    }
+
+    /// Hands out a weight among the variables of a formula, or of a part of one.
+    fn share(&mut self, weight: f64, row: usize, system: &System<I>, cell: &Cell<I>) {
+        if let Some(tally) = system.tally(row, cell.choices()) {
+            let each = weight * (tally.needed as f64 / tally.open as f64).min(1.0);
+            tally.parts(Choice::Assumed).for_each(|part| self.share(weight, part, system, cell));
+            let open = tally.parts(Choice::Open).filter(|_| tally.needed > 0);
+            return open.for_each(|part| self.share(each, part, system, cell));
+        }
+        let is_table = matches!(system.constraint(row).requirement(), Requirement::Table { .. });
+        let tape = system.plain();
+        let row = &tape.rows[row];
+        let values = self.values.get_or_insert_with(|| Values::new(tape, system.zero()));
+        values.evaluate(tape, &row.program, cell.variables());
+        values.differentiate(tape, &row.program);
+        values.pull_back(tape, row);
+        self.formula_cost += 3 * row.program.cost;
+        let entry = |&variable: &usize| {
+            (variable, if is_table { 1.0 } else { values.adjoints[variable].magnitude() })
+        };
+        hand_out(weight, row.program.variables.iter().map(entry), &self.widths, &mut self.impacts);
+    }
+}
+
+/// Shares a weight by smear, among some variables with the size of the derivative by each.
+#[inline]
+fn hand_out(
+    weight: f64,
+    entries: impl Iterator<Item = (usize, f64)> + Clone,
+    widths: &[f64],
+    impacts: &mut [f64],
+) {
+    // `min` drops a NaN too.
+    let smears = entries.map(|(variable, size)| (variable, size.min(STEEPEST) * widths[variable]));
+    let total: f64 = smears.clone().map(|(_, smear)| smear).sum();
+    if total > 0.0 {
+        smears.for_each(|(variable, smear)| impacts[variable] += weight * smear / total);
     }
 }
 

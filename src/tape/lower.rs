@@ -9,7 +9,7 @@ use super::{Op, Row, Settable, Sign, Span, Tape, Term};
 use crate::domain::{Callee, IntervalDomain, Rational, Tools, Unary};
 use crate::model::{Model, ModelError};
 
-/// A tape with one row for each list of roots. A list of several stands for a table of those variables.
+/// A tape with one row for each list of roots. A list stands for the variables of a table, or the atoms of a formula.
 pub(super) fn lower<I: IntervalDomain>(
     dag: &Dag,
     variables: usize,

@@ -1,6 +1,7 @@
 //! A model compiled for one backend: flat arrays, evaluation and derivatives.
 
 // From a model to a system.
+mod claim;
 mod compile;
 mod fold;
 mod lower;
@@ -11,6 +12,7 @@ mod update;
 // What a system is made of.
 mod constraint;
 mod domain;
+mod formula;
 mod program;
 mod requirement;
 mod system;
@@ -27,6 +29,7 @@ pub(crate) use check::{Checker, Truth};
 pub use constraint::Constraint;
 pub(crate) use domain::Domain;
 pub use evaluator::Evaluator;
+pub(crate) use formula::{Branching, Tally};
 pub(crate) use impact::Impact;
 pub use jacobian::Jacobian;
 pub(crate) use program::{Op, Program, Row, Settable, Sign, Span, Step, Tape, Term};

@@ -2,30 +2,61 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::claim::Claim;
 use super::fold::{Folded, Numbers};
 use super::symbolic::{self, Dag, Id};
+use super::system::Style;
 use super::{Domain, Piece, Requirement};
 use crate::domain::{IntervalDomain, Tools};
 use crate::model::graph::{NodeId, Range};
 use crate::model::{Model, ModelError, Relation, Variable};
 
-/// Constraint `i` asks `requirements[i]` of the node `roots[i]`. Those of the domains follow the model's own.
+/// A model with more nodes than this, times its constraints, gets no complement: that would triple its tapes.
+const MAX_FOR_COMPLEMENT: usize = Model::MAX_OPERATIONS / 8;
+
+/// Row `i` asks `requirements[i]` of the node `roots[i]`.
 pub(super) struct Problem<I> {
     pub dag: Dag,
     pub roots: Vec<Id>,
     pub requirements: Vec<Requirement<I>>,
+    /// The first so many rows are the constraints: the model's own, then those of the domains. The parts of their
+    /// formulas follow.
+    pub constraints: usize,
+    /// For a region: the row that holds at each point that is no solution. Only its own parts follow it.
+    pub complement: Option<usize>,
     pub domains: Vec<Domain<I>>,
     /// The end of a domain or of another set depends on a named constant.
     pub has_settable_end: bool,
 }
 
-pub(super) fn read<I: IntervalDomain>(model: &Model, numbers: &Numbers<I>) -> Result<Problem<I>, ModelError> {
+pub(super) fn read<I: IntervalDomain>(
+    model: &Model,
+    numbers: &Numbers<I>,
+    style: Style,
+) -> Result<Problem<I>, ModelError> {
     check(model)?;
     let mut reader = Reader::new(model, numbers)?;
-    model.relations.iter().try_for_each(|relation| reader.relation(relation))?;
-    model.variables.iter().try_for_each(|variable| reader.variable(variable))?;
-    reader.problem.mark_discrete();
-    Ok(reader.problem)
+    let mut claims = Vec::with_capacity(model.relations.len());
+    for relation in &model.relations {
+        match reader.claim(relation)? {
+            atom @ Claim::Atom(..) if !matches!(relation, Relation::AtLeast { .. } | Relation::Not(_)) => {
+                claims.push(atom)
+            }
+            formula => claims.extend(formula.conjuncts().into_iter().map(Claim::standing_alone)),
+        }
+    }
+    model.variables.iter().try_for_each(|variable| reader.variable(variable, &mut claims))?;
+    let is_small = model.graph.len().saturating_mul(claims.len()) <= MAX_FOR_COMPLEMENT;
+    let is_region = style == Style::Reformulated && is_small && !claims.iter().any(Claim::needs_an_equation);
+    let complement = is_region.then(|| reader.complement(claims.clone()));
+
+    let mut problem = reader.problem;
+    problem.constraints = claims.len();
+    Claim::lay_out(claims, &mut problem.roots, &mut problem.requirements);
+    problem.complement = is_region.then_some(problem.roots.len());
+    Claim::lay_out(Vec::from_iter(complement), &mut problem.roots, &mut problem.requirements);
+    problem.mark_discrete();
+    Ok(problem)
 }
 
 fn check(model: &Model) -> Result<(), ModelError> {
@@ -33,20 +64,15 @@ fn check(model: &Model) -> Result<(), ModelError> {
     match (&model.mistake, model.names().find(|name| !names.insert(*name))) {
         (Some(mistake), _) => Err(mistake.clone()),
         (_, Some(name)) => Err(ModelError::DuplicateName(name.into())),
-        _ if model.variables.is_empty() => Err(ModelError::NoVariable),
+        _ if model.shown_names().next().is_none() => Err(ModelError::NoVariable),
         _ => Ok(()),
     }
 }
 
 impl<I: IntervalDomain> Problem<I> {
-    fn require(&mut self, root: Id, requirement: Requirement<I>) {
-        self.roots.push(root);
-        self.requirements.push(requirement);
-    }
-
     /// A variable is discrete if it is an integer, or if a table lists its values.
     fn mark_discrete(&mut self) {
-        for (&root, requirement) in self.roots.iter().zip(&self.requirements) {
+        for (&root, requirement) in self.roots.iter().zip(&self.requirements).take(self.constraints) {
             if let (Some(domain), Requirement::Integer) = (self.domains.get_mut(root), requirement) {
                 domain.is_integer = true;
                 domain.is_discrete = true;
@@ -76,18 +102,9 @@ impl<'a, I: IntervalDomain> Reader<'a, I> {
     fn new(model: &Model, numbers: &'a Numbers<I>) -> Result<Self, ModelError> {
         let mut expressions = vec![];
         let mut ranges: Vec<&Range> = vec![];
-        for relation in &model.relations {
-            match relation {
-                Relation::Zero(e)
-                | Relation::NonPositive(e)
-                | Relation::Negative(e)
-                | Relation::Integer(e) => expressions.push(*e),
-                Relation::Within(e, set) => {
-                    expressions.push(*e);
-                    ranges.extend(set);
-                }
-                Relation::Table { cells, .. } => ranges.extend(cells),
-            }
+        for atom in model.atoms() {
+            expressions.extend(atom.expression());
+            ranges.extend(atom.ranges());
         }
         ranges.extend(model.variables.iter().flat_map(|variable| &variable.domain));
         let first_end = expressions.len();
@@ -96,39 +113,67 @@ impl<'a, I: IntervalDomain> Reader<'a, I> {
         let (dag, ids) = symbolic::normalize(&model.graph, model.variables.len(), &expressions);
         let ends = Folded::below(&dag, &ids[first_end..], numbers)?;
         let has_settable_end = ids[first_end..].iter().any(|&end| dag.is_settable(end));
-        let problem = Problem { dag, roots: vec![], requirements: vec![], domains: vec![], has_settable_end };
+        let problem = Problem {
+            dag,
+            roots: vec![],
+            requirements: vec![],
+            constraints: 0,
+            complement: None,
+            domains: vec![],
+            has_settable_end,
+        };
         Ok(Self { problem, normal: expressions.into_iter().zip(ids).collect(), ends, zero: &numbers.zero })
     }
 
-    fn relation(&mut self, relation: &Relation) -> Result<(), ModelError> {
-        match relation {
-            Relation::Zero(e) => self.problem.require(self.normal[e], Requirement::Zero),
-            Relation::NonPositive(e) => self.problem.require(self.normal[e], Requirement::NonPositive),
-            Relation::Negative(e) => self.problem.require(self.normal[e], Requirement::Negative),
-            Relation::Integer(e) => self.problem.require(self.normal[e], Requirement::Integer),
+    fn claim(&mut self, relation: &Relation) -> Result<Claim<I>, ModelError> {
+        Ok(match relation {
+            Relation::Zero(e) => Claim::Atom(self.normal[e], Requirement::Zero),
+            Relation::NonPositive(e) => Claim::Atom(self.normal[e], Requirement::NonPositive),
+            Relation::Negative(e) => Claim::Atom(self.normal[e], Requirement::Negative),
+            Relation::Integer(e) => Claim::Atom(self.normal[e], Requirement::Integer),
             Relation::Within(e, set) => self.within(self.normal[e], self.pieces(set)?),
-            Relation::Table { variables, cells } => {
-                let table = Requirement::Table { variables: variables.clone(), cells: self.pieces(cells)? };
-                // A table has no expression, and any node serves as its root.
-                self.problem.require(0, table);
+            // A table has no expression, and any node serves as its root.
+            Relation::Table { variables, cells } => Claim::Atom(
+                0,
+                Requirement::Table { variables: variables.clone(), cells: self.pieces(cells)? },
+            ),
+            Relation::AtLeast { count, parts } => {
+                let mut claims = Vec::with_capacity(parts.len());
+                for part in parts {
+                    claims.push(self.claim(part)?);
+                }
+                Claim::at_least(*count, claims)
             }
-        }
-        Ok(())
+            Relation::Not(part) => match &**part {
+                Relation::Not(twice) => self.claim(twice)?,
+                part => self.claim(part)?.negated(&mut self.problem.dag, self.zero),
+            },
+        })
     }
 
     /// `e in [c, c]` is the equation `e - c = 0`.
-    fn within(&mut self, root: Id, pieces: Vec<Piece<I>>) {
+    fn within(&mut self, root: Id, pieces: Vec<Piece<I>>) -> Claim<I> {
         let [Piece { number: Some(point), .. }] = pieces[..] else {
-            return self.problem.require(root, Requirement::Within(pieces));
+            return Claim::Atom(root, Requirement::Within(pieces));
         };
         let mut difference = self.problem.dag.form(root);
         difference.terms.push((point, (-1).into()));
-        let root = self.problem.dag.sum(difference);
-        self.problem.require(root, Requirement::Zero);
+        Claim::Atom(self.problem.dag.sum(difference), Requirement::Zero)
+    }
+
+    /// The points of the initial box at which a claim fails, or that lie past an end that is no float.
+    fn complement(&mut self, mut claims: Vec<Claim<I>>) -> Claim<I> {
+        let hulls = self.problem.domains.iter().map(|domain| &domain.hull).enumerate();
+        let rounded = hulls.filter(|(_, hull)| !hull.outer.is_subset(&hull.inner));
+        claims.extend(
+            rounded.map(|(variable, hull)| Claim::Atom(variable, Requirement::Within(vec![hull.clone()]))),
+        );
+        // It is a formula even if it has one part, which may be `Undefined`.
+        Claim::AtLeast(1, vec![Claim::all(claims).negated(&mut self.problem.dag, self.zero)])
     }
 
     /// A box holds the hull of a domain. Its gaps and its integrality become constraints.
-    fn variable(&mut self, variable: &Variable) -> Result<(), ModelError> {
+    fn variable(&mut self, variable: &Variable, claims: &mut Vec<Claim<I>>) -> Result<(), ModelError> {
         let node = self.problem.domains.len();
         let pieces = self.pieces(&variable.domain)?;
         let is_discrete = pieces.iter().all(|piece| piece.number.is_some());
@@ -136,14 +181,15 @@ impl<'a, I: IntervalDomain> Reader<'a, I> {
             hull: self.hull(&pieces),
             is_integer: false,
             is_discrete,
+            is_existential: variable.column.is_none(),
             listed: if is_discrete { pieces.clone() } else { vec![] },
             tolerance: variable.tolerance.clone().map(|tolerance| [tolerance.relative, tolerance.absolute]),
         });
         if pieces.len() != 1 {
-            self.problem.require(node, Requirement::Within(pieces));
+            claims.push(Claim::Atom(node, Requirement::Within(pieces)));
         }
         if variable.integer {
-            self.problem.require(node, Requirement::Integer);
+            claims.push(Claim::Atom(node, Requirement::Integer));
         }
         Ok(())
     }

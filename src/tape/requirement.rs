@@ -1,7 +1,10 @@
 //! What a constraint asks of its expression.
 
+use std::ops::Range;
+
 use num_traits::Zero;
 
+use super::Truth;
 use super::symbolic::Id;
 use crate::domain::{IntervalDomain, Tools};
 
@@ -34,6 +37,15 @@ pub(crate) enum Requirement<I> {
         variables: Vec<usize>,
         cells: Vec<Piece<I>>,
     },
+    // These two come from negations, and are parts of formulas only.
+    /// It is defined, and lies in none of the pieces.
+    Outside(Vec<Piece<I>>),
+    Undefined,
+    /// A formula: so many of these rows hold. There is no expression.
+    AtLeast {
+        count: usize,
+        parts: Range<usize>,
+    },
 }
 
 impl<I: IntervalDomain> Requirement<I> {
@@ -43,7 +55,32 @@ impl<I: IntervalDomain> Requirement<I> {
             Self::Zero => zero.clone(),
             Self::NonPositive | Self::Negative => zero.and_below(),
             Self::Within(pieces) => pieces.iter().fold(zero.empty(), |hull, piece| hull.hull(&piece.outer)),
-            Self::Integer | Self::Table { .. } => zero.entire(),
+            _ => zero.entire(),
+        }
+    }
+
+    /// Whether it compares an expression with a range.
+    pub fn is_comparison(&self) -> bool {
+        matches!(self, Self::Zero | Self::NonPositive | Self::Negative | Self::Within(_))
+    }
+
+    pub fn is_formula(&self) -> bool {
+        matches!(self, Self::AtLeast { .. })
+    }
+
+    /// What is proven of an atom on the box `x`, from [`holds`](Self::holds) and [`may_hold`](Self::may_hold).
+    /// `is_defined` says that its expression is so at every point.
+    pub fn truth(
+        &self,
+        value: &I,
+        is_defined: bool,
+        x: &[I],
+        root: usize,
+        number: impl Fn(usize) -> Option<Id>,
+    ) -> Truth {
+        match self {
+            Self::Undefined => Truth::new(value.is_empty(), !is_defined),
+            _ => Truth::new(is_defined && self.holds(value, x, root, number), self.may_hold(value, x)),
         }
     }
 
@@ -58,6 +95,8 @@ impl<I: IntervalDomain> Requirement<I> {
                 let number = (root < x.len()).then(|| number(root)).flatten();
                 pieces.iter().any(|piece| piece.holds(value, number))
             }
+            Self::Outside(pieces) => !pieces.iter().any(|piece| value.meets(&piece.outer)),
+            Self::Undefined | Self::AtLeast { .. } => false,
             Self::Integer => value.is_point() && !value.integer_hull().is_empty(),
             Self::Table { variables, cells } => {
                 any_row(variables, cells, |v, cell| cell.holds(&x[v], number(v)))
@@ -72,6 +111,10 @@ impl<I: IntervalDomain> Requirement<I> {
             Self::NonPositive => !value.is_empty() && value.lo() <= I::Bound::zero(),
             Self::Negative => !value.is_empty() && value.lo() < I::Bound::zero(),
             Self::Within(pieces) => pieces.iter().any(|piece| value.meets(&piece.outer)),
+            Self::Outside(pieces) => {
+                !value.is_empty() && !pieces.iter().any(|piece| piece.holds(value, None))
+            }
+            Self::Undefined | Self::AtLeast { .. } => true,
             Self::Integer => !value.integer_hull().is_empty(),
             Self::Table { variables, cells } => any_row(variables, cells, |v, cell| x[v].meets(&cell.outer)),
         }

@@ -1,12 +1,14 @@
 //! The compiled model that every algorithm reads.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::formula::{Case, Formulas};
 use super::symbolic::Dag;
-use super::{Domain, Op, Requirement, Tape};
-use crate::domain::{Binary, Cell, IntervalDomain, Rational, Unary};
+use super::{Constraint, Domain, Op, Requirement, Tape};
+use crate::domain::{Binary, Cell, IntervalDomain, Layout, Rational, Unary};
 
 /// A [`Model`](crate::Model) compiled for one backend and precision. Cloning shares it, and no clone ever changes another.
 ///
@@ -20,7 +22,7 @@ use crate::domain::{Binary, Cell, IntervalDomain, Rational, Unary};
 /// assert_eq!(system.constraints().len(), 1);
 /// # Ok::<(), boxset::model::ModelError>(())
 /// ```
-pub struct System<I>(pub(super) Arc<Compiled<I>>);
+pub struct System<I>(pub(super) Arc<Compiled<I>>, pub(super) Option<Arc<Case>>);
 
 /// The same constraints, in the same order, on three tapes: each is the form that suits some algorithms.
 #[derive(Clone)]
@@ -67,11 +69,14 @@ pub(super) struct Compiled<I> {
     pub zero: I,
     pub domains: Vec<Domain<I>>,
     pub tapes: Tapes<I>,
+    /// The first so many rows are the constraints. The parts of formulas follow, and on the lifted tape the definitions.
+    pub constraints: usize,
+    pub formulas: Formulas,
     /// One for each row of the lifted tape.
     pub requirements: Vec<Requirement<I>>,
     /// The [range](Requirement::range) of each requirement.
     pub ranges: Vec<I>,
-    /// The rows that are equations with a continuous variable, without the definitions of auxiliary variables.
+    /// The constraints that are equations with a continuous variable.
     pub equations: Vec<usize>,
     /// The initial domains of the auxiliary variables.
     pub auxiliaries: Vec<I>,
@@ -113,7 +118,12 @@ impl<I: IntervalDomain> System<I> {
             self.dimension(),
             "the box and the system differ in their variables"
         );
-        cell.adopt(self.0.serial, &self.0.auxiliaries, self.0.requirements.len());
+        cell.adopt(&Layout {
+            system: self.0.serial,
+            auxiliaries: &self.0.auxiliaries,
+            rows: self.0.requirements.len(),
+            formulas: (self.plain().rows.len() > self.0.constraints).then_some(self.0.origin.revision),
+        });
     }
 
     /// The same constraints, on the part of the domains that lies in a box.
@@ -159,32 +169,54 @@ impl<I: IntervalDomain> System<I> {
         &self.0.tapes.grouped
     }
 
+    /// In increasing order.
     pub(crate) fn equations(&self) -> &[usize] {
-        &self.0.equations
+        self.1.as_ref().map_or(&self.0.equations, |case| &case.equations)
     }
 
-    /// The constraints that compare an expression with a range: all but tables and integrality.
+    /// The constraints that compare an expression with a range: all but tables, integrality and formulas.
     pub(crate) fn comparisons(&self) -> Vec<usize> {
-        let compares = |&row: &usize| {
-            !matches!(self.0.requirements[row], Requirement::Table { .. } | Requirement::Integer)
-        };
-        (0..self.plain().rows.len()).filter(compares).collect()
+        let own = (0..self.0.constraints).filter(|&row| self.0.requirements[row].is_comparison());
+        own.chain(self.1.iter().flat_map(|case| &case.implied).copied()).collect()
+    }
+
+    /// The rows of the constraints, and those of the definitions.
+    pub(crate) fn rows(&self) -> [Range<usize>; 2] {
+        [0..self.0.constraints, self.plain().rows.len()..self.0.requirements.len()]
+    }
+
+    /// For a region: the formula that holds at each point of the initial box that is no solution.
+    pub(crate) fn complement(&self) -> Option<Constraint<'_, I>> {
+        Some(self.constraint(self.0.formulas.complement?))
+    }
+
+    /// The variables that an answer shows.
+    pub(crate) fn shown(&self) -> Vec<usize> {
+        (0..self.dimension()).filter(|&variable| !self.0.domains[variable].is_existential).collect()
+    }
+
+    /// Whether the answer is a set of some of the variables, for each point of which the others have a continuum.
+    pub(crate) fn is_projection(&self) -> bool {
+        self.freedom() > 0 && self.0.domains.iter().any(|domain| domain.is_existential)
     }
 
     /// The variables that the equations are to determine: the continuous ones, or all if those are too few.
     pub(crate) fn unknowns(&self) -> Vec<usize> {
         let continuous: Vec<_> = (0..self.dimension()).filter(|&i| !self.0.domains[i].is_discrete).collect();
-        if continuous.len() >= self.0.equations.len() { continuous } else { (0..self.dimension()).collect() }
+        if continuous.len() >= self.equations().len() { continuous } else { (0..self.dimension()).collect() }
     }
 
     /// How many more continuous variables there are than equations: the dimension that the solutions should have.
+    /// A formula counts with the fewest equations that satisfy it, and in a case with those that are implied.
     pub(crate) fn freedom(&self) -> usize {
-        self.0.freedom
+        let continuous = || self.0.domains.iter().filter(|domain| !domain.is_discrete).count();
+        self.1.as_ref().map_or(self.0.freedom, |case| continuous().saturating_sub(case.equations.len()))
     }
 
     /// Whether an operator may be constant on some interval, so that an equation may hold on a whole box.
     pub(crate) fn has_plateaus(&self) -> bool {
-        self.plain().ops.iter().any(|op| {
+        let steps = self.plain().rows[..self.0.constraints].iter().flat_map(|row| &row.program.steps);
+        steps.map(|step| step.op).any(|op| {
             matches!(
                 op,
                 Op::Unary(Unary::Sign | Unary::Floor | Unary::Ceil, _)
@@ -196,10 +228,11 @@ impl<I: IntervalDomain> System<I> {
 
     /// Whether a projection may be loose even on a simple constraint, so that no box-set is guaranteed.
     pub(crate) fn has_loose_rules(&self) -> bool {
-        self.plain().ops.iter().any(|op| match op {
+        let is_loose = |op: &Op| match op {
             Op::Unary(op, _) => op.is_special(),
             _ => matches!(op, Op::Call { .. }),
-        })
+        };
+        !self.formulas().is_empty() || self.plain().ops.iter().any(is_loose)
     }
 
     pub(crate) fn has_interval_constants(&self) -> bool {
@@ -209,7 +242,7 @@ impl<I: IntervalDomain> System<I> {
 
 impl<I> Clone for System<I> {
     fn clone(&self) -> Self {
-        Self(Arc::clone(&self.0))
+        Self(Arc::clone(&self.0), self.1.clone())
     }
 }
 
@@ -218,7 +251,7 @@ impl<I> fmt::Debug for System<I> {
         f.debug_struct("System")
             .field("variables", &self.0.domains.len())
             .field("auxiliaries", &self.0.auxiliaries.len())
-            .field("constraints", &self.0.requirements.len())
+            .field("constraints", &(self.0.constraints + self.0.auxiliaries.len()))
             .finish_non_exhaustive()
     }
 }

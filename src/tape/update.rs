@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::fold::{Folded, Numbers};
 use super::system::{System, Tapes, fresh_serial};
-use crate::domain::IntervalDomain;
+use crate::domain::{FloatMode, IntervalDomain};
 use crate::model::{Model, ModelError};
 
 impl<I: IntervalDomain> System<I> {
@@ -43,6 +43,7 @@ impl<I: IntervalDomain> System<I> {
     /// # Errors
     /// If the model has a mistake. The system is then unchanged.
     pub fn update(&mut self, model: &Model) -> Result<(), ModelError> {
+        let _mode = FloatMode::standard();
         let origin = &self.0.origin;
         if origin.revision == model.revision {
             if origin.values.iter().eq(model.graph.named_values()) {

@@ -98,9 +98,9 @@ impl<'a, I> Expression<'a, I> {
 }
 
 impl<'a, I: IntervalDomain> Constraint<'a, I> {
-    /// Its expression; `None` for a table, which has none. It is built at each call, so keep what you need of it.
+    /// Its expression; `None` for a table or a formula, which have none. It is built at each call, so keep what you need of it.
     pub fn expression(self) -> Option<Expression<'a, I>> {
-        if matches!(self.requirement(), Requirement::Table { .. }) {
+        if matches!(self.requirement(), Requirement::Table { .. } | Requirement::AtLeast { .. }) {
             return None;
         }
         let tape = self.tape();

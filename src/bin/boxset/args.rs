@@ -38,7 +38,7 @@ pub enum Command {
     /// Cover every solution with boxes, and prove what can be proven
     #[command(after_help = EXAMPLES)]
     Solve(Solve),
-    /// Narrow the domains to the box-set or the hull, without bisection
+    /// Narrow the domains to the box-set, the hull or unions, without bisection
     #[command(after_help = EXAMPLES)]
     Filter(Filter),
     /// Prove a result's solutions again, or a solution near a point. Completeness is not checked
@@ -98,6 +98,9 @@ pub struct Filter {
     /// What to enforce
     #[arg(long, value_enum, default_value_t)]
     pub consistency: Consistency,
+    /// The most pieces of a union, for --consistency union
+    #[arg(long, value_name = "N", default_value_t = 64, value_parser = value_parser!(u16).range(2..=4096))]
+    pub capacity: u16,
     // Accepted with a warning, so that a script can pass one set of flags to both commands.
     #[command(flatten)]
     pub strategy: Strategy,
@@ -202,7 +205,7 @@ macro_rules! choice {
     };
 }
 
-choice!(Consistency => Consistency { #[default] BoxSet, Hull });
+choice!(Consistency => Consistency { #[default] BoxSet, Hull, Union });
 choice!(Contract => Contraction { Hull, Shave, #[default] Auto });
 choice!(Split => Splitting { Bisect, #[default] #[value(alias = "best-gap")] Natural, #[value(alias = "first-gap")] Paper });
 choice!(Bisector => Bisector { RoundRobin, Largest, #[default] Smear });

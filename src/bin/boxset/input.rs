@@ -27,7 +27,7 @@ pub fn model(common: &Common, stop: &Stop) -> Result<Model, Failure> {
         |failure: Failure, error: &ParseError| error.help().into_iter().fold(failure, Failure::help);
     let source = Source::decode(&bytes(path, MAX_FILE_BYTES, stop)?)
         .map_err(|error| advised(Failure::input(format!("{}: {error}", name(path))), &error))?;
-    source.parse_with(Format::from_path(path), &common.set).map_err(|error| {
+    source.parse_constraints(Format::from_path(path), &common.set).map_err(|error| {
         let is_of_a_flag =
             error.span() == (0..0) && matches!(error.kind(), ErrorKind::UnknownName | ErrorKind::NameTaken);
         match is_of_a_flag {

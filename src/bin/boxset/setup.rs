@@ -93,7 +93,12 @@ impl<'a> Setup<'a> {
 
     fn write_for_people(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
         writeln!(out, "{}", answer.report.headline())?;
-        answer.notes.iter().try_for_each(|note| writeln!(out, "{note}"))?;
+        answer
+            .report
+            .paving_line()
+            .iter()
+            .chain(&answer.notes)
+            .try_for_each(|note| writeln!(out, "{note}"))?;
         if answer.has_boxes {
             let table = answer.report.table().hint("--all, --csv and --json give everything");
             let columns = std::env::var("COLUMNS").ok().and_then(|text| text.parse().ok());

@@ -45,7 +45,8 @@ pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
         diagnostic::warning("filter does not search: --contract, --split and --bisector have no effect");
     }
     let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;
-    let enforce = |consistency| setup.run(Filtering { setup: &setup, consistency });
+    let enforce =
+        |consistency| setup.run(Filtering { setup: &setup, consistency, capacity: args.capacity.into() });
     let consistency = args.consistency.into();
     let draws_hull = setup.plot.is_some() && consistency == Consistency::BoxSet;
     let hull = draws_hull.then(|| enforce(Consistency::Hull)).transpose()?;
@@ -96,14 +97,15 @@ fn drive<I: IntervalDomain>(search: &mut Search<'_, I>, saver: &mut Saver<'_>) {
 struct Filtering<'a> {
     setup: &'a Setup<'a>,
     consistency: Consistency,
+    capacity: usize,
 }
 
 impl Job for Filtering<'_> {
     type Output = Answer;
 
     fn run<I: IntervalDomain>(self, precision: I::Precision) -> Result<Answer, Failure> {
-        let Self { setup, consistency } = self;
-        let outcome = setup.solver::<I>(precision).filter(consistency)?;
+        let Self { setup, consistency, capacity } = self;
+        let outcome = setup.solver::<I>(precision).capacity(capacity).filter(consistency)?;
         Ok(setup.answer(outcome))
     }
 }

@@ -77,7 +77,7 @@ impl<I: IntervalDomain> Affine<I> {
         self.sweep.forward(tape, &self.program, x)?;
         for constraint in self.constraints.iter().map(|&index| self.system.constraint(index)) {
             self.sweep.require(
-                tape.rows[constraint.index()].root,
+                tape.rows[constraint.number].root,
                 constraint.requirement(),
                 constraint.range(),
             )?;

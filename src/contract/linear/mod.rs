@@ -8,9 +8,11 @@ mod simplex;
 
 use affine::Affine;
 use corner::Corner;
-use ends::{End, Ends};
-use polytope::{Certified, Polytope};
-use simplex::{Simplex, Solved};
+pub(crate) use ends::End;
+use ends::Ends;
+use polytope::Certified;
+pub(crate) use polytope::Polytope;
+pub(crate) use simplex::{Simplex, Solved};
 
 use super::{Context, Contractor};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools};

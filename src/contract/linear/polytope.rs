@@ -6,7 +6,7 @@ use crate::domain::{Empty, F64, Hull, IntervalDomain, Tools, UnionDomain, mul_re
 
 /// Columns with ranges, the variables first, and rows `sum of coefficient * column in range`.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Polytope {
+pub(crate) struct Polytope {
     columns: Vec<F64>,
     rows: Vec<Row>,
     entries: Vec<Entry>,
@@ -21,13 +21,13 @@ struct Row {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub column: usize,
     pub coefficient: f64,
 }
 
 /// A column's range as [`Polytope::certify`] proved it, and the work that took.
-pub(super) struct Certified {
+pub(crate) struct Certified {
     pub range: F64,
     pub work: u64,
 }

@@ -125,6 +125,12 @@ impl<I: IntervalDomain> HansenSengupta<I> {
         is_square
     }
 
+    /// From now on, picks the unknowns among these variables, which are in increasing order.
+    pub fn choose_among(&mut self, candidates: Vec<usize>) {
+        self.set_unknowns(vec![]);
+        self.candidates = candidates;
+    }
+
     /// Solves these equations, by their positions, for as many unknowns. The other variables are parameters.
     pub fn take_subsystem(&mut self, rows: Vec<usize>, unknowns: Vec<usize>) {
         self.rows = rows;

@@ -11,7 +11,7 @@ mod polynomial;
 
 use super::Model;
 use super::graph::NodeId;
-use crate::domain::{F64, IntervalDomain, Rational, Tools};
+use crate::domain::{F64, FloatMode, IntervalDomain, Rational, Tools};
 use enclose::{Enclosures, PROBES, Place};
 use exact::ClosedForms;
 
@@ -45,6 +45,7 @@ impl Decisions {
 
 impl Model {
     pub(crate) fn wholeness(&mut self, node: NodeId) -> Wholeness {
+        let _mode = FloatMode::standard();
         if self.graph.as_number(node).is_none() && self.misses_the_integers(node) {
             return Wholeness::Other;
         }

@@ -1,6 +1,7 @@
 //! Writes a model as text that reads back as the same problem.
 
 mod expr;
+mod formula;
 mod names;
 mod text;
 
@@ -8,7 +9,7 @@ use std::collections::HashSet;
 
 use super::graph::{Node, NodeId, Range};
 use super::vocabulary::{REALPAVER_UNARY, is_reserved_in_realpaver, is_unreserved_function};
-use super::{Model, ModelError, Relation, Variable};
+use super::{Model, ModelError, Objective, Relation, Sense, Variable};
 use crate::domain::{Binary, Unary};
 use names::{Array, is_free_name, is_name};
 use text::{Level, Text, binary, power, unary};
@@ -69,12 +70,16 @@ impl Model {
         }
     }
 
+    /// The constraints that are no formulas, and the atoms of those that are.
+    pub(crate) fn atoms(&self) -> Vec<&Relation> {
+        let mut atoms = vec![];
+        self.relations.iter().for_each(|relation| relation.for_each_atom(&mut |atom| atoms.push(atom)));
+        atoms
+    }
+
     /// The ends of every interval in the model.
     fn ends(&self) -> impl Iterator<Item = NodeId> {
-        let sets = self.relations.iter().flat_map(|relation| match relation {
-            Relation::Within(_, ranges) | Relation::Table { cells: ranges, .. } => &ranges[..],
-            _ => &[],
-        });
+        let sets = self.atoms().into_iter().flat_map(Relation::ranges);
         let constants = self.graph.nodes().filter_map(|(_, node)| match node {
             Node::Interval(range) => Some(range),
             _ => None,
@@ -151,15 +156,15 @@ impl<'m> Printer<'m> {
 
     fn count_uses(&mut self) {
         let model = self.model;
-        let roots = model.relations.iter().flat_map(|relation| match *relation {
+        let roots = model.atoms().into_iter().flat_map(|relation| match *relation {
             Relation::Zero(e) | Relation::NonPositive(e) | Relation::Negative(e) => {
                 let (left, right) = sides(model, e);
                 [Some(left), right]
             }
-            Relation::Within(e, _) | Relation::Integer(e) => [Some(e), None],
-            Relation::Table { .. } => [None, None],
+            _ => [relation.expression(), None],
         });
-        roots.flatten().chain(model.ends()).for_each(|root| self.texts[root.index()].1 += 1);
+        let objective = model.objective.map(|objective| objective.node);
+        roots.flatten().chain(objective).chain(model.ends()).for_each(|root| self.texts[root.index()].1 += 1);
         for (id, node) in model.graph.nodes().rev() {
             if self.texts[id.index()].1 > 0 && !matches!(node, Node::Interval(_)) {
                 node.arguments().for_each(|argument| self.texts[argument.index()].1 += 1);
@@ -230,8 +235,11 @@ impl<'m> Printer<'m> {
         Ok(format!("{{{}}}", cells.collect::<Result<Vec<_>, _>>()?.join(", ")))
     }
 
-    fn relation(&mut self, relation: &Relation) -> Result<String, Lacks> {
+    /// `depth` counts the parentheses around it.
+    fn relation(&mut self, relation: &Relation, depth: usize) -> Result<String, Lacks> {
         let (e, symbol) = match (relation, self.is_minibex) {
+            (Relation::AtLeast { count, parts }, _) => return self.at_least(*count, parts, depth),
+            (Relation::Not(part), _) => return self.negation(part, depth),
             (Relation::Zero(e), true) => (e, "="),
             (Relation::Zero(e), false) => (e, "=="),
             (Relation::NonPositive(e), _) => (e, "<="),
@@ -262,7 +270,7 @@ impl<'m> Printer<'m> {
     }
 
     fn relations(&mut self) -> Result<Vec<String>, Lacks> {
-        self.model.relations.iter().map(|relation| self.relation(relation)).collect()
+        self.model.relations.iter().map(|relation| self.relation(relation, 0)).collect()
     }
 
     fn minibex(mut self) -> Result<String, Lacks> {
@@ -278,6 +286,10 @@ impl<'m> Printer<'m> {
         let integers = self.model.variables.iter().filter(|variable| variable.integer);
         let mut constraints: Vec<_> =
             integers.map(|variable| format!("integer({})", variable.name)).collect();
+        if let Some(objective) = self.objective(["minimize", "maximize"]) {
+            // The constraints come after the objective, so the names that it uses are defined with it.
+            declarations.push(objective.replacen(' ', &self.definitions_in_line(), 1));
+        }
         constraints.append(&mut self.temporaries);
         constraints.extend(self.relations()?);
 
@@ -293,7 +305,26 @@ impl<'m> Printer<'m> {
         Ok(text + "end\n")
     }
 
+    fn objective(&mut self, [minimize, maximize]: [&str; 2]) -> Option<String> {
+        let Objective { sense, node } = self.model.objective?;
+        Some(format!(
+            "{} {}",
+            if sense == Sense::Minimize { minimize } else { maximize },
+            self.take(node).text
+        ))
+    }
+
+    /// The temporaries, each with its `;`, between blanks.
+    fn definitions_in_line(&mut self) -> String {
+        self.temporaries.drain(..).fold(" ".into(), |text, definition| text + &definition + ";\n    ")
+    }
+
     fn declaration(&mut self, array: &Array) -> Result<String, Lacks> {
+        let exists = match array.entries.iter().filter(|variable| variable.column.is_none()).count() {
+            0 => "",
+            hidden if hidden == array.entries.len() => "exists ",
+            _ => return lacks("an array that is existential in part"),
+        };
         let domains = array.entries.iter().map(|variable| match variable.tolerance {
             Some(_) => lacks("a tolerance"),
             None => self.interval(&variable.domain, "a domain"),
@@ -306,11 +337,11 @@ impl<'m> Printer<'m> {
             (Some(columns), rows) => format!("[{rows}][{columns}]"),
         };
         if domains.iter().all(|domain| *domain == domains[0]) {
-            return Ok(format!("{}{sizes} in {}", array.name, domains[0]));
+            return Ok(format!("{exists}{}{sizes} in {}", array.name, domains[0]));
         }
         let row = |row: &[String]| if columns == 1 { row.concat() } else { format!("({})", row.join(", ")) };
         Ok(format!(
-            "{}{sizes} in ({})",
+            "{exists}{}{sizes} in ({})",
             array.name,
             domains.chunks(columns).map(row).collect::<Vec<_>>().join("; ")
         ))
@@ -318,7 +349,7 @@ impl<'m> Printer<'m> {
 
     fn realpaver(mut self) -> Result<String, Lacks> {
         let mut declarations = vec![];
-        for Variable { name, domain, integer, tolerance, .. } in &self.model.variables {
+        for Variable { name, domain, integer, tolerance, column, .. } in &self.model.variables {
             if !is_name(name) || name.starts_with('_') || is_reserved_in_realpaver(name) {
                 return lacks(format!("the name `{name}`"));
             }
@@ -326,14 +357,17 @@ impl<'m> Printer<'m> {
                 if domain.len() > 1 { self.braces(domain) } else { self.interval(domain, "a domain") }?;
             let kind = if *integer { " integer" } else { "" };
             let tolerance = tolerance.as_ref().map(|tol| format!(" tol({}, {})", tol.relative, tol.absolute));
-            declarations.push(format!("{name}{kind} in {domain}{}", tolerance.unwrap_or_default()));
+            let exists = if column.is_none() { "exists " } else { "" };
+            declarations.push(format!("{exists}{name}{kind} in {domain}{}", tolerance.unwrap_or_default()));
         }
         let constraints = self.relations()?;
+        let objective = Vec::from_iter(self.objective(["MIN", "MAX"]));
         let sections = [
             ("Constants", self.constants),
             ("Variables", declarations),
             ("Aliases", self.temporaries),
             ("Constraints", constraints),
+            ("Objectives", objective),
         ];
         let sections = sections.into_iter().filter(|(_, items)| !items.is_empty());
         // The comment tells the language, where nothing else does.

@@ -1,7 +1,9 @@
 //! The declarations that give variables their names.
 
 use crate::model::Variable;
-use crate::model::vocabulary::{is_reserved_in_minibex, is_reserved_in_realpaver, is_unreserved_function};
+use crate::model::vocabulary::{
+    FORMULA_OPENERS, is_reserved_in_minibex, is_reserved_in_realpaver, is_unreserved_function,
+};
 
 pub(super) fn is_name(text: &str) -> bool {
     text.starts_with(|c: char| !c.is_ascii_digit())
@@ -11,7 +13,8 @@ pub(super) fn is_name(text: &str) -> bool {
 /// Whether both languages let a model declare it, and it hides no built-in name in another letter case.
 pub(super) fn is_free_name(text: &str) -> bool {
     let is_reserved = |text: &str| {
-        is_reserved_in_minibex(text) || is_reserved_in_realpaver(text) || is_unreserved_function(text)
+        let is_unreserved = is_unreserved_function(text) || FORMULA_OPENERS.contains(&text);
+        is_reserved_in_minibex(text) || is_reserved_in_realpaver(text) || is_unreserved
     };
     let starts_with_letter = text.starts_with(|c: char| c.is_ascii_alphabetic());
     starts_with_letter && is_name(text) && !is_reserved(text) && !is_reserved(&text.to_ascii_lowercase())

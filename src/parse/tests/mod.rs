@@ -107,6 +107,9 @@ fn is_solution(model: &Model, point: &[f64]) -> bool {
         .all(|(variable, &x)| in_set(x, &variable.domain) && (!variable.integer || x.fract() == 0.0));
     in_domains
         && model.relations.iter().all(|relation| match relation {
+            Relation::AtLeast { .. } | Relation::Not(_) => {
+                unreachable!("the tests of formulas use the solver")
+            }
             Relation::Zero(e) => values.of(*e) == 0.0,
             Relation::NonPositive(e) => values.of(*e) <= 0.0,
             Relation::Negative(e) => values.of(*e) < 0.0,

@@ -44,13 +44,24 @@ impl<I: IntervalDomain> Asymptotics<I> {
 
     /// Whether some constraint fails at every point of the chart, which lies in `x`.
     fn refutes(&mut self, x: &[I], tail: &Tail<I>, cx: &mut Context<I>) -> bool {
-        self.system.comparisons().into_iter().any(|row| {
-            let germ = self.evaluate(row, tail, cx);
-            match self.system.constraint(row).requirement() {
-                within @ Requirement::Within(_) => !within.may_hold(&tail.values(&germ), x),
-                sign => !sign.may_hold(&tail.leading(&germ).coefficient, x),
+        let [mut constraints, _] = self.system.rows();
+        constraints.any(|row| self.fails(row, x, tail, cx))
+    }
+
+    fn fails(&mut self, row: usize, x: &[I], tail: &Tail<I>, cx: &mut Context<I>) -> bool {
+        let system = self.system.clone();
+        match system.constraint(row).requirement() {
+            Requirement::AtLeast { count, parts } => {
+                parts.clone().filter(|&part| !self.fails(part, x, tail, cx)).take(*count).count() < *count
             }
-        })
+            set @ (Requirement::Within(_) | Requirement::Outside(_)) => {
+                !set.may_hold(&tail.values(&self.evaluate(row, tail, cx)), x)
+            }
+            sign if sign.is_comparison() => {
+                !sign.may_hold(&tail.leading(&self.evaluate(row, tail, cx)).coefficient, x)
+            }
+            _ => false,
+        }
     }
 
     fn evaluate(&mut self, row: usize, tail: &Tail<I>, cx: &mut Context<I>) -> Germ<I> {

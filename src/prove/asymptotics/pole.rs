@@ -18,7 +18,9 @@ impl<I: IntervalDomain> Asymptotics<I> {
         if tape.is_polynomial {
             return Ok(());
         }
-        let program = tape.joint_program(system.comparisons());
+        let mut atoms = system.comparisons();
+        atoms.extend(system.implied(cell.choices()));
+        let program = tape.joint_program(atoms.iter().copied());
         let mut on_box = Values::new(tape, system.zero());
         on_box.evaluate(tape, &program, cell.variables());
         on_box.grade(tape, &program);
@@ -31,7 +33,10 @@ impl<I: IntervalDomain> Asymptotics<I> {
             _ => false,
         };
         let operations = program.steps.iter().filter(|step| is_irregular(step.node, step.op));
-        let rows = tape.rows.iter().filter(|row| on_box.regularity(row) < Regularity::Lipschitz);
+        let rows = atoms
+            .iter()
+            .map(|&row| &tape.rows[row])
+            .filter(|row| on_box.regularity(row) < Regularity::Lipschitz);
         let mut pivots: indexmap::IndexSet<_> = operations.flat_map(|step| tape.arguments(step.op)).collect();
         pivots.extend(rows.flat_map(|row| &row.program.variables));
         for pivot in pivots.into_iter().take(MAX_PIVOTS) {

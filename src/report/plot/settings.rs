@@ -26,7 +26,8 @@ impl Report {
 impl<'a> Plot<'a> {
     /// Draws these two variables.
     pub fn axes(self, horizontal: Var, vertical: Var) -> Self {
-        Self { horizontal: horizontal.index(), vertical: Some(vertical.index()), ..self }
+        let column = |variable: Var| variable.column().unwrap_or(usize::MAX);
+        Self { horizontal: column(horizontal), vertical: Some(column(vertical)), ..self }
     }
 
     /// The line above the [headline](Report::headline).

@@ -6,7 +6,7 @@ use std::io::Read;
 use super::wire::{Reader, Writer};
 use super::{CheckpointError, envelope};
 use crate::contract::{Statistics, Usage};
-use crate::domain::IntervalDomain;
+use crate::domain::{Choice, IntervalDomain};
 use crate::prove::{Cause, Root, Unknown, Verdict};
 use crate::search::open::Open;
 use crate::search::resolution::Resolution;
@@ -22,6 +22,8 @@ const CAUSES: [Cause; 6] = [
     Cause::Unbounded,
     Cause::Tolerance,
 ];
+
+const CHOICES: [Choice; 4] = [Choice::Open, Choice::Dropped, Choice::Assumed, Choice::Entailed];
 
 /// The codes of the sorts of result.
 const ROOT: u64 = 0;
@@ -79,6 +81,10 @@ impl<I: IntervalDomain> Codec<I> {
         out.statistics(statistics);
         out.list(verdicts, Writer::verdict);
         out.list(open, |out, open| out.open(open));
+        if open.iter().any(|open| !open.cell.choices().is_empty()) {
+            open.iter()
+                .for_each(|open| out.list(open.cell.choices(), |out, choice| out.one_of(&CHOICES, choice)));
+        }
         envelope::seal(&out.0)
     }
 
@@ -99,13 +105,19 @@ impl<I: IntervalDomain> Codec<I> {
     }
 
     fn state(&self, from: &mut Reader<'_>) -> Option<State<I>> {
-        Some(State {
+        let mut state = State {
             resolution: from.resolution()?,
             was_coarsened: from.flag()?,
             statistics: from.statistics()?,
             verdicts: from.list(|from| self.verdict(from))?,
             open: from.list(|from| self.open(from))?,
-        })
+        };
+        if !from.0.is_empty() {
+            for open in &mut state.open {
+                open.cell.restore_choices(from.list(|from| from.one_of(&CHOICES))?);
+            }
+        }
+        Some(state)
     }
 
     fn bounds(&self, from: &mut Reader<'_>) -> Option<Vec<I>> {

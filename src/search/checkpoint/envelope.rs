@@ -5,7 +5,7 @@ use std::io::Read;
 use super::CheckpointError;
 
 pub(super) const SIGNATURE: &[u8] = b"boxset checkpoint\n";
-/// Version 2 adds two sorts of result to version 1, so one reader serves both.
+/// Version 2 only adds to version 1, so one reader serves both.
 const VERSION: u32 = 2;
 
 pub(super) fn seal(body: &[u8]) -> Vec<u8> {

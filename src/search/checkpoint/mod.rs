@@ -16,7 +16,7 @@ pub use error::CheckpointError;
 use super::open::Open;
 use super::run::lock;
 use super::{Kind, Search, Solver, pilot};
-use crate::domain::IntervalDomain;
+use crate::domain::{FloatMode, IntervalDomain};
 use crate::prove::Verdict;
 
 impl<I: IntervalDomain> Search<'_, I> {
@@ -44,6 +44,7 @@ impl<I: IntervalDomain> Search<'_, I> {
     /// # Errors
     /// If the file cannot be written, or if something has its name that is neither empty nor a checkpoint.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), CheckpointError> {
+        let _mode = FloatMode::standard();
         file::replace(path.as_ref(), &self.encode(&Codec::new(&self.solver)))
     }
 
@@ -65,6 +66,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     /// # Errors
     /// If the file is unreadable, truncated, altered, of a newer format, or for another model or precision.
     pub fn resume(&self, path: impl AsRef<Path>) -> Result<Search<'a, I>, CheckpointError> {
+        let _mode = FloatMode::standard();
         let start = Instant::now();
         let system = self.compile()?;
         let State { resolution: saved, was_coarsened, statistics, mut verdicts, mut open } =

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{LIMITS, Ranks};
-use crate::domain::IntervalDomain;
+use crate::domain::{FloatMode, IntervalDomain};
 use crate::search::checkpoint::Codec;
 use crate::search::ledger::Ledger;
 use crate::search::resolution::Resolution;
@@ -18,6 +18,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
     /// # Errors
     /// If the model has a mistake, or rank 0 has another model or precision.
     pub fn serve(&self, ranks: &Ranks) -> Result<(), CheckpointError> {
+        let _mode = FloatMode::standard();
         let start = Instant::now();
         let codec = Codec::new(self);
         // The first loan brings the real resolution, before any worker is made.

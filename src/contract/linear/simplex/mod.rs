@@ -30,7 +30,7 @@ const LANES: usize = 4;
 const ENTRIES_PER_UNIT: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Solved {
+pub(crate) enum Solved {
     Optimal,
     /// This row of the tableau cannot be met.
     Infeasible(usize),
@@ -81,7 +81,7 @@ struct Candidate {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Simplex {
+pub(crate) struct Simplex {
     /// Row by row, each `stride` long.
     tableau: Vec<f64>,
     stride: usize,

@@ -11,6 +11,8 @@
 //! | `s = abs(u)`, which gives `min` and `max` | `s^2 = u^2` | `s >= 0` |
 //! | `s = sign(u)` | `s^3 = s`, `s^2 u = u` | `s = 0` or `s u > 0` |
 
+mod formula;
+
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
@@ -38,6 +40,14 @@ pub(super) enum Condition {
     /// All the inequalities of one of the lists hold.
     AnyOf(Vec<Vec<Inequality>>),
     Integer(Polynomial),
+    AtLeast(usize, Vec<Condition>),
+    Not(Box<Condition>),
+}
+
+/// A condition, and polynomials that vanish wherever it holds.
+struct Clause {
+    condition: Condition,
+    equations: Vec<Polynomial>,
 }
 
 /// How much of the model the polynomials say. Every solution of the model is one of theirs.
@@ -57,6 +67,8 @@ pub(super) struct Semialgebraic {
     pub equations: Vec<Polynomial>,
     pub conditions: Vec<Condition>,
     pub fidelity: Fidelity,
+    /// Some equations are products over the branches of a formula, whose multiple roots mean nothing.
+    pub has_branches: bool,
 }
 
 /// What a further variable stands for.
@@ -94,6 +106,7 @@ impl Semialgebraic {
                 equations: vec![],
                 conditions: vec![],
                 fidelity,
+                has_branches: false,
             },
             budget,
         };
@@ -165,6 +178,7 @@ impl Translation<'_, '_> {
             }
             Relation::Zero(e) | Relation::NonPositive(e) | Relation::Negative(e) => e,
             Relation::Within(e, _) | Relation::Integer(e) => e,
+            Relation::AtLeast { .. } | Relation::Not(_) => return self.require_formula(relation),
         };
         let Some(value) = self.expression(expression)? else { return Ok(()) };
         match relation {
@@ -177,7 +191,7 @@ impl Translation<'_, '_> {
             }
             Relation::Within(_, set) => self.table(&[value], set)?,
             Relation::Integer(_) => self.system.conditions.push(Condition::Integer(value)),
-            Relation::Table { .. } => {}
+            Relation::Table { .. } | Relation::AtLeast { .. } | Relation::Not(_) => {}
         }
         Ok(())
     }
@@ -186,8 +200,15 @@ impl Translation<'_, '_> {
         self.system.conditions.push(Condition::AnyOf(vec![vec![Inequality { polynomial, is_strict }]]));
     }
 
-    /// The values lie in the cells of one row.
     fn table(&mut self, values: &[Polynomial], cells: &[Range]) -> Result<(), GaveUp> {
+        let Clause { condition, equations } = self.rows(values, cells)?;
+        self.system.conditions.push(condition);
+        self.system.equations.extend(equations);
+        Ok(())
+    }
+
+    /// The values lie in the cells of one row.
+    fn rows(&mut self, values: &[Polynomial], cells: &[Range]) -> Result<Clause, GaveUp> {
         let mut rows = vec![];
         // For each column, while its cells are single points: the value minus each.
         let mut factors = vec![Some(vec![]); values.len()];
@@ -205,8 +226,8 @@ impl Translation<'_, '_> {
             }
             rows.push(inequalities);
         }
-        self.system.conditions.push(Condition::AnyOf(rows));
-        factors.into_iter().flatten().try_for_each(|factors| self.one_vanishes(&factors))
+        let products = factors.into_iter().flatten().filter_map(|factors| self.product(&factors).transpose());
+        Ok(Clause { equations: products.collect::<Result<_, _>>()?, condition: Condition::AnyOf(rows) })
     }
 
     /// `value - end`, unless the end is infinite or left out.
@@ -229,18 +250,17 @@ impl Translation<'_, '_> {
         if let Some(values) = values() {
             let factors = values.take(MAX_VALUES + 1).map(|k| x.minus(&Polynomial::integer(k), self.budget));
             let factors = factors.collect::<Result<Vec<_>, _>>()?;
-            self.one_vanishes(&factors)?;
+            let product = self.product(&factors)?;
+            self.system.equations.extend(product);
         }
         self.system.conditions.push(Condition::Integer(x));
         Ok(())
     }
 
-    fn one_vanishes(&mut self, factors: &[Polynomial]) -> Result<(), GaveUp> {
-        if factors.len() <= MAX_VALUES {
-            let product = factors.iter().try_fold(Polynomial::integer(1), |p, f| p.times(f, self.budget))?;
-            self.system.equations.push(product);
-        }
-        Ok(())
+    /// What vanishes where one of the factors does, unless they are too many.
+    fn product(&mut self, factors: &[Polynomial]) -> Result<Option<Polynomial>, GaveUp> {
+        let product = || factors.iter().try_fold(Polynomial::integer(1), |p, f| p.times(f, self.budget));
+        (factors.len() <= MAX_VALUES).then(product).transpose()
     }
 
     /// The polynomial of a node, or `None` if it is transcendental and its condition is left out.

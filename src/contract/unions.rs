@@ -1,0 +1,64 @@
+//! Propagation on unions, as a step of a schedule.
+
+use super::payoff::gain;
+use super::{Backoff, Context, Contractor, Propagation};
+use crate::domain::{Cell, Empty, IntervalDomain, LongUnion};
+use crate::project::Tac;
+use crate::tape::System;
+
+/// Where it never pays, it runs once in a thousand calls.
+const MAX_MISSES: u32 = 10;
+/// A call that gains less than this is a miss.
+const LEAST_GAIN: f64 = 0.05;
+const LEAST_CAPACITY: usize = 64;
+/// The capacity is raised up to this.
+const MOST_CAPACITY: usize = 4096;
+
+/// [Propagation on unions](Propagation::unions) that costs next to nothing where it does not pay.
+///
+/// It combines the gaps of many variables without branching, which bisection cannot. It begins with the constraints
+/// that may hide a gap, and after `k` calls in a row that narrowed little, it skips `2^k - 1`. Its capacity starts at
+/// twice the most variables of a constraint, so that a sum of two-valued terms of one size is exact. A miss with a
+/// full union doubles that.
+#[derive(Clone, Debug)]
+pub struct UnionFilter<I: IntervalDomain> {
+    propagation: Propagation<I, Tac<I, LongUnion<I>>>,
+    capacity: usize,
+    backoff: Backoff,
+    before: Vec<I>,
+}
+
+impl<I: IntervalDomain> UnionFilter<I> {
+    /// The filter for the constraints of `system`.
+    pub fn new(system: &System<I>) -> Self {
+        let longest = system.constraints().map(|constraint| constraint.variables().len()).max().unwrap_or(0);
+        let capacity = (2 * longest).clamp(LEAST_CAPACITY, MOST_CAPACITY);
+        let mut propagation = Propagation::unions(system, capacity);
+        propagation.is_lazy = true;
+        Self { propagation, capacity, backoff: Backoff::new(MAX_MISSES), before: vec![] }
+    }
+}
+
+impl<I: IntervalDomain> Contractor<I> for UnionFilter<I> {
+    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        if !self.backoff.take_turn() {
+            return Ok(());
+        }
+        cell.variables().clone_into(&mut self.before);
+        self.propagation.projector.most_pieces = 0;
+        let result = self.propagation.contract(cell, cx);
+        let is_hit = result.is_err() || gain(&self.before, cell.variables()) >= LEAST_GAIN;
+        self.backoff.record(is_hit);
+        // A union that overflows keeps seven eighths of its capacity.
+        let was_full = 8 * self.propagation.projector.most_pieces >= 7 * self.capacity;
+        if !is_hit && was_full && self.capacity < MOST_CAPACITY {
+            self.capacity *= 2;
+            self.propagation.projector = Tac::with_union(LongUnion::with_capacity(self.capacity));
+        }
+        result
+    }
+
+    fn name(&self) -> &'static str {
+        "unions"
+    }
+}

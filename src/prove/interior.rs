@@ -1,0 +1,94 @@
+//! Inner boxes, by contracting a box to the points that are no solutions (Collavizza, Delobel and Rueher 1999).
+//!
+//! What that takes off holds solutions only. With the contraction from outside it is a separator (Jaulin and
+//! Desrochers 2014). It also sees that `x <= 0 or x >= 0` holds everywhere, which no evaluation does.
+
+use super::{Kind, Verdict};
+use crate::contract::Context;
+use crate::domain::{Cell, Empty, IntervalDomain, Tools};
+use crate::project::{Hc4Revise, Projector};
+use crate::tape::System;
+
+/// A thinner slab than this share of its side is not worth a box.
+const THINNEST: f64 = 0.1;
+/// The complement is projected again while a side loses this share, up to so many times.
+const PROGRESS: f64 = 0.2;
+const MAX_PASSES: usize = 3;
+
+pub(crate) struct Interior<I: IntervalDomain> {
+    system: System<I>,
+    projector: Hc4Revise<I>,
+    /// It holds each point of the box that is no solution.
+    rest: Cell<I>,
+    before: Vec<I>,
+}
+
+impl<I: IntervalDomain> Interior<I> {
+    /// For a system whose solutions may fill a region.
+    pub fn new(system: &System<I>) -> Option<Self> {
+        (system.complement().is_some() && system.freedom() > 0).then(|| Self {
+            system: system.clone(),
+            projector: Hc4Revise::new(),
+            rest: system.cell(),
+            before: vec![],
+        })
+    }
+
+    /// Moves slabs of solutions from the faces of `cell` to `verdicts`. `Empty` if that leaves nothing.
+    pub fn peel(
+        &mut self,
+        cell: &mut Cell<I>,
+        verdicts: &mut Vec<Verdict<I>>,
+        cx: &mut Context<I>,
+    ) -> Result<(), Empty> {
+        self.system.adopt(cell);
+        if self.contract(cell, cx).is_err() {
+            verdicts.push(Verdict::plain(Kind::Inner, cell.variables().to_vec()));
+            return Err(Empty);
+        }
+        for variable in 0..cell.variables().len() {
+            let x = cell[variable].clone();
+            // A slab is closed, so it stops just short of the rest.
+            let margin = |end: I::Bound| {
+                let end = I::point(end);
+                let ulp = if x.is_bounded() { x.ulp() } else { end.hull(&x.constant(1.0)).ulp() };
+                end.add(&I::new(-ulp.clone(), ulp))
+            };
+            let below = margin(self.rest[variable].lo());
+            let above = margin(self.rest[variable].hi());
+            for (slab, kept) in [
+                (I::new(x.lo(), below.lo()), below.and_above()),
+                (I::new(above.hi(), x.hi()), above.and_below()),
+            ] {
+                if !slab.is_empty() && (!x.is_bounded() || slab.share_of(&x) >= THINNEST) {
+                    let mut bounds = cell.variables().to_vec();
+                    bounds[variable] = slab;
+                    verdicts.push(Verdict::plain(Kind::Inner, bounds));
+                    cell.narrow(variable, &kept)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        self.rest.clone_from(cell);
+        let Some(complement) = self.system.complement() else { return Ok(()) };
+        for pass in 0..MAX_PASSES {
+            self.rest.variables().clone_into(&mut self.before);
+            let result = self.projector.project(complement, &mut self.rest);
+            cx.spend(self.projector.cost(complement));
+            result?;
+            if pass == 0 {
+                // What was decided on the whole box holds in its children.
+                let decided = self.rest.choices().iter().enumerate().skip(complement.number);
+                decided.for_each(|(part, &choice)| cell.choose(part, choice));
+            }
+            let has_shrunk = |(new, old): (&I, &I)| new.share_of(old) < 1.0 - PROGRESS;
+            if !self.rest.variables().iter().zip(&self.before).any(has_shrunk) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! What the boxes of a curve or a region say of it as a whole: its volume and its connected components.
+
+use super::contacts::Tree;
+use super::{Found, Kind, Outcome};
+use crate::domain::{F64, FloatMode, IntervalDomain};
+
+/// The measure and the connected parts of a set of solutions. Made by [`Outcome::paving`].
+///
+/// ```
+/// use boxset::{F64, Model, Solver};
+///
+/// let model: Model = "variables x; y; constraints (x - 2)^2 + y^2 <= 1 or (x + 2)^2 + y^2 <= 1; end".parse()?;
+/// let paving = Solver::<F64>::new(&model).tolerance(0.01).solve()?.paving().unwrap();
+/// assert_eq!(paving.components().len(), 2);
+/// let [least, most] = paving.volume();
+/// assert!(least < 2.0 * std::f64::consts::PI && 2.0 * std::f64::consts::PI < most);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Paving {
+    components: Vec<Component>,
+}
+
+/// Some boxes that touch, and touch no other. No path of solutions leads from one component to another.
+///
+/// One may hold no solution, or several pieces of the set that the tolerance does not part. So the set has at least as
+/// many connected parts as there are components that [hold a solution](Self::holds_solution).
+#[derive(Clone, Debug)]
+pub struct Component {
+    boxes: Vec<usize>,
+    volume: F64,
+    holds_solution: bool,
+}
+
+impl Paving {
+    /// A lower and an upper bound on the volume of the solutions: that of the inner boxes, and that of all.
+    pub fn volume(&self) -> [f64; 2] {
+        self.components.iter().fold(F64::point(0.0), |sum, component| sum + component.volume).to_f64()
+    }
+
+    /// By their first boxes.
+    pub fn components(&self) -> &[Component] {
+        &self.components
+    }
+}
+
+impl Component {
+    /// Their positions among [`Outcome::boxes`], in increasing order.
+    pub fn boxes(&self) -> &[usize] {
+        &self.boxes
+    }
+
+    /// Bounds on the volume of the solutions in it.
+    pub fn volume(&self) -> [f64; 2] {
+        self.volume.to_f64()
+    }
+
+    /// Whether a solution is proven to lie in it.
+    pub fn holds_solution(&self) -> bool {
+        self.holds_solution
+    }
+}
+
+impl<I: IntervalDomain> Outcome<I> {
+    /// The volume and the components, if the solutions may form a curve or a region. Whatever the status, they are
+    /// theorems. It takes a little more than linear time, at each call.
+    pub fn paving(&self) -> Option<Paving> {
+        let _mode = FloatMode::standard();
+        (self.is_paving && !self.boxes.is_empty()).then_some(())?;
+        let inner: Vec<_> =
+            (0..self.boxes.len()).filter(|&at| self.boxes[at].kind() == Kind::Inner).collect();
+        let mut counts = vec![false; self.boxes.len()];
+        inner.iter().for_each(|&at| counts[at] = true);
+        // Branches of a formula may overlap, and no point is counted twice.
+        Tree::new(inner.iter().map(|&at| self.boxes[at].bounds())).for_each_overlap(|a, b| {
+            let sides = self.boxes[inner[a]].bounds().iter().zip(self.boxes[inner[b]].bounds());
+            if counts[inner[a]] && sides.map(|(a, b)| a.intersect(b)).all(|both| both.lo() < both.hi()) {
+                counts[inner[b]] = false;
+            }
+        });
+        let component = |boxes: Vec<usize>| {
+            let share = |&at: &usize| {
+                let volume = volume(&self.boxes[at]);
+                if counts[at] { volume } else { volume.hull(&F64::point(0.0)) }
+            };
+            Component {
+                volume: boxes.iter().map(share).fold(F64::point(0.0), |sum, share| sum + share),
+                holds_solution: boxes.iter().any(|&at| self.boxes[at].holds_solution()),
+                boxes,
+            }
+        };
+        let groups = Tree::new(self.boxes.iter().map(Found::bounds)).groups();
+        Some(Paving { components: groups.into_iter().map(component).collect() })
+    }
+}
+
+fn volume<I: IntervalDomain>(found: &Found<I>) -> F64 {
+    let width = |x: &I| match x.is_bounded() {
+        true => I::point(x.hi()).sub(&I::point(x.lo())).to_f64(),
+        false => [f64::MAX, f64::INFINITY],
+    };
+    found.bounds().iter().map(width).fold(F64::point(1.0), |volume, [lo, hi]| volume * F64::new(lo, hi))
+}

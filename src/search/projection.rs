@@ -1,0 +1,152 @@
+//! Paves the projection of a set: the values of the shown variables that some value of the existential ones completes.
+//!
+//! The search cuts the shown variables alone. For each box, a small search of its own cuts the existential ones about
+//! as finely. The box narrows to the hull of what survives, and is inner if one survivor yields a witness.
+
+use std::collections::VecDeque;
+use std::vec::Drain;
+
+use super::Solver;
+use super::open::Open;
+use super::resolution::Resolution;
+use super::worker::Worker;
+use crate::contract::{BoxedContractor, Context, Statistics, Tolerance};
+use crate::domain::{Cell, Empty, IntervalDomain, Tools};
+use crate::prove::{Cause, Judge, Verdict};
+use crate::split::{BoxedSplitStrategy, Split};
+use crate::tape::{Impact, System};
+
+/// The nodes of the search within one box, and within one that is a single point and has no children to go on.
+const MAX_NODES: usize = 32;
+const MAX_NODES_AT_A_POINT: usize = 4096;
+/// The survivors that a witness is sought in.
+const MAX_WITNESSES: usize = 4;
+
+pub(super) struct Projection<'a, I: IntervalDomain> {
+    /// Its tolerance leaves the existential variables whole.
+    cx: Context<I>,
+    /// That of the existential variables.
+    finest: Tolerance<I>,
+    verdicts: Vec<Verdict<I>>,
+    system: System<I>,
+    shown: Vec<usize>,
+    existential: Vec<usize>,
+    contractor: BoxedContractor<'a, I>,
+    splitter: BoxedSplitStrategy<'a, I>,
+    impact: Impact<I>,
+    judge: Judge<'a, I>,
+}
+
+impl<'a, I: IntervalDomain> Projection<'a, I> {
+    pub fn new(
+        solver: &Solver<'a, I>,
+        system: &System<I>,
+        resolution: &Resolution,
+        mut cx: Context<I>,
+    ) -> Self {
+        let is_existential = |&variable: &usize| system.domains()[variable].is_existential;
+        let existential: Vec<_> = (0..system.dimension()).filter(is_existential).collect();
+        cx.tolerance = resolution.tolerance(system);
+        let finest = cx.tolerance.finest();
+        existential.iter().for_each(|&variable| cx.tolerance.leave_whole(variable));
+        Self {
+            cx,
+            finest,
+            verdicts: vec![],
+            system: system.clone(),
+            shown: system.shown(),
+            existential,
+            contractor: solver.build_contractor(system),
+            splitter: solver.build_splitter(system),
+            impact: Impact::new(system),
+            judge: solver.build_judge(system),
+        }
+    }
+
+    /// Narrows a box. `Empty` if it is refuted, or proven inner.
+    fn examine(&mut self, cell: &mut Cell<I>) -> Result<(), Empty> {
+        self.system.adopt(cell);
+        let survivors = self.survivors(cell)?;
+        for variable in 0..cell.variables().len() {
+            let pieces: Vec<_> = survivors.iter().flat_map(|survivor| survivor.pieces(variable)).collect();
+            cell.narrow_to_union(variable, &pieces)?;
+        }
+        cell.tidy_gaps()?;
+        // One that has lost few of the shown values is likely to have a witness for each.
+        let kept =
+            |survivor: &Cell<I>| self.shown.iter().map(|&v| survivor[v].share_of(&cell[v])).product::<f64>();
+        let mut ranked: Vec<_> = survivors.iter().map(|survivor| (kept(survivor), survivor)).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.into_iter().take(MAX_WITNESSES).try_for_each(|(_, survivor)| self.seek_witness(cell, survivor))
+    }
+
+    /// Breadth first, so that those which are left at the limit are alike in size.
+    fn survivors(&mut self, cell: &Cell<I>) -> Result<Vec<Cell<I>>, Empty> {
+        let is_point = self.shown.iter().all(|&variable| !self.finest.is_exceeded(variable, &cell[variable]));
+        let mut queue = VecDeque::from([cell.clone()]);
+        let mut survivors = vec![];
+        for node in 1..=if is_point { MAX_NODES_AT_A_POINT } else { MAX_NODES } {
+            let Some(mut part) = queue.pop_front() else { break };
+            self.cx.begin_node();
+            if self.cx.apply(&mut self.contractor, &mut part).and_then(|()| part.tidy_gaps()).is_err() {
+                continue;
+            }
+            let is_whole = self.shown.iter().all(|&variable| cell[variable].is_subset(&part[variable]));
+            if is_whole && (is_point || node.is_power_of_two()) {
+                self.seek_witness(cell, &part)?;
+            }
+            match self.split_existential(&part) {
+                Some(split) => queue.extend(split.children(part, &self.system, &mut self.cx)),
+                None => survivors.push(part),
+            }
+            if self.cx.is_stopped() {
+                break;
+            }
+        }
+        survivors.extend(queue);
+        Ok(survivors)
+    }
+
+    /// Cuts an existential variable that is discrete, or matters more than each shown one.
+    fn split_existential(&mut self, part: &Cell<I>) -> Option<Split<I>> {
+        self.cx.spend(self.impact.cost());
+        let impacts = self.impact.measure(part);
+        let shown = self.shown.iter().map(|&variable| impacts[variable]).fold(0.0, f64::max);
+        let is_urgent = |v: usize| self.system.domains()[v].is_discrete || !part[v].is_bounded();
+        let weight = |&v: &usize| {
+            if is_urgent(v) && !self.system.users(v).is_empty() { f64::INFINITY } else { impacts[v] }
+        };
+        let open = self.existential.iter().copied().filter(|&v| self.finest.is_exceeded(v, &part[v]));
+        let variable = open.max_by(|a, b| weight(a).total_cmp(&weight(b))).filter(|v| weight(v) > shown)?;
+        let pieces: Vec<_> = part.pieces(variable).collect();
+        if pieces.len() > 1 { Some(Split::natural(variable, pieces)) } else { Split::bisect(part, variable) }
+    }
+
+    /// `Empty` if `cell` is proven inner from the existential sides of `part`.
+    fn seek_witness(&mut self, cell: &Cell<I>, part: &Cell<I>) -> Result<(), Empty> {
+        let mut x = part.variables().to_vec();
+        self.shown.iter().for_each(|&variable| x[variable] = cell[variable].clone());
+        let Some(verdict) = self.judge.prove_witness(&x, &mut self.cx) else { return Ok(()) };
+        self.verdicts.push(verdict);
+        Err(Empty)
+    }
+}
+
+impl<I: IntervalDomain> Worker<I> for Projection<'_, I> {
+    fn step(&mut self, mut open: Open<I>, stack: &mut Vec<Open<I>>) -> Drain<'_, Verdict<I>> {
+        if self.examine(&mut open.cell).is_ok() {
+            match self.splitter.split(&mut open.cell, &mut self.cx) {
+                Some(split) => open.branch(&split, &self.system, stack, &mut self.cx),
+                None if self.cx.is_stopped() => stack.push(open),
+                None => {
+                    self.verdicts.push(Verdict::unknown(open.cell.variables().to_vec(), Cause::Tolerance))
+                }
+            }
+        }
+        self.verdicts.drain(..)
+    }
+
+    fn statistics(&self) -> &Statistics {
+        &self.cx.statistics
+    }
+}
