@@ -1,0 +1,203 @@
+//! The problem that a certificate is about: numbered terms, each built from earlier ones.
+
+use std::collections::HashSet;
+use std::io::BufRead;
+
+use crate::elementary::PI;
+use crate::interval::Interval;
+use crate::operator::{Binary, Unary};
+use crate::reader::{Reader, Words};
+use crate::{Verdict, ensure, limits};
+
+/// The number of a term.
+pub type Id = usize;
+
+/// A term stands for a real number, which may be undefined. The last four are formulas, and are true or false.
+#[derive(Debug)]
+pub enum Term {
+    Variable(String),
+    /// As it is written, and its enclosure.
+    Number(String, Interval),
+    /// Any one value between two constants. `None` is an infinite end.
+    Parameter([Option<Id>; 2]),
+    Unary(Unary, Id),
+    Binary(Binary, Id, Id),
+    /// A function of which nothing is known.
+    Opaque(String, Vec<Id>),
+    /// The term is defined, and is so.
+    Is(Property, Id),
+    /// The term is defined, and lies between two constants.
+    Within(Id, [Option<Id>; 2]),
+    AtLeast(usize, Vec<Id>),
+    Not(Id),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Property {
+    Zero,
+    NonPositive,
+    Negative,
+    Integer,
+}
+
+impl Property {
+    const NAMES: [(&str, Self); 4] = [
+        ("zero", Self::Zero),
+        ("nonpositive", Self::NonPositive),
+        ("negative", Self::Negative),
+        ("integer", Self::Integer),
+    ];
+}
+
+impl Term {
+    pub fn arguments(&self) -> Vec<Id> {
+        match self {
+            Self::Variable(_) | Self::Number(..) => vec![],
+            Self::Parameter(ends) => ends.iter().flatten().copied().collect(),
+            Self::Unary(_, a) | Self::Is(_, a) | Self::Not(a) => vec![*a],
+            Self::Binary(_, a, b) => vec![*a, *b],
+            Self::Within(a, ends) => ends.iter().flatten().chain([a]).copied().collect(),
+            Self::Opaque(_, arguments) | Self::AtLeast(_, arguments) => arguments.clone(),
+        }
+    }
+
+    pub fn is_formula(&self) -> bool {
+        matches!(self, Self::Is(..) | Self::Within(..) | Self::AtLeast(..) | Self::Not(_))
+    }
+}
+
+/// A solution is a value for each variable, with which the required formulas are true and the objective is defined.
+#[derive(Debug, Default)]
+pub struct Problem {
+    pub terms: Vec<Term>,
+    /// For each term: it depends on no variable.
+    pub is_constant: Vec<bool>,
+    /// The variables are the first terms.
+    pub variables: usize,
+    pub required: Vec<Id>,
+    pub objective: Option<Objective>,
+}
+
+/// The claim that a term is above `bound` in every solution, or for a maximum below it.
+#[derive(Clone, Copy, Debug)]
+pub struct Objective {
+    pub term: Id,
+    pub is_maximum: bool,
+    pub bound: f64,
+}
+
+impl Problem {
+    /// Reads up to the line `proof`.
+    pub fn read(reader: &mut Reader<impl BufRead>) -> Verdict<Self> {
+        let mut problem = Self::default();
+        let mut names = HashSet::new();
+        let mut size = 0;
+        loop {
+            let mut words = reader.next_line()?;
+            if words.accept("proof") {
+                return words.finish().map(|()| problem);
+            } else if words.accept("require") {
+                problem.required.push(problem.formula(&mut words)?);
+            } else if words.peek("minimize") || words.peek("maximize") {
+                ensure(problem.objective.is_none(), "there is an objective already")?;
+                let is_maximum = words.word()? == "maximize";
+                let term = problem.number(&mut words)?;
+                words.expect(if is_maximum { "below" } else { "above" })?;
+                problem.objective = Some(Objective { term, is_maximum, bound: words.end()? });
+            } else {
+                ensure(words.parse() == Ok(problem.terms.len()), "expected the number of the next term")?;
+                let term = problem.read_term(&mut words)?;
+                if let Term::Variable(name) = &term {
+                    ensure(problem.variables == problem.terms.len(), "the variables must come first")?;
+                    let is_free = !name.contains('-') && name != "pi" && names.insert(name.clone());
+                    ensure(is_free, "this name is taken, or reads as something else")?;
+                    problem.variables += 1;
+                }
+                let is_constant = term.arguments().iter().all(|&a| problem.is_constant[a]);
+                problem.is_constant.push(is_constant && !matches!(term, Term::Variable(_)));
+                problem.terms.push(term);
+            }
+            words.finish()?;
+            size += reader.line_length();
+            ensure(size <= limits::PROBLEM_BYTES, "the problem is too large")?;
+        }
+    }
+
+    fn read_term(&self, words: &mut Words) -> Verdict<Term> {
+        Ok(match words.word()? {
+            "variable" => Term::Variable(words.name()?),
+            "number" => {
+                let text = words.word()?;
+                Term::Number(text.into(), Interval::of_decimal(text).ok_or("expected a decimal")?)
+            }
+            "pi" => Term::Number("pi".into(), PI),
+            "parameter" => Term::Parameter(self.ends(words)?),
+            "power" => {
+                let base = self.number(words)?;
+                let n = words.parse()?;
+                ensure(n >= 2, "an exponent must be at least 2")?;
+                Term::Unary(Unary::Power(n), base)
+            }
+            "opaque" => Term::Opaque(words.name()?, self.list(words, Self::number)?),
+            "within" => Term::Within(self.number(words)?, self.ends(words)?),
+            "not" => Term::Not(self.formula(words)?),
+            "atleast" => Term::AtLeast(words.parse()?, self.list(words, Self::formula)?),
+            name => {
+                match (find(&Unary::NAMES, name), find(&Binary::NAMES, name), find(&Property::NAMES, name)) {
+                    (Some(op), _, _) => Term::Unary(op, self.number(words)?),
+                    (_, Some(op), _) => Term::Binary(op, self.number(words)?, self.number(words)?),
+                    (_, _, Some(property)) => Term::Is(property, self.number(words)?),
+                    _ => return Err("no term is of this kind".into()),
+                }
+            }
+        })
+    }
+
+    /// Reads the number of any term.
+    pub fn term(&self, words: &mut Words) -> Verdict<Id> {
+        let id = words.parse()?;
+        ensure(id < self.terms.len(), "there is no such term").map(|()| id)
+    }
+
+    /// Reads the number of a term that is no formula.
+    pub fn number(&self, words: &mut Words) -> Verdict<Id> {
+        let id = self.term(words)?;
+        ensure(!self.terms[id].is_formula(), "a formula is no number").map(|()| id)
+    }
+
+    fn formula(&self, words: &mut Words) -> Verdict<Id> {
+        let id = self.term(words)?;
+        ensure(self.terms[id].is_formula(), "expected a formula").map(|()| id)
+    }
+
+    /// Reads to the end of the line.
+    fn list(&self, words: &mut Words, item: fn(&Self, &mut Words) -> Verdict<Id>) -> Verdict<Vec<Id>> {
+        std::iter::from_fn(|| (!words.is_done()).then(|| item(self, words))).collect()
+    }
+
+    fn ends(&self, words: &mut Words) -> Verdict<[Option<Id>; 2]> {
+        let mut end = |infinity| {
+            let end = if words.accept(infinity) { None } else { Some(self.number(words)?) };
+            ensure(end.is_none_or(|id| self.is_constant[id]), "an end must be a constant").map(|()| end)
+        };
+        Ok([end("-inf")?, end("inf")?])
+    }
+
+    /// These terms and all that they are built from, in rising order.
+    pub fn below(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
+        let mut seen = HashSet::new();
+        let mut pending = Vec::from_iter(roots);
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                pending.extend(self.terms[id].arguments());
+            }
+        }
+        let mut terms = Vec::from_iter(seen);
+        terms.sort_unstable();
+        terms
+    }
+}
+
+fn find<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {
+    names.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+}
