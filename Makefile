@@ -11,12 +11,13 @@ FEATURES = mpfr,conformance$(shell $(has_mpi) && echo ,mpi)
 comma := ,
 AVX2 := $(if $(filter x86_64,$(shell uname -m)),-C target-feature=+avx2$(comma)+fma)
 
-.PHONY: test test-reference lint compatible package m4 mpi
+.PHONY: test test-reference lint compatible package m4 mpi valgrind
 
-# Every test with MPFR on, and with MPI too once `make mpi` has installed it.
+# Every test with MPFR on, and with MPI and under Valgrind once `make mpi valgrind` has installed them.
 # The first run builds GMP and MPFR, which takes some minutes.
 test: m4
 	cargo test --features $(FEATURES)
+	cd checker && cargo test
 
 # The tests that read the reference material in ../shared.
 test-reference: m4
@@ -32,6 +33,9 @@ lint: m4
 	cargo check --no-default-features --features mpfr
 	if $(has_mpi); then cargo check --no-default-features --features mpi; fi
 	RUSTDOCFLAGS="-D warnings $(AVX2)" cargo doc --features $(FEATURES) --no-deps --lib
+	cd checker && cargo fmt --check && cargo clippy --all-targets -- -D warnings
+	cd checker && RUSTDOCFLAGS="-D warnings" cargo doc --no-deps --document-private-items
+	cd checker/fuzz && cargo fmt --check && cargo check
 
 # The public API against the last release. The first run builds cargo-semver-checks, which takes some minutes.
 compatible: m4
@@ -46,3 +50,6 @@ m4:
 
 mpi:
 	@$(has_mpi) || { $(call install,openmpi-bin libopenmpi-dev libclang-dev pkg-config); }
+
+valgrind:
+	@command -v valgrind >/dev/null || { $(call install,valgrind); }

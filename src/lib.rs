@@ -25,6 +25,8 @@
 //! | [`Contractor`](contract::Contractor) | a filter for a box | see [`contract`] |
 //! | [`SplitStrategy`](split::SplitStrategy) | a way to branch | see [`split`] |
 //!
+//! [`certify`] writes proofs that a separate program checks.
+//!
 //! The package's `examples/` has a short program for each. "The paper", in these pages, is Chabert, Trombettoni and
 //! Neveu, *Box-Set Consistency for interval-based constraint problems*.
 //!
@@ -39,6 +41,7 @@
 //! | `conformance` | the property tests of the traits, for your own parts | |
 
 mod algebra;
+pub mod certify;
 #[cfg(feature = "conformance")]
 pub mod conformance;
 pub mod contract;

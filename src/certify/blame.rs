@@ -1,0 +1,152 @@
+//! Which bounds a refutation rests on. It may err: steps are verified after they are chosen.
+
+use super::board::{Board, Row};
+use super::pen::Side;
+use super::term::{Id, Term};
+use crate::contract::End;
+use crate::domain::{Binary, F64, IntervalDomain, Unary};
+
+/// Some of the two ends of an interval.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Ends {
+    lower: bool,
+    upper: bool,
+}
+
+const NONE: Ends = Ends { lower: false, upper: false };
+const LOWER: Ends = Ends { lower: true, upper: false };
+const UPPER: Ends = Ends { lower: false, upper: true };
+const BOTH: Ends = Ends { lower: true, upper: true };
+
+impl Ends {
+    fn or(self, other: Self) -> Self {
+        Self { lower: self.lower || other.lower, upper: self.upper || other.upper }
+    }
+
+    fn swapped_if(self, condition: bool) -> Self {
+        if condition { Self { lower: self.upper, upper: self.lower } } else { self }
+    }
+
+    /// The end of `x` that keeps it from zero.
+    fn near_zero(x: &F64) -> Self {
+        Self { lower: x.lo() > 0.0, upper: x.hi() < 0.0 }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Blame {
+    /// For each term: the ends of its bounds that are needed.
+    bounds: Vec<Ends>,
+    /// The terms for which that may be any.
+    blamed: Vec<Id>,
+    /// For each term of the row at hand: the ends of its value that are needed.
+    values: Vec<Ends>,
+}
+
+impl Blame {
+    pub fn new(terms: usize) -> Self {
+        Self { bounds: vec![NONE; terms], blamed: vec![], values: vec![NONE; terms] }
+    }
+
+    pub fn clear(&mut self) {
+        self.blamed.drain(..).for_each(|term| self.bounds[term] = NONE);
+    }
+
+    pub fn add(&mut self, term: Id, end: End) {
+        self.add_ends(term, LOWER.swapped_if(end == End::Upper));
+    }
+
+    /// Whether a bound was needed. It no longer is.
+    pub fn take(&mut self, term: Id, end: End) -> bool {
+        let ends = &mut self.bounds[term];
+        std::mem::take(if end == End::Lower { &mut ends.lower } else { &mut ends.upper })
+    }
+
+    fn add_ends(&mut self, term: Id, ends: Ends) {
+        if ends != NONE {
+            self.bounds[term] = self.bounds[term].or(ends);
+            self.blamed.push(term);
+        }
+    }
+
+    /// Adds the bounds that a narrowing rests on. The inner end of its slice is its own, and rests on nothing.
+    pub fn explain_step(&mut self, board: &mut Board<'_>, kept: Side, row: usize) {
+        let slice = kept.opposite();
+        let was_needed = self.take(slice.term, slice.end);
+        board.supposing(slice, |board| self.explain(board, row));
+        self.take(slice.term, slice.end);
+        if was_needed {
+            self.add(slice.term, slice.end);
+        }
+    }
+
+    /// Adds the bounds that leave a row no value, by tracing the ends of the values down from its term.
+    pub fn explain(&mut self, board: &mut Board<'_>, row: usize) {
+        board.is_refuted_by(row);
+        let Row { term, program } = &board.rows.all[row];
+        self.values[*term] = BOTH;
+        for &id in program.iter().rev() {
+            let wanted = std::mem::take(&mut self.values[id]);
+            if wanted == NONE {
+                continue;
+            }
+            let bounds = board.bounds[id];
+            let value = board.values.range[id];
+            let image = board.values.image(id);
+            let (of_bounds, of_image) = match value.is_empty() {
+                true if image.lo() > bounds.hi() => (UPPER, LOWER),
+                true if image.hi() < bounds.lo() => (LOWER, UPPER),
+                true => (BOTH, BOTH),
+                false => {
+                    let lower = bounds.lo() > image.lo();
+                    let upper = bounds.hi() < image.hi();
+                    let split = |from_bounds: bool| Ends {
+                        lower: wanted.lower && lower == from_bounds,
+                        upper: wanted.upper && upper == from_bounds,
+                    };
+                    (split(true), split(false))
+                }
+            };
+            self.add_ends(id, of_bounds);
+            if of_image != NONE {
+                self.pass_down(board, id, &image, of_image);
+            }
+        }
+    }
+
+    fn pass_down(&mut self, board: &Board<'_>, id: Id, image: &F64, wanted: Ends) {
+        let Board { statement, values, .. } = board;
+        let x = &values.range;
+        let mut want = |a: Id, ends: Ends| {
+            if !statement.is_constant[a] {
+                self.values[a] = self.values[a].or(ends);
+            }
+        };
+        let term = &statement.terms[id];
+        match *term {
+            _ if image.is_empty() => match term.arguments().find(|&a| x[a].is_empty()) {
+                Some(empty) => want(empty, BOTH),
+                None => term.arguments().for_each(|a| want(a, BOTH)),
+            },
+            Term::Neg(a) => want(a, wanted.swapped_if(true)),
+            Term::Unary(Unary::Powi(n), a) if n % 2 == 0 => {
+                want(a, if wanted == LOWER { Ends::near_zero(&x[a]) } else { BOTH })
+            }
+            Term::Unary(Unary::Powi(_) | Unary::Exp | Unary::Ln | Unary::Sqrt | Unary::Atan, a) => {
+                want(a, wanted)
+            }
+            Term::Binary(op @ (Binary::Add | Binary::Sub), a, b) => {
+                want(a, wanted);
+                want(b, wanted.swapped_if(op == Binary::Sub));
+            }
+            Term::Binary(Binary::Mul, a, b) if statement.is_constant[a] && Ends::near_zero(&x[a]) != NONE => {
+                want(b, wanted.swapped_if(x[a].hi() < 0.0));
+            }
+            Term::Binary(Binary::Mul, a, b) if wanted == Ends::near_zero(image) => {
+                want(a, Ends::near_zero(&x[a]));
+                want(b, Ends::near_zero(&x[b]));
+            }
+            _ => term.arguments().for_each(|a| want(a, BOTH)),
+        }
+    }
+}

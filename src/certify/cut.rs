@@ -1,0 +1,155 @@
+//! Where the second pass splits a box, or why it does not.
+
+use super::board::Board;
+use super::pen::Side;
+use super::propagation::is_wide;
+use super::short;
+use super::term::{Id, Property, Term};
+use crate::contract::End;
+use crate::domain::{Binary, F64, IntervalDomain, Tools};
+
+/// A variable is not split below this share of its size, or of its domain if that is under 1 wide.
+const FINEST: f64 = 1e-9;
+/// An open region is cut out of a box that is at most so many times as wide.
+const PEEL: f64 = 8.0;
+/// Ends so many times apart in size are cut at their geometric mean.
+const FAR_APART: f64 = 1e12;
+
+pub(super) enum Cut {
+    /// This side is searched first.
+    At(Side),
+    /// Only a function that the checker does not have could refute the box. This reason names it.
+    Opaque(String),
+    /// The box lies on this side of the horizon, and reaches to infinity.
+    Unbounded(Side),
+    TooNarrow,
+}
+
+#[derive(Debug)]
+pub(super) struct Cutter {
+    horizon: f64,
+    opaque: Option<String>,
+    divisors: Vec<Id>,
+    /// The program of each term that an atomic formula restricts, or that is the objective.
+    functions: Vec<(Option<Id>, Vec<Id>)>,
+    adjoints: Vec<F64>,
+}
+
+impl Cutter {
+    pub fn new(board: &Board<'_>, horizon: f64) -> Self {
+        let statement = board.statement;
+        let mut cutter = Self {
+            horizon,
+            opaque: statement.terms.iter().find_map(|term| match term {
+                Term::Opaque(name, _) => Some(format!("function-{name:.80}")),
+                _ => None,
+            }),
+            divisors: vec![],
+            functions: Vec::from_iter(statement.objective.map(|side| (None, statement.program(side.term)))),
+            adjoints: vec![F64::point(0.0); statement.terms.len()],
+        };
+        for (id, term) in statement.terms.iter().enumerate().filter(|(id, _)| !statement.is_constant[*id]) {
+            match *term {
+                Term::Binary(Binary::Div, _, divisor) if !statement.is_constant[divisor] => {
+                    cutter.divisors.push(divisor)
+                }
+                Term::Is(Property::Integer, _) => {}
+                Term::Is(_, a) | Term::Within(a, _) => {
+                    cutter.functions.push((Some(id), statement.program(a)))
+                }
+                _ => {}
+            }
+        }
+        cutter
+    }
+
+    /// `open` are the open regions that overlap the box.
+    pub fn choose<'r>(&mut self, board: &mut Board<'_>, mut open: impl Iterator<Item = &'r [F64]>) -> Cut {
+        if let Some(reason) = &self.opaque {
+            return Cut::Opaque(reason.clone());
+        }
+        let x = board.variables();
+        if let Some(cut) =
+            open.find_map(|region| face(x, region)).map(Cut::At).or_else(|| self.at_the_horizon(x))
+        {
+            return cut;
+        }
+        let Some(&variable) = self.by_smear(board).first() else { return Cut::TooNarrow };
+        // A quotient has no bounds while its divisor has both signs.
+        let has_both_signs = |&&divisor: &&Id| F64::point(0.0).is_interior(&board.values.range[divisor]);
+        Cut::At(match self.divisors.iter().find(has_both_signs) {
+            Some(&term) => Side { term, end: End::Upper, value: 0.0 },
+            None => {
+                let middle = middle(&board.bounds[variable]);
+                let value = if board.rows.is_whole[variable] { middle.floor() + 0.5 } else { middle };
+                Side { term: variable, end: End::Upper, value }
+            }
+        })
+    }
+
+    fn at_the_horizon(&self, x: &[F64]) -> Option<Cut> {
+        let beyond = |(term, x): (Id, &F64)| {
+            let end = End::upper_if(x.hi().is_finite());
+            (!x.is_bounded()).then_some(Side { term, end, value: end.inward() * self.horizon })
+        };
+        let mut sides = x.iter().enumerate().filter_map(beyond);
+        let passed = sides.clone().find(|side| x[side.term].is_subset(&side.range()));
+        passed.map(Cut::Unbounded).or_else(|| sides.next().map(|side| Cut::At(side.opposite())))
+    }
+
+    /// The variables that may be split, by falling smear-sum-relative (Trombettoni et al. 2011): each constraint that
+    /// is undecided hands out one unit, in proportion to `|slope| width`.
+    pub fn by_smear(&mut self, board: &mut Board<'_>) -> Vec<Id> {
+        board.values.run_all(&board.bounds);
+        let is_splittable = Vec::from_iter((0..board.statement.variables).map(|v| is_splittable(board, v)));
+        let mut smear = vec![0.0; board.statement.variables];
+        let mut parts = vec![];
+        for (formula, program) in &self.functions {
+            if formula.is_some_and(|formula| !is_undecided(board, formula)) {
+                continue;
+            }
+            board.values.gradient(program, &mut self.adjoints, |v, slope| {
+                if is_splittable[v] {
+                    parts.push((v, (slope.mag() * board.bounds[v].width()).min(1e300)));
+                }
+            });
+            let total: f64 = parts.iter().map(|(_, part)| part).sum();
+            parts.drain(..).filter(|_| total > 0.0).for_each(|(v, part)| smear[v] += part / total);
+        }
+        let mut order = Vec::from_iter((0..smear.len()).filter(|&v| is_splittable[v]));
+        let key = |v: Id| [smear[v], board.bounds[v].width()];
+        order.sort_by(|&a, &b| key(b)[0].total_cmp(&key(a)[0]).then(key(b)[1].total_cmp(&key(a)[1])));
+        order
+    }
+}
+
+fn is_splittable(board: &Board<'_>, variable: Id) -> bool {
+    let x = board.bounds[variable];
+    let scale = board.rows.start[variable].width().min(1.0).max(x.mag());
+    x.is_bounded() && is_wide(&x) && (board.rows.is_whole[variable] || x.width() > FINEST * scale)
+}
+
+/// Whether an atomic formula may hold, and does not hold on the whole box without the help of its own bounds.
+fn is_undecided(board: &mut Board<'_>, formula: Id) -> bool {
+    let (Term::Is(_, term) | Term::Within(term, _)) = board.statement.terms[formula] else { return false };
+    let values = if term < board.statement.variables { board.bounds[term] } else { board.values.image(term) };
+    board.values.may_hold(formula) && !values.is_subset(&board.values.allowed(formula))
+}
+
+/// The outer side of a face of the region that runs through the box, if the two are of like size.
+fn face(x: &[F64], region: &[F64]) -> Option<Side> {
+    x.iter().zip(region).all(|(x, side)| x.width() <= PEEL * side.width()).then_some(())?;
+    let faces = region.iter().enumerate().flat_map(|(term, side)| {
+        [Side { term, end: End::Upper, value: side.lo() }, Side { term, end: End::Lower, value: side.hi() }]
+    });
+    faces.into_iter().find(|face| x[face.term].lo() < face.value && face.value < x[face.term].hi())
+}
+
+/// A short number near the middle, but off it, where roots like to sit.
+fn middle(x: &F64) -> f64 {
+    let near = x.mig().max(1.0);
+    if x.mag() > FAR_APART * near {
+        return short::with_digits((near.sqrt() * x.mag().sqrt()).copysign(x.mid()), 2);
+    }
+    short::on_grid(x.cut().unwrap_or(x.mid()), x.width() / 50.0, f64::round)
+}

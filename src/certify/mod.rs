@@ -1,0 +1,256 @@
+//! Certificates: proofs that can be checked without trusting this crate.
+//!
+//! The search keeps no log. A second pass takes its answer as advice, and finds a proof in the few rules that the
+//! program `boxset-check` knows. `docs/certificates.md` specifies them.
+
+mod blame;
+mod board;
+mod cautious;
+mod cut;
+mod forms;
+mod matrix;
+mod pen;
+mod propagation;
+mod regions;
+mod relaxation;
+mod roots;
+mod short;
+mod statement;
+mod term;
+mod tree;
+mod values;
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use board::{Board, Rows};
+use pen::Pen;
+use regions::Regions;
+use roots::RootFinder;
+use statement::Statement;
+use tree::Tree;
+
+use crate::contract::{Cancel, End};
+use crate::domain::{F64, FloatMode, IntervalDomain};
+use crate::model::{Model, ModelError, Sense};
+use crate::search::Outcome;
+
+/// Unless a limit is set, the second pass may take so many boxes, and so many more for each one of the search.
+const LEAST_BOXES: u64 = 300_000;
+const BOXES_PER_NODE: u64 = 100;
+/// An unbounded variable is searched to so many times the magnitude of the answer, or of 1.
+const HORIZON: f64 = 1e3;
+/// A bound on an optimum is weakened by this share of its magnitude, or of 1. It may be attained, and then rounding
+/// errors would leave it undecided.
+const LEEWAY: f64 = 1e-8;
+
+/// Writes certificates for a model.
+///
+/// Whatever it is told, and wherever it stops, what it writes is a proof: a part that it cannot settle is left as an
+/// open box in the theorem. That theorem is about the model alone. It knows nothing of
+/// [`Solver::require`](crate::Solver::require) or [`Solver::within`](crate::Solver::within).
+///
+/// ```
+/// use boxset::certify::Certifier;
+/// use boxset::{F64, Model, Solver};
+///
+/// let model: Model = "variables x in [-9,9]; constraints x^2 = 2; end".parse()?;
+/// let outcome = Solver::<F64>::new(&model).solve()?;
+/// let mut certificate = vec![];
+/// let summary = Certifier::new(&model).solutions(&outcome, &mut certificate)?;
+/// assert!(summary.is_complete() && summary.solutions == 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Certifier<'m> {
+    model: &'m Model,
+    timeout: Duration,
+    max_boxes: Option<u64>,
+    cancel: Cancel,
+}
+
+/// What a certificate claims. Only the checker's word counts; it may settle a doubtful box.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The boxes that hold exactly one solution.
+    pub solutions: usize,
+    /// The boxes that hold at most one: a domain or an inequality is too close to call at the root.
+    pub doubtful: usize,
+    /// For each box of which nothing is proven, the reason.
+    pub open: Vec<String>,
+    /// For an optimum: its lower and its upper bound, but for the open boxes. Without a feasible point, one is infinite.
+    pub optimum: Option<[f64; 2]>,
+    /// The boxes that the second pass looked at.
+    pub boxes: u64,
+    /// The lines of the proof.
+    pub steps: u64,
+}
+
+impl Summary {
+    /// Whether no box is doubtful or open.
+    pub fn is_complete(&self) -> bool {
+        self.doubtful == 0 && self.open.is_empty()
+    }
+}
+
+/// Why no certificate was written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CertifyError {
+    /// The model has a mistake.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    /// A box does not have one interval for each of the model's variables.
+    #[error("the answer is that of another model")]
+    OtherModel,
+    /// Bounds on an optimum were asked for, and the model has no objective.
+    #[error("the model has no objective")]
+    NoObjective,
+    /// The model has existential variables. A certificate speaks of all variables alike.
+    #[error("a certificate cannot leave out existential variables")]
+    Existential,
+    /// The output failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl<'m> Certifier<'m> {
+    /// A certifier with no time limit.
+    pub fn new(model: &'m Model) -> Self {
+        Self { model, timeout: Duration::MAX, max_boxes: None, cancel: Cancel::new() }
+    }
+
+    /// Leaves open what is not done after this time.
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// Leaves open what is not done after so many boxes. The default is 300,000, and 100 for each of the search's.
+    #[must_use]
+    pub fn max_boxes(self, boxes: u64) -> Self {
+        Self { max_boxes: Some(boxes), ..self }
+    }
+
+    /// Leaves open what is not done when this is raised.
+    #[must_use]
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// Writes a proof that some boxes hold exactly one solution each, and that there is no other.
+    ///
+    /// The outcome is only advice. A root that it lacks is found and listed, and a false one is left out.
+    ///
+    /// # Errors
+    /// If the model has a mistake, if the outcome has other variables, or if `out` fails.
+    pub fn solutions<I: IntervalDomain>(
+        &self,
+        outcome: &Outcome<I>,
+        mut out: impl Write,
+    ) -> Result<Summary, CertifyError> {
+        let _mode = FloatMode::standard();
+        let boxes = outcome.boxes().iter().map(|found| found.bounds());
+        self.check(boxes.clone())?;
+        let statement = Statement::new(self.model, None);
+        let guide = Guide { nodes: outcome.statistics().nodes, magnitude: magnitude(boxes) };
+        self.write(&statement, guide, &mut out, &|regions, is_stopped, pen| {
+            regions.follow(outcome.boxes(), is_stopped, pen)
+        })
+    }
+
+    /// Writes a proof of two bounds on the optimum of the model's objective.
+    ///
+    /// `bound` is the one that no solution passes: the lower one for a minimum. It is weakened by a hundred-millionth
+    /// of its size, or of 1. The other is the objective at a solution in or very near the narrow box `feasible`.
+    ///
+    /// ```
+    /// use boxset::certify::Certifier;
+    /// use boxset::domain::IntervalDomain;
+    /// use boxset::{F64, Model};
+    ///
+    /// let mut model = Model::new();
+    /// let x = model.var("x", 1..=9);
+    /// model.minimize(x + 4 / x);
+    /// let summary = Certifier::new(&model).optimum(3.999, Some(&[F64::point(2.0)]), std::io::sink())?;
+    /// assert!(summary.is_complete() && summary.optimum.is_some_and(|[lo, hi]| lo > 3.998 && hi == 4.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the model has a mistake or no objective, if the box has other variables, or if `out` fails.
+    pub fn optimum<I: IntervalDomain>(
+        &self,
+        bound: f64,
+        feasible: Option<&[I]>,
+        mut out: impl Write,
+    ) -> Result<Summary, CertifyError> {
+        let _mode = FloatMode::standard();
+        self.check(feasible.into_iter())?;
+        let end =
+            End::upper_if(self.model.objective.ok_or(CertifyError::NoObjective)?.sense == Sense::Maximize);
+        let leeway = LEEWAY * bound.abs().clamp(1.0, f64::MAX);
+        let weakened = -end.inward() * short::on_grid(-end.inward() * bound + leeway, leeway, f64::ceil);
+        let bound = if bound.is_nan() { -end.inward() * f64::INFINITY } else { weakened };
+        let statement = Statement::new(self.model, Some(bound));
+        let guess = feasible.map(|x| Vec::from_iter(x.iter().map(|side| side.convert::<F64>(()))));
+        let guide = Guide { nodes: 0, magnitude: magnitude(feasible.into_iter()) };
+        self.write(&statement, guide, &mut out, &|regions, _, pen| {
+            let objective = statement.objective.map(|side| side.term);
+            let witness =
+                guess.as_ref().zip(objective).and_then(|(x, term)| regions.finder.find_feasible(x, term));
+            witness.iter().for_each(|(root, _)| pen.feasible(root));
+            let attained = witness.map_or(cautious::reals(), |(_, value)| value);
+            regions.summary.optimum =
+                Some(if end == End::Lower { [bound, attained.hi()] } else { [attained.lo(), bound] });
+        })
+    }
+
+    fn check<'b, I: 'b>(&self, mut boxes: impl Iterator<Item = &'b [I]>) -> Result<(), CertifyError> {
+        crate::System::<F64>::new(self.model)?;
+        if self.model.variables.iter().any(|variable| variable.column.is_none()) {
+            return Err(CertifyError::Existential);
+        }
+        boxes.all(|x| x.len() == self.model.names().len()).then_some(()).ok_or(CertifyError::OtherModel)
+    }
+
+    /// `begin` writes the steps that come before the first box.
+    fn write(
+        &self,
+        statement: &Statement,
+        guide: Guide,
+        out: &mut dyn Write,
+        begin: Beginning<'_>,
+    ) -> Result<Summary, CertifyError> {
+        let start = Instant::now();
+        let is_stopped = || self.cancel.is_cancelled() || start.elapsed() >= self.timeout;
+        let max_boxes =
+            self.max_boxes.unwrap_or(LEAST_BOXES.saturating_add(guide.nodes.saturating_mul(BOXES_PER_NODE)));
+        let rows = Rows::new(statement);
+        let mut pen = Pen::begin(out, statement);
+        let mut regions = Regions::new(RootFinder::new(statement, &rows));
+        begin(&mut regions, &is_stopped, &mut pen);
+        let horizon = short::with_digits((HORIZON * guide.magnitude).min(1e300), 1);
+        let mut tree = Tree::new(Board::new(statement, &rows), regions, pen, horizon);
+        tree.prove(|boxes| boxes >= max_boxes || is_stopped());
+        let summary = Summary { steps: tree.pen.steps, ..tree.regions.summary };
+        tree.pen.end()?;
+        Ok(summary)
+    }
+}
+
+type Beginning<'a> = &'a dyn Fn(&mut Regions<'_>, &dyn Fn() -> bool, &mut Pen<'_>);
+
+/// The size of the first pass, and of its answer.
+#[derive(Clone, Copy)]
+struct Guide {
+    nodes: u64,
+    magnitude: f64,
+}
+
+/// That of the bounded boxes, and at least 1.
+fn magnitude<'b, I: IntervalDomain>(boxes: impl Iterator<Item = &'b [I]>) -> f64 {
+    let sides = boxes.filter(|x| x.iter().all(I::is_bounded)).flatten();
+    sides.flat_map(I::to_f64).fold(1.0, |magnitude, end| end.abs().max(magnitude))
+}

@@ -1,0 +1,147 @@
+//! The regions that a certificate declares: one around each root, and those that are left open.
+
+use std::collections::BTreeMap;
+
+use super::Summary;
+use super::pen::Pen;
+use super::roots::{Proven, RootFinder, as_printed};
+use super::short;
+use crate::domain::{F64, IntervalDomain, Tools};
+use crate::search::{Found, Kind};
+
+/// An open region reaches beyond what it is for by this share of each variable's scale. Nearer to a multiple root,
+/// rounding errors would leave boxes undecided.
+const MARGIN: f64 = 1e-4;
+/// More boxes than this, left open for one reason, become one.
+const MAX_ALIKE: usize = 100;
+
+#[derive(Debug)]
+pub(super) struct Region {
+    pub sides: Vec<F64>,
+    /// Why it is open. A root's region is not.
+    pub reason: Option<String>,
+    /// Its number in the certificate. An open one is declared only when a box lies inside it.
+    number: Option<usize>,
+}
+
+impl Region {
+    pub fn holds(&self, x: &[F64]) -> bool {
+        x.iter().zip(&self.sides).all(|(x, side)| x.is_subset(side))
+    }
+
+    /// Whether it shares more than a face with a box.
+    pub fn overlaps(&self, x: &[F64]) -> bool {
+        x.iter().zip(&self.sides).all(|(x, side)| {
+            x.is_subset(side)
+                || (x.lo() < side.hi() && side.lo() < x.hi())
+                || (side.is_point() && x.meets(side))
+        })
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Regions<'s> {
+    pub finder: RootFinder<'s>,
+    pub all: Vec<Region>,
+    /// Those of the roots, as they are printed.
+    enclosures: Vec<Vec<F64>>,
+    pub summary: Summary,
+}
+
+impl<'s> Regions<'s> {
+    pub fn new(finder: RootFinder<'s>) -> Self {
+        Self { finder, all: vec![], enclosures: vec![], summary: Summary::default() }
+    }
+
+    /// Takes the boxes of a search as advice. Each gives a root, or else an open region.
+    pub fn follow<I: IntervalDomain>(
+        &mut self,
+        boxes: &[Found<I>],
+        is_stopped: impl Fn() -> bool,
+        pen: &mut Pen<'_>,
+    ) {
+        let mut open = BTreeMap::<String, Vec<Vec<F64>>>::new();
+        for found in boxes {
+            let x = Vec::from_iter(found.bounds().iter().map(|side| side.convert::<F64>(())));
+            let is_isolated =
+                matches!(found.kind(), Kind::Solution | Kind::Boundary) && found.parameters().is_empty();
+            let reason = match (found.kind(), found.cause()) {
+                _ if is_isolated && is_stopped() => "unfinished".into(),
+                _ if is_isolated && self.add_root(&x, pen) => continue,
+                _ if is_isolated && found.is_singular() => "singular".into(),
+                _ if is_isolated => "no-regular-root".into(),
+                (Kind::Solution | Kind::Boundary | Kind::Inner, _) => "not-isolated".into(),
+                (_, Some(cause)) => cause.to_string(),
+                _ => "unfinished".into(),
+            };
+            open.entry(reason).or_default().push(x);
+        }
+        for (reason, mut boxes) in open {
+            if boxes.len() > MAX_ALIKE {
+                boxes = Vec::from_iter(boxes.into_iter().reduce(|a, b| hull(&a, &b)));
+            }
+            boxes.iter().for_each(|x| self.add_open(&reason, self.with_margin(x)));
+        }
+    }
+
+    /// Declares the root in or near a narrow box. Returns false if it proves none, or none that is new.
+    pub fn add_root(&mut self, guess: &[F64], pen: &mut Pen<'_>) -> bool {
+        let Some(Proven { root, is_solution }) = self.finder.isolate(guess) else { return false };
+        let printed = Vec::from_iter(root.enclosure.iter().map(as_printed));
+        if self.enclosures.iter().any(|earlier| earlier.iter().zip(&printed).all(|(a, b)| a.meets(b))) {
+            return false;
+        }
+        pen.root(&root);
+        self.all.push(Region { sides: root.region, reason: None, number: Some(self.declared()) });
+        self.enclosures.push(printed);
+        *if is_solution { &mut self.summary.solutions } else { &mut self.summary.doubtful } += 1;
+        true
+    }
+
+    pub fn add_open(&mut self, reason: &str, sides: Vec<F64>) {
+        self.all.push(Region { sides, reason: Some(reason.into()), number: None });
+    }
+
+    /// A box with room around it. Each open region that it touches is swallowed and doubled, so that a stretch on
+    /// which no rule bites is given up in few steps.
+    pub fn with_room(&self, x: &[F64]) -> Vec<F64> {
+        let near = self.with_margin(x);
+        let touched = self.all.iter().filter(|region| region.reason.is_some() && region.overlaps(&near));
+        let whole = touched.fold(near.clone(), |whole, region| hull(&whole, &region.sides));
+        whole
+            .iter()
+            .map(|side| widen(side, if side.is_bounded() { side.width() / 2.0 } else { 0.0 }))
+            .collect()
+    }
+
+    fn with_margin(&self, x: &[F64]) -> Vec<F64> {
+        x.iter().enumerate().map(|(v, side)| widen(side, MARGIN * self.finder.scale(v, side.mig()))).collect()
+    }
+
+    /// Closes the current box, which lies in this region.
+    pub fn close_inside(&mut self, index: usize, pen: &mut Pen<'_>) {
+        let next = self.declared();
+        let Region { sides, reason, number } = &mut self.all[index];
+        if let (None, Some(reason)) = (&number, reason) {
+            pen.open(reason, sides);
+            self.summary.open.push(reason.clone());
+        }
+        pen.inside(*number.get_or_insert(next));
+    }
+
+    fn declared(&self) -> usize {
+        self.summary.solutions + self.summary.doubtful + self.summary.open.len()
+    }
+}
+
+pub(super) fn hull(a: &[F64], b: &[F64]) -> Vec<F64> {
+    a.iter().zip(b).map(|(a, b)| a.hull(b)).collect()
+}
+
+fn widen(x: &F64, margin: f64) -> F64 {
+    let wider = F64::new(
+        short::on_grid(x.lo() - margin, margin, f64::floor),
+        short::on_grid(x.hi() + margin, margin, f64::ceil),
+    );
+    x.hull(&wider)
+}

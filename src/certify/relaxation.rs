@@ -1,0 +1,255 @@
+//! The linear relaxation, as steps of the rule `sum`. The simplex's multipliers are the weights.
+
+use super::board::{Board, Closed};
+use super::forms::Forms;
+use super::pen::{Pen, Reason, Side};
+use super::propagation::{Propagation, is_wide, is_worth_a_step};
+use super::short;
+use super::term::Id;
+use crate::contract::{End, Polytope, Simplex, Solved};
+use crate::domain::{F64, IntervalDomain, Tools};
+
+/// The tableau is dense, so a larger relaxation is not tried.
+const MAX_ENTRIES: usize = 1 << 21;
+/// An end that a feasible point comes this near to, in radii, is not tried.
+const NEAR: f64 = 0.1;
+/// The weights get the fewest of these digits that keep most of the gain.
+const DIGITS: [i32; 2] = [3, 7];
+const KEPT_GAIN: f64 = 0.9;
+/// A sum must refute by this many times its rounding errors.
+const ROUNDING: f64 = 4.0;
+
+/// A weighted sum of terms, and what the relaxation makes of it: `coefficients . x + rest` lies in `allowed`.
+#[derive(Debug)]
+struct Combination {
+    weights: Vec<(f64, Id)>,
+    /// From the last variable to the first, which is the order in which the checker adds them.
+    coefficients: Vec<(Id, F64)>,
+    rest: F64,
+    allowed: F64,
+}
+
+impl Combination {
+    fn refutes(&self, x: &[F64]) -> bool {
+        !self
+            .coefficients
+            .iter()
+            .fold(self.rest, |sum, &(v, coefficient)| sum + coefficient * x[v])
+            .meets(&self.allowed)
+    }
+
+    /// The values that it leaves one variable.
+    fn solve_for(&self, variable: Id, x: &[F64]) -> F64 {
+        let mut own = F64::point(0.0);
+        let mut side = self.allowed - self.rest;
+        for &(v, coefficient) in &self.coefficients {
+            if v == variable { own = coefficient } else { side = side - coefficient * x[v] }
+        }
+        if own.has_zero() { x[variable] } else { (side / own).intersect(&x[variable]) }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Relaxation {
+    forms: Forms,
+    polytope: Polytope,
+    simplex: Simplex,
+    /// For each row of the board that is no formula: its term, and its program with the constants.
+    sources: Vec<(Id, Vec<Id>)>,
+    /// The term of each row of the polytope.
+    terms: Vec<Id>,
+    /// For each term: the column of its remainder, if several rows share it.
+    columns: Vec<Option<usize>>,
+    /// Whether the step `relax` has been written for these forms.
+    is_written: bool,
+}
+
+impl Relaxation {
+    pub fn new(board: &Board<'_>) -> Self {
+        let terms = &board.statement.terms;
+        let source = |program: &[Id]| {
+            let mut all = Vec::from_iter(program.iter().flat_map(|&id| terms[id].arguments().chain([id])));
+            all.sort_unstable();
+            all.dedup();
+            all
+        };
+        let rows = board.rows.all.iter().filter(|row| !terms[row.term].is_formula());
+        Self {
+            forms: Forms::new(board.statement),
+            polytope: Polytope::default(),
+            simplex: Simplex::default(),
+            sources: rows.map(|row| (row.term, source(&row.program))).collect(),
+            terms: vec![],
+            columns: vec![],
+            is_written: false,
+        }
+    }
+
+    /// Moves each end of each variable as far as the relaxation does. `propagation` is told of what moved.
+    pub fn contract(
+        &mut self,
+        board: &mut Board<'_>,
+        propagation: &mut Propagation,
+        pen: &mut Pen<'_>,
+    ) -> Result<(), Closed> {
+        if self.sources.len() * board.statement.variables > MAX_ENTRIES {
+            return Ok(());
+        }
+        self.forms.make(board);
+        self.is_written = false;
+        self.build(board, pen)?;
+        if !(1..=MAX_ENTRIES).contains(&(self.terms.len() * self.polytope.columns().len())) {
+            return Ok(());
+        }
+        board.values.work += self.simplex.load(&self.polytope);
+        let may_move = |(v, x): (Id, &F64)| [self.simplex.is_used(v) && is_wide(x); 2];
+        let mut may_move = Vec::from_iter(board.variables().iter().enumerate().map(may_move));
+        for variable in 0..may_move.len() {
+            for end in End::BOTH {
+                if !may_move[variable][end as usize] {
+                    continue;
+                }
+                let solved = self.simplex.optimize(variable, end, &mut |work| {
+                    board.values.work += work;
+                    false
+                });
+                for (column, position) in self.simplex.positions().filter(|_| solved == Solved::Optimal) {
+                    if let Some(ends) = may_move.get_mut(column) {
+                        ends[End::upper_if(position > 0.0) as usize] &= position.abs() < 1.0 - NEAR;
+                    }
+                }
+                if may_move[variable][end as usize] && self.push(board, variable, end, solved, pen)? {
+                    self.simplex.narrow(variable, &board.bounds[variable]);
+                    propagation.wake(board, variable);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// One row for each restricted term. A remainder that several share is a column, and any other widens its row.
+    fn build(&mut self, board: &mut Board<'_>, pen: &mut Pen<'_>) -> Result<(), Closed> {
+        let variables = board.statement.variables;
+        self.polytope.reset(board.variables().iter().copied());
+        self.terms.clear();
+        self.columns.clear();
+        for (id, form) in self.forms.all.iter().enumerate() {
+            let is_shared = board.rows.users[id].len() > 1 && form.remainder.width().is_normal();
+            let matters = is_shared && form.remainder.width() > short::RESOLUTION * form.remainder.mag();
+            let column = if id < variables {
+                Some(id)
+            } else {
+                matters.then(|| self.polytope.add_column(form.remainder))
+            };
+            self.columns.push(column);
+        }
+        let mut entries = vec![];
+        for source in 0..self.sources.len() {
+            let (term, program) = &self.sources[source];
+            let term = *term;
+            let mut range = board.bounds[term];
+            self.forms.expand(board, &[(1.0, term)], program.iter().copied(), |id, weight, remainder| {
+                match self.columns[id] {
+                    Some(column) => entries.push((column, weight)),
+                    None => range = range - weight * remainder,
+                }
+            });
+            board.values.work += 2 * program.len() as u64;
+            if self.polytope.add_row(entries.drain(..), range).is_err() {
+                let alone = self.combine(board, vec![(1.0, term)]);
+                self.try_to_close(board, &alone, pen)?;
+            }
+            self.terms.resize(self.polytope.rows().len(), term);
+        }
+        Ok(())
+    }
+
+    /// Writes the step that the simplex suggests, if it follows. Returns whether it did.
+    fn push(
+        &mut self,
+        board: &mut Board<'_>,
+        variable: Id,
+        end: End,
+        solved: Solved,
+        pen: &mut Pen<'_>,
+    ) -> Result<bool, Closed> {
+        let Some(multipliers) = self.simplex.multipliers(solved, variable, end) else { return Ok(false) };
+        let weights = multipliers
+            .filter(|(_, weight)| weight.is_normal())
+            .map(|(row, weight)| (weight, self.terms[row]));
+        let weights = Vec::from_iter(weights);
+        let largest = weights.iter().fold(0.0, |largest, (weight, _)| weight.abs().max(largest));
+        let with_digits = |digits: Option<i32>| {
+            let shorten = |weight: f64| digits.map_or(weight, |digits| short::with_digits(weight, digits));
+            let scaled = weights.iter().map(|&(weight, term)| (shorten(weight / largest), term));
+            Vec::from_iter(scaled.filter(|(weight, _)| weight.is_normal()))
+        };
+        let old = board.bounds[variable];
+        let promised = self.simplex.progress(variable, end) / 2.0 * old.width();
+        for digits in DIGITS.map(Some).into_iter().chain([None]) {
+            let combination = self.combine(board, with_digits(digits));
+            self.try_to_close(board, &combination, pen)?;
+            let new = combination.solve_for(variable, board.variables());
+            let gain = if end == End::Lower { new.lo() - old.lo() } else { old.hi() - new.hi() };
+            let left = old.width() - gain;
+            let is_enough = solved == Solved::Optimal
+                && gain > KEPT_GAIN * promised
+                && left < 2.0 * (old.width() - promised);
+            if (is_enough || digits.is_none()) && is_worth_a_step(&old, &new, end) {
+                let kept = Side { term: variable, end, value: short::beyond(&new, end) };
+                let follows =
+                    board.supposing(kept.opposite(), |board| combination.refutes(board.variables()));
+                if follows && !board.part(kept).is_empty() {
+                    self.write_forms(pen);
+                    pen.narrow(kept, Reason::Sum(&combination.weights));
+                    board.keep(kept);
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn combine(&mut self, board: &mut Board<'_>, weights: Vec<(f64, Id)>) -> Combination {
+        board.values.work += 2 * board.bounds.len() as u64;
+        let mut coefficients = vec![];
+        let mut rest = F64::point(0.0);
+        // The checker's rounding errors are of the size of these, but need not be the same.
+        let mut errors = 0.0;
+        self.forms.expand(board, &weights, 0..board.bounds.len(), |id, weight, remainder| {
+            let size = if id < board.statement.variables { board.bounds[id] } else { remainder }.mag();
+            errors +=
+                if size.is_finite() { (weight.width() + f64::EPSILON * weight.mag()) * size } else { 0.0 };
+            if id < board.statement.variables {
+                coefficients.push((id, weight))
+            } else {
+                rest = rest + weight * remainder
+            }
+        });
+        let rest = rest + F64::new(-ROUNDING * errors, ROUNDING * errors);
+        let allowed = weights
+            .iter()
+            .fold(F64::point(0.0), |sum, &(weight, term)| sum + F64::point(weight) * board.bounds[term]);
+        Combination { weights, coefficients, rest, allowed }
+    }
+
+    fn try_to_close(
+        &mut self,
+        board: &Board<'_>,
+        combination: &Combination,
+        pen: &mut Pen<'_>,
+    ) -> Result<(), Closed> {
+        if !combination.refutes(board.variables()) {
+            return Ok(());
+        }
+        self.write_forms(pen);
+        pen.empty(Reason::Sum(&combination.weights));
+        Err(Closed)
+    }
+
+    fn write_forms(&mut self, pen: &mut Pen<'_>) {
+        if !std::mem::replace(&mut self.is_written, true) {
+            pen.relax(&self.forms.choices);
+        }
+    }
+}

@@ -1,0 +1,334 @@
+//! A model in the terms of the certificate format.
+//!
+//! Nothing here needs to be trusted, since the checker prints the result. So it stays near to what was written: equal
+//! terms are shared, constant factors move to the front, and a function that the format lacks is spelt out.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::pen::Side;
+use super::term::{Id, Property, Term};
+use crate::contract::End;
+use crate::domain::{Binary, Rational, Unary};
+use crate::model::graph::{Node, NodeId, Range};
+use crate::model::{Model, Relation, Sense};
+
+/// The longest name that the checker takes.
+const NAME_BYTES: usize = 100;
+
+#[derive(Debug, Default)]
+pub(super) struct Statement {
+    pub terms: Vec<Term>,
+    pub is_constant: Vec<bool>,
+    /// The variables are the first terms.
+    pub variables: usize,
+    pub required: Vec<Id>,
+    /// The values of the objective that no solution is to reach.
+    pub objective: Option<Side>,
+}
+
+impl Statement {
+    /// With a `bound`, it includes the model's objective.
+    pub fn new(model: &Model, bound: Option<f64>) -> Self {
+        let mut writer = Writer { model, terms: IndexSet::default(), is_constant: vec![], nodes: vec![] };
+        writer.nodes.resize(model.graph.len(), None);
+        for name in plain_names(model) {
+            writer.add(Term::Variable(name));
+        }
+        let mut required = IndexSet::<Id>::new();
+        for (id, variable) in model.variables.iter().enumerate() {
+            if !variable.domain.contains(&Range::default()) {
+                required.insert(writer.union(id, &variable.domain));
+            }
+            required.extend(variable.integer.then(|| writer.add(Term::Is(Property::Integer, id))));
+        }
+        required.extend(model.relations.iter().map(|relation| writer.relation(relation)));
+        let objective = model.objective.zip(bound).map(|(objective, value)| Side {
+            term: writer.node(objective.node),
+            end: End::upper_if(objective.sense == Sense::Minimize),
+            value,
+        });
+        Self {
+            terms: writer.terms.into_iter().collect(),
+            is_constant: writer.is_constant,
+            variables: model.variables.len(),
+            required: required.into_iter().collect(),
+            objective,
+        }
+    }
+
+    /// The terms from `root` down that are not constant, in rising order.
+    pub fn program(&self, root: Id) -> Vec<Id> {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![root];
+        while let Some(id) = pending.pop() {
+            if (id == root || !self.is_constant[id]) && seen.insert(id) {
+                pending.extend(self.terms[id].arguments());
+            }
+        }
+        let mut program = Vec::from_iter(seen);
+        program.sort_unstable();
+        program
+    }
+}
+
+/// `factor * core`, not yet multiplied out. So `2 x y` and `3 y x` share the term `x y`.
+#[derive(Clone, Copy, Debug)]
+struct Scaled {
+    /// A constant.
+    factor: Option<Id>,
+    core: Id,
+}
+
+struct Writer<'m> {
+    model: &'m Model,
+    terms: IndexSet<Term, FxBuildHasher>,
+    is_constant: Vec<bool>,
+    /// For each node of the model that has been written.
+    nodes: Vec<Option<Scaled>>,
+}
+
+impl Writer<'_> {
+    fn add(&mut self, term: Term) -> Id {
+        let is_constant = !matches!(term, Term::Variable(_)) && term.arguments().all(|a| self.is_constant[a]);
+        let (id, is_new) = self.terms.insert_full(term);
+        self.is_constant.extend(is_new.then_some(is_constant));
+        id
+    }
+
+    fn relation(&mut self, relation: &Relation) -> Id {
+        let mut is = |property, node| {
+            let term = self.node(node);
+            self.add(Term::Is(property, term))
+        };
+        match *relation {
+            Relation::Zero(e) => is(Property::Zero, e),
+            Relation::NonPositive(e) => is(Property::NonPositive, e),
+            Relation::Negative(e) => is(Property::Negative, e),
+            Relation::Integer(e) => is(Property::Integer, e),
+            Relation::Within(e, ref ranges) => {
+                let term = self.node(e);
+                self.union(term, ranges)
+            }
+            Relation::Table { ref variables, ref cells } => {
+                let row = |row: &[Range]| {
+                    let cells =
+                        Vec::from_iter(variables.iter().zip(row).map(|(&v, &cell)| self.within(v, cell)));
+                    self.at_least(cells.len(), cells)
+                };
+                let rows = cells.chunks(variables.len()).map(row).collect();
+                self.at_least(1, rows)
+            }
+            Relation::AtLeast { count, ref parts } => {
+                let parts = parts.iter().map(|part| self.relation(part)).collect();
+                self.at_least(count, parts)
+            }
+            Relation::Not(ref part) => {
+                let part = self.relation(part);
+                self.add(Term::Not(part))
+            }
+            // A kind of constraint that the format lacks is some condition on all the variables.
+            #[allow(unreachable_patterns)]
+            _ => {
+                let name = format!("constraint{}", self.terms.len());
+                let condition = self.add(Term::Opaque(name, (0..self.model.variables.len()).collect()));
+                self.add(Term::Is(Property::Zero, condition))
+            }
+        }
+    }
+
+    fn at_least(&mut self, k: usize, parts: Vec<Id>) -> Id {
+        if k == 1 && parts.len() == 1 { parts[0] } else { self.add(Term::AtLeast(k, parts)) }
+    }
+
+    fn union(&mut self, term: Id, ranges: &[Range]) -> Id {
+        let pieces = IndexSet::<Id>::from_iter(ranges.iter().map(|&range| self.within(term, range)));
+        self.at_least(1, pieces.into_iter().collect())
+    }
+
+    /// A range of one value is an equation, which Krawczyk's test can use.
+    fn within(&mut self, term: Id, range: Range) -> Id {
+        match self.ends(range) {
+            [Some(lo), Some(hi)] if lo == hi => {
+                let difference = self.binary(Binary::Sub, term, lo);
+                self.add(Term::Is(Property::Zero, difference))
+            }
+            ends => self.add(Term::Within(term, ends)),
+        }
+    }
+
+    fn ends(&mut self, Range { lo, hi }: Range) -> [Option<Id>; 2] {
+        [lo, hi].map(|end| end.map(|end| self.node(end)))
+    }
+
+    fn node(&mut self, node: NodeId) -> Id {
+        if self.nodes[node.index()].is_none() {
+            for id in self.model.graph.below(node, |id| self.nodes[id.index()].is_none()) {
+                self.nodes[id.index()] = Some(self.translate(id));
+            }
+        }
+        let Scaled { factor, core } = self.scaled(node);
+        factor.map_or(core, |factor| self.binary(Binary::Mul, factor, core))
+    }
+
+    fn scaled(&self, node: NodeId) -> Scaled {
+        self.nodes[node.index()].expect("arguments are written before their users")
+    }
+
+    fn translate(&mut self, node: NodeId) -> Scaled {
+        let core = match self.model.graph[node] {
+            Node::Variable(index) => index,
+            Node::Number(ref value) => self.number(value),
+            Node::Pi => self.add(Term::Pi),
+            Node::Interval(range) => {
+                let ends = self.ends(range);
+                self.add(Term::Parameter(ends, node.index()))
+            }
+            Node::Neg(a) => {
+                let a = self.node(a);
+                self.add(Term::Neg(a))
+            }
+            Node::Unary(op, a) => {
+                let a = self.node(a);
+                self.function(op, a)
+            }
+            Node::Binary(Binary::Mul, a, b) => return self.product(self.scaled(a), self.scaled(b)),
+            Node::Binary(op, a, b) => {
+                let [a, b] = [a, b].map(|argument| self.node(argument));
+                self.binary(op, a, b)
+            }
+            Node::Call(ref callee, _) => self.opaque(callee.name(), node),
+            #[allow(unreachable_patterns)]
+            _ => self.opaque(&format!("operation{}", node.index()), node),
+        };
+        Scaled { factor: None, core }
+    }
+
+    fn opaque(&mut self, name: &str, node: NodeId) -> Id {
+        let arguments = self.model.graph[node].arguments().map(|argument| self.node(argument)).collect();
+        self.add(Term::Opaque(plain_name(name), arguments))
+    }
+
+    fn product(&mut self, a: Scaled, b: Scaled) -> Scaled {
+        let mut factors = Vec::from_iter(a.factor);
+        let mut cores = vec![];
+        for part in [a.core].into_iter().chain(b.factor).chain([b.core]) {
+            if self.is_constant[part] { factors.push(part) } else { cores.push(part) }
+        }
+        let [factor, core] =
+            [factors, cores].map(|parts| parts.into_iter().reduce(|a, b| self.binary(Binary::Mul, a, b)));
+        match core {
+            Some(core) => Scaled { factor, core },
+            None => Scaled { factor: None, core: factor.expect("a product has two parts") },
+        }
+    }
+
+    fn number(&mut self, value: &Rational) -> Id {
+        if let Some(decimal) = value.to_exact_decimal() {
+            return self.add(Term::Number(decimal));
+        }
+        let (numerator, denominator) = value.parts();
+        let [a, b] = [numerator, denominator].map(|part| self.add(Term::Number(part.to_string())));
+        self.binary(Binary::Div, a, b)
+    }
+
+    fn integer(&mut self, n: i64) -> Id {
+        self.number(&n.into())
+    }
+
+    fn binary(&mut self, op: Binary, a: Id, b: Id) -> Id {
+        match op {
+            Binary::Mul if a == b => self.function(Unary::Powi(2), a),
+            Binary::Add | Binary::Mul => {
+                let swapped = self.terms.get_index_of(&Term::Binary(op, b, a));
+                swapped.unwrap_or_else(|| self.add(Term::Binary(op, a, b)))
+            }
+            Binary::Hypot => {
+                let [a, b] = [a, b].map(|side| self.function(Unary::Powi(2), side));
+                let sum = self.binary(Binary::Add, a, b);
+                self.function(Unary::Sqrt, sum)
+            }
+            _ => self.add(Term::Binary(op, a, b)),
+        }
+    }
+
+    fn function(&mut self, op: Unary, x: Id) -> Id {
+        use Unary::*;
+        match (op, definition(op)) {
+            (Powi(1), _) => x,
+            (Powi(n @ ..=-1), _) => {
+                let [one, power] = [self.integer(1), self.function(Powi(-n), x)];
+                self.binary(Binary::Div, one, power)
+            }
+            (Powi(2..) | Sqrt | Exp | Ln | Sin | Cos | Asin | Atan | Abs | Sign | Floor, _) => {
+                self.add(Term::Unary(op, x))
+            }
+            (_, Some(formula)) => self.substitute(formula, x),
+            _ => {
+                let arguments = op.order().map(|n| self.integer(n)).into_iter().chain([x]).collect();
+                self.add(Term::Opaque(op.name().unwrap_or("function").into(), arguments))
+            }
+        }
+    }
+
+    /// Writes a formula in the variable `x`, with a term in its place.
+    fn substitute(&mut self, formula: &str, x: Id) -> Id {
+        let text = format!("variables x; constraints integer({formula}); end");
+        let model: Model = text.parse().expect("each definition is well formed");
+        let [Relation::Integer(root)] = model.relations[..] else {
+            unreachable!("it is the only constraint")
+        };
+        let mut nodes = vec![None; model.graph.len()];
+        nodes[model.variables[0].node.index()] = Some(Scaled { factor: None, core: x });
+        let terms = std::mem::take(&mut self.terms);
+        let mut inner =
+            Writer { model: &model, terms, is_constant: std::mem::take(&mut self.is_constant), nodes };
+        let term = inner.node(root);
+        self.terms = inner.terms;
+        self.is_constant = inner.is_constant;
+        term
+    }
+}
+
+/// A function by those that the format has. Each formula is defined exactly where its function is.
+fn definition(op: Unary) -> Option<&'static str> {
+    Some(match op {
+        Unary::Powi(0) => "1 + 0*x",
+        Unary::Tan => "sin(x)/cos(x)",
+        Unary::Acos => "pi/2 - asin(x)",
+        Unary::Sinh => "(exp(x) - exp(-x))/2",
+        Unary::Cosh => "(exp(x) + exp(-x))/2",
+        Unary::Tanh => "1 - 2/(exp(2*x) + 1)",
+        Unary::Asinh => "ln(x + sqrt(x^2 + 1))",
+        Unary::Acosh => "ln(x + sqrt(x - 1)*sqrt(x + 1))",
+        Unary::Atanh => "(ln(1 + x) - ln(1 - x))/2",
+        Unary::Ceil => "-floor(-x)",
+        Unary::Log2 => "ln(x)/ln(2)",
+        Unary::Log10 => "ln(x)/ln(10)",
+        Unary::Cbrt => "sign(x)*abs(x)^(1/3)",
+        _ => return None,
+    })
+}
+
+/// The variables' names as the format takes them. One that would clash gets its position.
+fn plain_names(model: &Model) -> IndexSet<String> {
+    let mut names = IndexSet::new();
+    for (position, name) in model.names().enumerate() {
+        let mut name = plain_name(name);
+        while name == "pi" || names.contains(&name) {
+            name = plain_name(&format!("v{position}_{name}"));
+        }
+        names.insert(name);
+    }
+    names
+}
+
+/// An identifier, perhaps with an index. Any other character becomes `_`.
+fn plain_name(name: &str) -> String {
+    let is_index = |text: &str| text.chars().all(|c| c.is_ascii_digit() || "()[],".contains(c));
+    let start = name.find(['(', '[']).filter(|&start| is_index(&name[start..]));
+    let (stem, index) = name.split_at(start.unwrap_or(name.len()));
+    let lead = (!stem.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')).then_some('_');
+    let stem = stem.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
+    lead.into_iter().chain(stem).chain(index.chars()).take(NAME_BYTES).collect()
+}

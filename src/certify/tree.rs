@@ -1,0 +1,169 @@
+//! The second pass: a branch and prune that writes each step as it makes it.
+
+use super::board::{Board, Closed};
+use super::cut::{Cut, Cutter};
+use super::pen::{Pen, Side};
+use super::propagation::Propagation;
+use super::regions::{Regions, hull};
+use super::relaxation::Relaxation;
+use crate::domain::{F64, Tools};
+
+/// A box is contracted again while some variable keeps less than this share of its width.
+const AGAIN: f64 = 0.5;
+/// Shaving ends when so many variables have lost nothing. On the first box a gain is worth most.
+const PATIENCE: usize = 3;
+const FIRST_PATIENCE: usize = 50;
+
+/// The other side of a split.
+struct Pending {
+    bounds: Vec<F64>,
+    side: Side,
+    nearby: Nearby,
+}
+
+/// The regions that may bear on a box: these, and all that were added after the first `known`.
+#[derive(Clone, Default)]
+struct Nearby {
+    regions: Vec<usize>,
+    known: usize,
+}
+
+pub(super) struct Tree<'s, 'w> {
+    board: Board<'s>,
+    pub regions: Regions<'s>,
+    pub pen: Pen<'w>,
+    propagation: Propagation,
+    relaxation: Relaxation,
+    cutter: Cutter,
+    nearby: Nearby,
+    pending: Vec<Pending>,
+}
+
+impl<'s, 'w> Tree<'s, 'w> {
+    /// `horizon` is the magnitude beyond which an unbounded variable is not searched.
+    pub fn new(board: Board<'s>, regions: Regions<'s>, pen: Pen<'w>, horizon: f64) -> Self {
+        Self {
+            propagation: Propagation::new(&board),
+            relaxation: Relaxation::new(&board),
+            cutter: Cutter::new(&board, horizon),
+            board,
+            regions,
+            pen,
+            nearby: Nearby::default(),
+            pending: vec![],
+        }
+    }
+
+    /// Closes every box, depth first. Once `is_stopped` says so of the number of boxes, the rest is left open.
+    pub fn prove(&mut self, is_stopped: impl Fn(u64) -> bool) {
+        while !is_stopped(self.regions.summary.boxes) && !self.pen.has_failed() {
+            self.regions.summary.boxes += 1;
+            if self.contract().and_then(|()| self.branch()).is_err() {
+                let Some(Pending { bounds, side, nearby }) = self.pending.pop() else { return };
+                self.board.bounds = bounds;
+                self.nearby = nearby;
+                self.enter(side);
+            }
+        }
+        let rest = self
+            .pending
+            .iter()
+            .fold(self.board.variables().to_vec(), |rest, pending| hull(&rest, &pending.bounds));
+        self.regions.add_open("unfinished", rest);
+        (0..=self.pending.len())
+            .for_each(|_| self.regions.close_inside(self.regions.all.len() - 1, &mut self.pen));
+    }
+
+    fn enter(&mut self, side: Side) {
+        self.board.keep(side);
+        self.propagation.wake(&self.board, side.term);
+    }
+
+    fn contract(&mut self) -> Result<(), Closed> {
+        self.propagate()?;
+        loop {
+            let before = self.board.variables().to_vec();
+            self.relaxation.contract(&mut self.board, &mut self.propagation, &mut self.pen)?;
+            self.propagate()?;
+            if self.has_shrunk(&before) {
+                continue;
+            }
+            self.shave()?;
+            if !self.has_shrunk(&before) {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Goes down the variables by smear, for as long as that pays.
+    fn shave(&mut self) -> Result<(), Closed> {
+        let mut patience = if self.regions.summary.boxes == 1 { FIRST_PATIENCE } else { PATIENCE };
+        for variable in self.cutter.by_smear(&mut self.board) {
+            let before = self.board.bounds[variable];
+            self.propagation.shave(&mut self.board, variable, &mut self.pen)?;
+            patience -= usize::from(self.board.bounds[variable] == before);
+            if patience == 0 {
+                break;
+            }
+        }
+        self.look_up()
+    }
+
+    fn propagate(&mut self) -> Result<(), Closed> {
+        self.propagation.contract(&mut self.board, &mut self.pen)?;
+        self.look_up()
+    }
+
+    fn has_shrunk(&self, before: &[F64]) -> bool {
+        self.board.variables().iter().zip(before).any(|(x, before)| x.share_of(before) < AGAIN)
+    }
+
+    /// Closes the box if it lies in a region. A root's comes before an open one.
+    fn look_up(&mut self) -> Result<(), Closed> {
+        let x = self.board.variables();
+        let all = &self.regions.all;
+        self.nearby.regions.extend(std::mem::replace(&mut self.nearby.known, all.len())..all.len());
+        self.nearby.regions.retain(|&index| all[index].overlaps(x));
+        let holders = self.nearby.regions.iter().copied().filter(|&index| all[index].holds(x));
+        let Some(index) = holders.min_by_key(|&index| all[index].reason.is_some()) else { return Ok(()) };
+        self.regions.close_inside(index, &mut self.pen);
+        Err(Closed)
+    }
+
+    fn branch(&mut self) -> Result<(), Closed> {
+        let statement = self.board.statement;
+        let x = self.board.variables().to_vec();
+        let open = self
+            .nearby
+            .regions
+            .iter()
+            .map(|&index| &self.regions.all[index])
+            .filter(|region| region.reason.is_some());
+        match self.cutter.choose(&mut self.board, open.map(|region| &region.sides[..])) {
+            Cut::At(side) => {
+                self.pen.split(side);
+                self.pending.push(Pending {
+                    bounds: self.board.bounds.clone(),
+                    side: side.opposite(),
+                    nearby: self.nearby.clone(),
+                });
+                self.enter(side);
+                return Ok(());
+            }
+            Cut::Opaque(reason) => self.regions.add_open(&reason, x),
+            Cut::Unbounded(beyond) => {
+                let mut sides = self.board.rows.start[..x.len()].to_vec();
+                sides[beyond.term] = beyond.range();
+                self.regions.add_open("unbounded", sides);
+            }
+            Cut::TooNarrow => {
+                // The search may have missed a root.
+                if statement.objective.is_none() && self.regions.add_root(&x, &mut self.pen) {
+                    self.look_up()?;
+                }
+                self.regions.add_open("undecided", self.regions.with_room(&x));
+            }
+        }
+        self.look_up()
+    }
+}
