@@ -8,7 +8,7 @@ use super::ledger::Ledger;
 use super::{Found, Kind};
 use crate::algebra::Budget;
 use crate::contract::Context;
-use crate::domain::{IntervalDomain, Rational, Tools, Union, UnionDomain};
+use crate::domain::{FloatMode, IntervalDomain, Rational, Tools, Union, UnionDomain};
 use crate::model::{Model, ModelError};
 use crate::project::{Sweep, Unions};
 use crate::prove::{Judge, Prover, Root, Verdict, enclose, hull, lies_in, overlap};
@@ -118,6 +118,7 @@ impl<I: IntervalDomain> Verifier<I> {
         bounds: &[[Option<Rational>; 2]],
         parameters: &[usize],
     ) -> Result<(), Doubt> {
+        let _mode = FloatMode::standard();
         let is_box =
             bounds.len() == self.system.dimension() && bounds.iter().all(|[lo, hi]| hi.is_none() || lo <= hi);
         (is_box && parameters.iter().all(|&variable| variable < bounds.len()))
@@ -184,7 +185,13 @@ impl<I: IntervalDomain> Verifier<I> {
                 }
             }
         }
-        if unknowns.is_empty() && self.system.equations().is_empty() {
+        self.prover.enter(&outer, &mut self.cx);
+        let equations = self.prover.case().equations().len();
+        if equations == outer.len() && parameters.is_empty() {
+            // As in the search, the discrete variables are unknowns too if it takes them to make the system square.
+            unknowns = (0..outer.len()).collect();
+        }
+        if unknowns.is_empty() && equations == 0 {
             return (self.prover.check_conditions(&outer) == Truth::Always)
                 .then_some(outer)
                 .ok_or(Doubt::Excluded);
@@ -255,11 +262,12 @@ impl<I: IntervalDomain> Verifier<I> {
     /// Narrows the enclosure of a root with TAC, which is exact at the end of a piece where Newton's centred
     /// form is not. It takes the equations alone: a domain or an inequality is still to be proven.
     fn project(&self, x: &mut [I]) {
-        let tape = self.system.plain();
+        let tape = self.prover.case().plain();
         let mut sweep = Sweep::<I, Unions<Union<I>>>::new();
-        for &equation in self.system.equations().iter().chain(self.system.equations().iter().rev()) {
+        let equations = self.prover.case().equations();
+        for &equation in equations.iter().chain(equations.iter().rev()) {
             let row = &tape.rows[equation];
-            let constraint = self.system.constraint(equation);
+            let constraint = self.prover.case().constraint(equation);
             let revised = (sweep.forward(tape, &row.program, x))
                 .and_then(|()| sweep.require(row.root, constraint.requirement(), constraint.range()))
                 .and_then(|()| sweep.backward(tape, &row.program));
@@ -281,6 +289,7 @@ impl<I: IntervalDomain> Verifier<I> {
     /// # Errors
     /// With what could not be proven.
     pub fn near(&mut self, point: &[Rational]) -> Result<Found<I>, Doubt> {
+        let _mode = FloatMode::standard();
         (point.len() == self.system.dimension()).then_some(()).ok_or(Doubt::Shape)?;
         let x: Vec<_> = point.iter().map(|value| I::from_rational(value, self.system.precision())).collect();
         let verdict = self.prove_near(x.clone()).or_else(|doubt| match doubt {
@@ -306,10 +315,11 @@ impl<I: IntervalDomain> Verifier<I> {
 
     fn prove_near(&mut self, x: Vec<I>) -> Result<Verdict<I>, Doubt> {
         let found = |kind, bounds, parameters| Verdict::Other { kind, bounds, parameters };
+        self.prover.enter(&x, &mut self.cx);
         match self.prover.check(&x, &mut self.cx) {
             Truth::Always if x.iter().all(Tools::is_point) => return Ok(found(Kind::Solution, x, vec![])),
             Truth::Always => return Ok(found(Kind::Inner, x, vec![])),
-            _ if self.system.equations().is_empty() => return Err(Doubt::Excluded),
+            _ if self.prover.case().equations().is_empty() => return Err(Doubt::Excluded),
             _ if self.prover.is_overdetermined() => return Err(Doubt::NotSquare),
             _ => {}
         }

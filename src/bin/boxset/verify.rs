@@ -27,6 +27,10 @@ pub fn verify(args: &Verify, start: Instant) -> Result<Exit, Failure> {
     }
     let stop = Stop::install(start, args.common.timeout);
     let model = input::model(&args.common, &stop)?;
+    if model.shown_names().count() < model.names().len() {
+        return Err(Failure::input("an answer leaves out existential variables, so it cannot be verified")
+            .help("solve the model with all its variables shown"));
+    }
     match &args.result {
         Some(path) => verify_result(model, path, &args.common, &stop),
         None => near::verify(model, args, &stop),
