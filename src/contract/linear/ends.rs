@@ -33,7 +33,7 @@ impl End {
 
 /// One value for each end.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Ends<T> {
+pub(crate) struct Ends<T> {
     pub lower: T,
     pub upper: T,
 }

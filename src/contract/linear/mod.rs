@@ -8,8 +8,7 @@ mod simplex;
 
 use affine::Affine;
 use corner::Corner;
-pub(crate) use ends::End;
-use ends::Ends;
+pub(crate) use ends::{End, Ends};
 use polytope::Certified;
 pub(crate) use polytope::Polytope;
 pub(crate) use simplex::{Simplex, Solved};
