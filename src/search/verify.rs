@@ -16,6 +16,10 @@ use crate::tape::{System, Truth};
 
 /// The Newton steps from an approximate solution.
 const ATTEMPTS: usize = 60;
+/// How often the parameters of a piece may be bisected.
+const HALVINGS: usize = 10;
+/// How often a box around a root may be doubled.
+const DOUBLINGS: usize = 10;
 
 /// Why a claim could not be proven. It may still be true: a higher precision can tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -144,7 +148,7 @@ impl<I: IntervalDomain> Verifier<I> {
             {
                 outer.clone()
             }
-            _ => match self.prove_within(&inner, &outer, parameters) {
+            _ => match self.prove_in_parts(&inner, &outer, parameters, HALVINGS) {
                 Err(doubt) if parameters.is_empty() => match self.prove_exactly(bounds, &outer) {
                     Some(Ok(enclosure)) => enclosure,
                     // Newton has said nothing of this box.
@@ -166,6 +170,28 @@ impl<I: IntervalDomain> Verifier<I> {
             self.confirmed.add(Verdict::plain(Kind::Solution, vec![]));
         }
         Ok(())
+    }
+
+    /// A claim for each value of the parameters holds if it does on both halves of their range. The search may have
+    /// come to a piece by narrowing a larger one, which its box alone does not tell.
+    fn prove_in_parts(
+        &mut self,
+        inner: &[I],
+        outer: &[I],
+        parameters: &[usize],
+        halvings: usize,
+    ) -> Result<Vec<I>, Doubt> {
+        self.prove_within(inner, outer, parameters).or_else(|doubt| {
+            let in_turn = parameters.iter().cycle().skip(halvings).take(parameters.len());
+            let cut = in_turn.filter(|_| halvings > 0).find_map(|&v| Some((v, outer[v].cut()?)));
+            let (v, cut) = cut.filter(|_| doubt != Doubt::NotSquare).ok_or(doubt)?;
+            for half in [I::new(outer[v].lo(), cut.clone()), I::new(cut, outer[v].hi())] {
+                let mut part = outer.to_vec();
+                part[v] = half;
+                self.prove_in_parts(inner, &part, parameters, halvings - 1).map_err(|_| doubt)?;
+            }
+            Ok(outer.to_vec())
+        })
     }
 
     fn prove_within(&mut self, inner: &[I], outer: &[I], parameters: &[usize]) -> Result<Vec<I>, Doubt> {
@@ -200,8 +226,9 @@ impl<I: IntervalDomain> Verifier<I> {
         let outer = &outer[..];
         let at_once =
             (!target.iter().any(I::is_empty)).then(|| self.prover.confirm(&target, &mut self.cx)).flatten();
-        let root =
-            at_once.or_else(|| self.prover.prove(outer, ATTEMPTS, &mut self.cx)).ok_or(Doubt::NoRoot)?;
+        let root = (at_once.or_else(|| self.prover.prove(outer, ATTEMPTS, &mut self.cx)))
+            .or_else(|| self.prove_from_within(outer, &unknowns))
+            .ok_or(Doubt::NoRoot)?;
         let mut root = self.prover.tighten(root, &mut self.cx);
         self.project(&mut root.enclosure);
         if !lies_in(&root.enclosure, &target) {
@@ -215,6 +242,20 @@ impl<I: IntervalDomain> Verifier<I> {
         } else {
             Ok(root.enclosure)
         }
+    }
+
+    /// An inflated box may reach a kink or a pole, and where the slopes are rough its centre may run away. So this
+    /// narrows `x` to the root, and doubles that box around a fixed centre.
+    fn prove_from_within(&mut self, x: &[I], unknowns: &[usize]) -> Option<Root<I>> {
+        let tighten = |guess, _| self.prover.tighten(guess, &mut self.cx);
+        let mut guess = (0..ATTEMPTS).fold(Root::alone_in(x.to_vec()), tighten).enclosure;
+        (0..DOUBLINGS).find_map(|_| {
+            let root = self.prover.prove(&guess, 1, &mut self.cx);
+            for &v in unknowns {
+                guess[v] = guess[v].add(&guess[v].sub(&I::point(guess[v].mid())));
+            }
+            root
+        })
     }
 
     /// The one solution within these bounds, if exact algebra can list them all.
