@@ -3,6 +3,7 @@
 use super::cautious::reals;
 use super::pen::Side;
 use super::statement::Statement;
+use super::stop::Stop;
 use super::term::{Id, Property, Term};
 use super::values::Values;
 use crate::domain::{Binary, F64, IntervalDomain, Tools, Unary};
@@ -94,14 +95,15 @@ fn tracked(statement: &Statement, is_whole: &[bool]) -> Vec<bool> {
 pub(super) struct Board<'s> {
     pub statement: &'s Statement,
     pub rows: &'s Rows,
+    pub stop: &'s Stop,
     /// An interval for each term.
     pub bounds: Vec<F64>,
     pub values: Values<'s>,
 }
 
 impl<'s> Board<'s> {
-    pub fn new(statement: &'s Statement, rows: &'s Rows) -> Self {
-        Self { statement, rows, bounds: rows.start.clone(), values: Values::new(statement) }
+    pub fn new(statement: &'s Statement, rows: &'s Rows, stop: &'s Stop) -> Self {
+        Self { statement, rows, stop, bounds: rows.start.clone(), values: Values::new(statement) }
     }
 
     pub fn variables(&self) -> &[F64] {

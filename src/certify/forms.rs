@@ -55,7 +55,6 @@ impl Forms {
     /// Makes them for the board's box.
     pub fn make(&mut self, board: &mut Board<'_>) {
         board.values.run_all(&board.bounds);
-        board.values.work += 4 * board.bounds.len() as u64;
         self.all.clear();
         self.choices.clear();
         for id in 0..board.bounds.len() {

@@ -16,6 +16,7 @@ mod relaxation;
 mod roots;
 mod short;
 mod statement;
+mod stop;
 mod term;
 mod tree;
 mod values;
@@ -28,6 +29,7 @@ use pen::Pen;
 use regions::Regions;
 use roots::RootFinder;
 use statement::Statement;
+use stop::Stop;
 use tree::Tree;
 
 use crate::contract::{Cancel, End};
@@ -155,8 +157,8 @@ impl<'m> Certifier<'m> {
         self.check(boxes.clone())?;
         let statement = Statement::new(self.model, None);
         let guide = Guide { nodes: outcome.statistics().nodes, magnitude: magnitude(boxes) };
-        self.write(&statement, guide, &mut out, &|regions, is_stopped, pen| {
-            regions.follow(outcome.boxes(), is_stopped, pen)
+        self.write(&statement, guide, &mut out, &|regions, stop, pen| {
+            regions.follow(outcome.boxes(), stop, pen)
         })
     }
 
@@ -223,24 +225,26 @@ impl<'m> Certifier<'m> {
         out: &mut dyn Write,
         begin: Beginning<'_>,
     ) -> Result<Summary, CertifyError> {
-        let start = Instant::now();
-        let is_stopped = || self.cancel.is_cancelled() || start.elapsed() >= self.timeout;
-        let max_boxes =
-            self.max_boxes.unwrap_or(LEAST_BOXES.saturating_add(guide.nodes.saturating_mul(BOXES_PER_NODE)));
+        let usual_boxes = LEAST_BOXES.saturating_add(guide.nodes.saturating_mul(BOXES_PER_NODE));
+        let stop = Stop {
+            cancel: self.cancel.clone(),
+            deadline: Instant::now().checked_add(self.timeout),
+            max_boxes: self.max_boxes.unwrap_or(usual_boxes),
+        };
         let rows = Rows::new(statement);
         let mut pen = Pen::begin(out, statement);
         let mut regions = Regions::new(RootFinder::new(statement, &rows));
-        begin(&mut regions, &is_stopped, &mut pen);
+        begin(&mut regions, &stop, &mut pen);
         let horizon = short::with_digits((HORIZON * guide.magnitude).min(1e300), 1);
-        let mut tree = Tree::new(Board::new(statement, &rows), regions, pen, horizon);
-        tree.prove(|boxes| boxes >= max_boxes || is_stopped());
+        let mut tree = Tree::new(Board::new(statement, &rows, &stop), regions, pen, horizon);
+        tree.prove();
         let summary = Summary { steps: tree.pen.steps, ..tree.regions.summary };
         tree.pen.end()?;
         Ok(summary)
     }
 }
 
-type Beginning<'a> = &'a dyn Fn(&mut Regions<'_>, &dyn Fn() -> bool, &mut Pen<'_>);
+type Beginning<'a> = &'a dyn Fn(&mut Regions<'_>, &Stop, &mut Pen<'_>);
 
 /// The size of the first pass, and of its answer.
 #[derive(Clone, Copy)]

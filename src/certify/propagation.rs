@@ -153,7 +153,6 @@ impl Propagation {
     /// The backward sweep of HC4Revise, on a row that has just been evaluated.
     fn project(&mut self, board: &mut Board<'_>, row: usize) {
         let Row { term, program } = &board.rows.all[row];
-        board.values.work += program.len() as u64;
         program.iter().for_each(|&id| self.labels[id] = board.values.range[id]);
         for &id in program.iter().rev() {
             let label = self.labels[id];

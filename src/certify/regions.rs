@@ -6,6 +6,7 @@ use super::Summary;
 use super::pen::Pen;
 use super::roots::{Proven, RootFinder, as_printed};
 use super::short;
+use super::stop::Stop;
 use crate::domain::{F64, IntervalDomain, Tools};
 use crate::search::{Found, Kind};
 
@@ -14,6 +15,11 @@ use crate::search::{Found, Kind};
 const MARGIN: f64 = 1e-4;
 /// More boxes than this, left open for one reason, become one.
 const MAX_ALIKE: usize = 100;
+/// Half of the checker's limits on the regions, and on their sides in all.
+const MAX_ROOTS: usize = 100_000;
+const MAX_SIDES: usize = 1 << 22;
+pub(super) const UNFINISHED: &str = "unfinished";
+const UNDECIDED: &str = "undecided";
 
 #[derive(Debug)]
 pub(super) struct Region {
@@ -54,25 +60,19 @@ impl<'s> Regions<'s> {
     }
 
     /// Takes the boxes of a search as advice. Each gives a root, or else an open region.
-    pub fn follow<I: IntervalDomain>(
-        &mut self,
-        boxes: &[Found<I>],
-        is_stopped: impl Fn() -> bool,
-        pen: &mut Pen<'_>,
-    ) {
+    pub fn follow<I: IntervalDomain>(&mut self, boxes: &[Found<I>], stop: &Stop, pen: &mut Pen<'_>) {
         let mut open = BTreeMap::<String, Vec<Vec<F64>>>::new();
         for found in boxes {
             let x = Vec::from_iter(found.bounds().iter().map(|side| side.convert::<F64>(())));
             let is_isolated =
                 matches!(found.kind(), Kind::Solution | Kind::Boundary) && found.parameters().is_empty();
             let reason = match (found.kind(), found.cause()) {
-                _ if is_isolated && is_stopped() => "unfinished".into(),
+                _ if is_isolated && (stop.is_due() || self.is_full()) => UNFINISHED.into(),
                 _ if is_isolated && self.add_root(&x, pen) => continue,
-                _ if is_isolated && found.is_singular() => "singular".into(),
                 _ if is_isolated => "no-regular-root".into(),
                 (Kind::Solution | Kind::Boundary | Kind::Inner, _) => "not-isolated".into(),
                 (_, Some(cause)) => cause.to_string(),
-                _ => "unfinished".into(),
+                _ => UNFINISHED.into(),
             };
             open.entry(reason).or_default().push(x);
         }
@@ -98,20 +98,28 @@ impl<'s> Regions<'s> {
         true
     }
 
-    pub fn add_open(&mut self, reason: &str, sides: Vec<F64>) {
+    /// Whether the checker has no room for more.
+    pub fn is_full(&self) -> bool {
+        self.all.len() >= MAX_ROOTS
+            || self.all.last().is_some_and(|last| self.all.len() * last.sides.len() >= MAX_SIDES)
+    }
+
+    pub fn add_open(&mut self, reason: &str, mut sides: Vec<F64>) {
+        // The format has no empty interval, and an empty box lies in any region.
+        sides.iter_mut().filter(|side| side.is_empty()).for_each(|side| *side = F64::point(0.0));
         self.all.push(Region { sides, reason: Some(reason.into()), number: None });
     }
 
-    /// A box with room around it. Each open region that it touches is swallowed and doubled, so that a stretch on
-    /// which no rule bites is given up in few steps.
-    pub fn with_room(&self, x: &[F64]) -> Vec<F64> {
+    /// Leaves a tiny box open. If that touches an earlier one, it becomes several times as wide as both. So a stretch
+    /// on which no rule bites is given up in few steps.
+    pub fn add_undecided(&mut self, x: &[F64]) {
         let near = self.with_margin(x);
-        let touched = self.all.iter().filter(|region| region.reason.is_some() && region.overlaps(&near));
-        let whole = touched.fold(near.clone(), |whole, region| hull(&whole, &region.sides));
-        whole
-            .iter()
-            .map(|side| widen(side, if side.is_bounded() { side.width() / 2.0 } else { 0.0 }))
-            .collect()
+        let is_touched =
+            |region: &&Region| region.reason.as_deref() == Some(UNDECIDED) && region.overlaps(&near);
+        let grown = self.all.iter().rfind(is_touched).map(|earlier| {
+            hull(&near, &earlier.sides).iter().map(|side| widen(side, 2.0 * side.width())).collect()
+        });
+        self.add_open(UNDECIDED, grown.unwrap_or(near));
     }
 
     fn with_margin(&self, x: &[F64]) -> Vec<F64> {

@@ -101,18 +101,16 @@ impl Relaxation {
         if !(1..=MAX_ENTRIES).contains(&(self.terms.len() * self.polytope.columns().len())) {
             return Ok(());
         }
-        board.values.work += self.simplex.load(&self.polytope);
+        self.simplex.load(&self.polytope);
         let may_move = |(v, x): (Id, &F64)| [self.simplex.is_used(v) && is_wide(x); 2];
         let mut may_move = Vec::from_iter(board.variables().iter().enumerate().map(may_move));
-        for variable in 0..may_move.len() {
+        let stop = board.stop;
+        for variable in (0..may_move.len()).take_while(|_| !stop.is_due()) {
             for end in End::BOTH {
                 if !may_move[variable][end as usize] {
                     continue;
                 }
-                let solved = self.simplex.optimize(variable, end, &mut |work| {
-                    board.values.work += work;
-                    false
-                });
+                let solved = self.simplex.optimize(variable, end, &mut |_| false);
                 for (column, position) in self.simplex.positions().filter(|_| solved == Solved::Optimal) {
                     if let Some(ends) = may_move.get_mut(column) {
                         ends[End::upper_if(position > 0.0) as usize] &= position.abs() < 1.0 - NEAR;
@@ -128,7 +126,7 @@ impl Relaxation {
     }
 
     /// One row for each restricted term. A remainder that several share is a column, and any other widens its row.
-    fn build(&mut self, board: &mut Board<'_>, pen: &mut Pen<'_>) -> Result<(), Closed> {
+    fn build(&mut self, board: &Board<'_>, pen: &mut Pen<'_>) -> Result<(), Closed> {
         let variables = board.statement.variables;
         self.polytope.reset(board.variables().iter().copied());
         self.terms.clear();
@@ -154,7 +152,6 @@ impl Relaxation {
                     None => range = range - weight * remainder,
                 }
             });
-            board.values.work += 2 * program.len() as u64;
             if self.polytope.add_row(entries.drain(..), range).is_err() {
                 let alone = self.combine(board, vec![(1.0, term)]);
                 self.try_to_close(board, &alone, pen)?;
@@ -210,8 +207,7 @@ impl Relaxation {
         Ok(false)
     }
 
-    fn combine(&mut self, board: &mut Board<'_>, weights: Vec<(f64, Id)>) -> Combination {
-        board.values.work += 2 * board.bounds.len() as u64;
+    fn combine(&mut self, board: &Board<'_>, weights: Vec<(f64, Id)>) -> Combination {
         let mut coefficients = vec![];
         let mut rest = F64::point(0.0);
         // The checker's rounding errors are of the size of these, but need not be the same.

@@ -4,7 +4,7 @@ use super::board::{Board, Closed};
 use super::cut::{Cut, Cutter};
 use super::pen::{Pen, Side};
 use super::propagation::Propagation;
-use super::regions::{Regions, hull};
+use super::regions::{Regions, UNFINISHED, hull};
 use super::relaxation::Relaxation;
 use crate::domain::{F64, Tools};
 
@@ -54,24 +54,26 @@ impl<'s, 'w> Tree<'s, 'w> {
         }
     }
 
-    /// Closes every box, depth first. Once `is_stopped` says so of the number of boxes, the rest is left open.
-    pub fn prove(&mut self, is_stopped: impl Fn(u64) -> bool) {
-        while !is_stopped(self.regions.summary.boxes) && !self.pen.has_failed() {
+    /// Closes every box, depth first. If it is stopped, the rest is left open.
+    pub fn prove(&mut self) {
+        let stop = self.board.stop;
+        while self.regions.summary.boxes < stop.max_boxes
+            && !(stop.is_due() || self.regions.is_full() || self.pen.has_failed())
+        {
             self.regions.summary.boxes += 1;
-            if self.contract().and_then(|()| self.branch()).is_err() {
+            if let Err(Closed) = self.contract().and_then(|()| self.branch()) {
                 let Some(Pending { bounds, side, nearby }) = self.pending.pop() else { return };
                 self.board.bounds = bounds;
                 self.nearby = nearby;
                 self.enter(side);
             }
         }
-        let rest = self
-            .pending
-            .iter()
-            .fold(self.board.variables().to_vec(), |rest, pending| hull(&rest, &pending.bounds));
-        self.regions.add_open("unfinished", rest);
-        (0..=self.pending.len())
-            .for_each(|_| self.regions.close_inside(self.regions.all.len() - 1, &mut self.pen));
+        let current = self.board.variables().to_vec();
+        let rest = self.pending.iter().fold(current, |rest, pending| hull(&rest, &pending.bounds));
+        self.regions.add_open(UNFINISHED, rest);
+        for _ in 0..=self.pending.len() {
+            self.regions.close_inside(self.regions.all.len() - 1, &mut self.pen);
+        }
     }
 
     fn enter(&mut self, side: Side) {
@@ -81,7 +83,7 @@ impl<'s, 'w> Tree<'s, 'w> {
 
     fn contract(&mut self) -> Result<(), Closed> {
         self.propagate()?;
-        loop {
+        while !self.board.stop.is_due() {
             let before = self.board.variables().to_vec();
             self.relaxation.contract(&mut self.board, &mut self.propagation, &mut self.pen)?;
             self.propagate()?;
@@ -90,9 +92,10 @@ impl<'s, 'w> Tree<'s, 'w> {
             }
             self.shave()?;
             if !self.has_shrunk(&before) {
-                return Ok(());
+                break;
             }
         }
+        Ok(())
     }
 
     /// Goes down the variables by smear, for as long as that pays.
@@ -102,7 +105,7 @@ impl<'s, 'w> Tree<'s, 'w> {
             let before = self.board.bounds[variable];
             self.propagation.shave(&mut self.board, variable, &mut self.pen)?;
             patience -= usize::from(self.board.bounds[variable] == before);
-            if patience == 0 {
+            if patience == 0 || self.board.stop.is_due() {
                 break;
             }
         }
@@ -133,13 +136,9 @@ impl<'s, 'w> Tree<'s, 'w> {
     fn branch(&mut self) -> Result<(), Closed> {
         let statement = self.board.statement;
         let x = self.board.variables().to_vec();
-        let open = self
-            .nearby
-            .regions
-            .iter()
-            .map(|&index| &self.regions.all[index])
-            .filter(|region| region.reason.is_some());
-        match self.cutter.choose(&mut self.board, open.map(|region| &region.sides[..])) {
+        let nearby = self.nearby.regions.iter().map(|&index| &self.regions.all[index]);
+        let open = nearby.filter(|region| region.reason.is_some()).map(|region| &region.sides[..]);
+        match self.cutter.choose(&mut self.board, open) {
             Cut::At(side) => {
                 self.pen.split(side);
                 self.pending.push(Pending {
@@ -161,7 +160,7 @@ impl<'s, 'w> Tree<'s, 'w> {
                 if statement.objective.is_none() && self.regions.add_root(&x, &mut self.pen) {
                     self.look_up()?;
                 }
-                self.regions.add_open("undecided", self.regions.with_room(&x));
+                self.regions.add_undecided(&x);
             }
         }
         self.look_up()

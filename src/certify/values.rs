@@ -15,8 +15,6 @@ pub(super) struct Values<'s> {
     has_negation: bool,
     /// For a function: its last argument, and the image of that.
     last_call: Vec<[F64; 2]>,
-    /// The operations so far.
-    pub work: u64,
 }
 
 impl<'s> Values<'s> {
@@ -28,7 +26,6 @@ impl<'s> Values<'s> {
             is_certain: vec![false; n],
             has_negation: statement.terms.iter().any(|term| matches!(term, Term::Not(_))),
             last_call: vec![[reals().empty(); 2]; n],
-            work: 0,
         };
         for (id, term) in statement.terms.iter().enumerate() {
             values.range[id] = match term {
@@ -43,7 +40,6 @@ impl<'s> Values<'s> {
     /// Evaluates the terms of a program, each within its bounds.
     #[inline]
     pub fn run(&mut self, program: &[Id], bounds: &[F64]) {
-        self.work += program.len() as u64;
         for &id in program {
             self.update(id, bounds[id]);
         }
@@ -51,7 +47,6 @@ impl<'s> Values<'s> {
 
     /// Evaluates all terms. Those past the end of `bounds` have none, so it may be a box of the variables.
     pub fn run_all(&mut self, bounds: &[F64]) {
-        self.work += self.range.len() as u64;
         for id in (0..self.range.len()).filter(|&id| !self.statement.is_constant[id]) {
             self.update(id, bounds.get(id).copied().unwrap_or(reals()));
         }
@@ -158,7 +153,6 @@ impl<'s> Values<'s> {
     /// The slopes of the last term of a program, by each variable in it, on the box that was evaluated last.
     /// `adjoints` is all zeros, before and after.
     pub fn gradient(&mut self, program: &[Id], adjoints: &mut [F64], mut visit: impl FnMut(Id, F64)) {
-        self.work += 2 * program.len() as u64;
         let Self { statement, range, .. } = self;
         program.last().into_iter().for_each(|&root| adjoints[root] = F64::point(1.0));
         for &id in program.iter().rev() {
