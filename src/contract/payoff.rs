@@ -19,8 +19,13 @@ pub(super) const REFUTED: f64 = 1.0;
 ///
 /// `gain = 1 - (volume after / volume before)^(1 / sqrt(n))`.
 pub(super) fn gain<I: IntervalDomain>(before: &[I], after: &[I]) -> f64 {
-    let volume: f64 = after.iter().zip(before).map(|(new, old)| new.share_of(old).max(LEAST_SHARE)).product();
-    if volume >= 1.0 { 0.0 } else { 1.0 - pxfm::f_pow(volume, (before.len() as f64).sqrt().recip()) }
+    gain_of_shares(after.iter().zip(before).map(|(new, old)| new.share_of(old)), before.len())
+}
+
+/// The same from the shares that some of the `n` sides kept.
+pub(super) fn gain_of_shares(shares: impl Iterator<Item = f64>, n: usize) -> f64 {
+    let volume: f64 = shares.map(|share| share.max(LEAST_SHARE)).product();
+    if volume >= 1.0 { 0.0 } else { 1.0 - pxfm::f_pow(volume, (n as f64).sqrt().recip()) }
 }
 
 /// One run of a step.
@@ -52,9 +57,9 @@ pub(super) struct Payoff {
 }
 
 impl Payoff {
-    /// The gain for a unit of work.
+    /// The gain for a unit of work. A step is taken to be the best until it has been tried.
     pub fn rate(&self) -> f64 {
-        self.gain / self.work.max(1.0)
+        if self.trials == 0.0 { f64::INFINITY } else { self.gain / self.work.max(1.0) }
     }
 
     #[inline]

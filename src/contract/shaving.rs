@@ -1,6 +1,7 @@
 //! 3B shaving with constructive disjunction.
 
-use super::payoff::{Payoff, REFUTED, Terms, Trial, gain};
+use super::pace::next_serial;
+use super::payoff::{Payoff, REFUTED, Terms, Trial, gain, gain_of_shares};
 use super::{Context, Contractor};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::{Impact, System};
@@ -12,6 +13,8 @@ const DEFAULT_SLICES: usize = 6;
 /// The work of copying a cell is this much, and one unit for so many of its domains.
 const COPY_COST: u64 = 4;
 const DOMAINS_PER_UNIT: u64 = 4;
+/// From so many domains on, only those that a slice has changed are copied and compared.
+const LEAST_JOURNALED: usize = 128;
 
 /// Refutes slices at both ends of a domain (3B, Lhomme 1993), then narrows *every* variable to the hull of what
 /// survives in the slices that are left (CID, Trombettoni and Chabert 2007). With the inner contractor `C`:
@@ -44,8 +47,11 @@ pub struct Shaving<I, C> {
     /// One for each place in `order`.
     payoffs: Vec<Payoff>,
     slice: Cell<I>,
-    /// Of the slices that survived; empty before the first.
-    hull: Vec<I>,
+    /// Of the slices that survived. A variable that the first left whole may be left out.
+    hull: Vec<(usize, I)>,
+    has_survivor: bool,
+    /// The reader of the journals of the cell and the slice; 0 in a small system.
+    reader: u64,
     before: Vec<I>,
 }
 
@@ -69,6 +75,8 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
             payoffs: vec![Payoff::default(); system.dimension()],
             slice: system.cell(),
             hull: vec![],
+            has_survivor: false,
+            reader: 0,
             before: vec![],
         }
     }
@@ -87,8 +95,9 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
 
     /// Contracts the slice of `cell` in which `variable` lies in `part`, and adds what is left to the hull.
     fn survives(&mut self, cell: &Cell<I>, variable: usize, part: &I, cx: &mut Context<I>) -> Option<I> {
-        self.slice.clone_from(cell);
-        cx.spend(COPY_COST + cell.domains().len() as u64 / DOMAINS_PER_UNIT);
+        let copied = self.slice.follow(cell, self.reader);
+        self.slice.begin_journal(self.reader);
+        cx.spend(COPY_COST + copied as u64 / DOMAINS_PER_UNIT);
         // What Newton finds on a slice says nothing of the box.
         let suggests_proof = cx.suggests_proof;
         let result =
@@ -97,11 +106,14 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
         result.ok()?;
         let left =
             if self.slice.is_aligned_with(cell) { self.slice.domains() } else { self.slice.variables() };
-        if self.hull.is_empty() {
-            self.hull.extend_from_slice(left);
+        if std::mem::replace(&mut self.has_survivor, true) {
+            self.hull.retain(|(variable, _)| *variable < left.len());
+            self.hull.iter_mut().for_each(|(variable, hull)| *hull = hull.hull(&left[*variable]));
+        } else if let Some(journal) = self.slice.journal(self.reader) {
+            self.hull
+                .extend(journal.iter().map(|change| change.variable as usize).map(|v| (v, left[v].clone())));
         } else {
-            self.hull.truncate(left.len());
-            self.hull.iter_mut().zip(left).for_each(|(hull, x)| *hull = hull.hull(x));
+            self.hull.extend(left.iter().cloned().enumerate());
         }
         Some(self.slice[variable].clone())
     }
@@ -116,6 +128,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
             _ => x.hi(),
         };
         self.hull.clear();
+        self.has_survivor = false;
         let mut probe = |from, to| self.survives(cell, variable, &I::new(mark(from), mark(to)), cx);
         let mut survivor = |index| Some(Survivor { index, domain: probe(index, index + 1)? });
         let first = (0..slices).find_map(&mut survivor).ok_or(Empty)?;
@@ -124,15 +137,29 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
             Some(last) if first.index + 1 < last.index => probe(first.index + 1, last.index),
             _ => None,
         };
-        for (variable, hull) in self.hull.iter().enumerate() {
-            cell.narrow(variable, hull)?;
-        }
+        // The slice has caught up with the cell, and differs from it by its own journal alone.
+        cell.begin_journal(self.reader);
+        self.hull.iter().try_for_each(|(variable, hull)| cell.narrow(*variable, hull))?;
         let mut below = first.domain;
         for above in middle.into_iter().chain(last.map(|last| last.domain)) {
             cell.exclude(variable, I::new(below.hi(), above.lo()))?;
             below = above;
         }
         Ok(())
+    }
+
+    /// That of the last variable that was shaved.
+    fn gain(&self, cell: &Cell<I>) -> f64 {
+        let n = cell.variables().len();
+        match cell.journal(self.reader) {
+            Some(journal) => {
+                let own = journal.iter().filter(|change| (change.variable as usize) < n);
+                gain_of_shares(own.map(|change| 1.0 - f64::from(change.lost)), n)
+            }
+            None if self.reader == 0 => gain(&self.before, cell.variables()),
+            // So much has changed that the journal was given up.
+            None => REFUTED,
+        }
     }
 }
 
@@ -144,23 +171,28 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Shaving<I, C> {
         self.order.clear();
         self.order.extend(0..impacts.len());
         self.order.sort_unstable_by(|&a, &b| impacts[b].total_cmp(&impacts[a]).then(a.cmp(&b)));
+        self.reader = if cell.domains().len() < LEAST_JOURNALED { 0 } else { next_serial() };
+        let n = cell.variables().len();
         for rank in 0..self.order.len() {
             let variable = self.order[rank];
             let is_candidate = cell[variable].is_bounded() && cx.is_splittable(cell, variable);
             if !is_candidate || (self.is_adaptive && !self.payoffs[rank].is_due(cx)) {
                 continue;
             }
-            cell.variables().clone_into(&mut self.before);
+            if self.reader == 0 {
+                cell.variables().clone_into(&mut self.before);
+            }
             let start = cx.statistics.work;
             let result = self.shave(cell, variable, cx).and_then(|()| self.inner.contract(cell, cx));
-            let gain = if result.is_ok() { gain(&self.before, cell.variables()) } else { REFUTED };
+            let gain = if result.is_ok() { self.gain(cell) } else { REFUTED };
             let trial = Trial { gain, work: cx.statistics.work - start };
             self.payoffs[rank].record(trial, Terms { worth: WORTH, peers: self.order.len() }, cx);
             result?;
-            if cx.spend_or_stop(self.before.len() as u64) {
+            if cx.spend_or_stop(n.min(LEAST_JOURNALED) as u64) {
                 break;
             }
         }
+        cell.begin_journal(0);
         Ok(())
     }
 

@@ -18,7 +18,7 @@ pub enum Contraction {
     Hull,
     /// HC4, then 3B shaving of every variable.
     Shave,
-    /// HC4, then unions, an affine relaxation, shaving and Newton as far as each pays.
+    /// HC4, then unions, Newton, an affine relaxation and shaving as far as each pays.
     #[default]
     Auto,
 }
@@ -32,9 +32,9 @@ impl Contraction {
             Self::Shave => hc4.clone().then(Shaving::new(system, hc4).exhaustive()).boxed(),
             Self::Auto => Schedule::new(hc4.clone())
                 .with(UnionFilter::new(system))
+                .with(ByCase::new(system, Newton::new))
                 .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
                 .with(Shaving::new(system, hc4))
-                .with(ByCase::new(system, Newton::new))
                 .boxed(),
         }
     }

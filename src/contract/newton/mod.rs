@@ -1,6 +1,7 @@
 //! Interval Newton.
 
 mod comparison;
+mod elimination;
 mod gauss_seidel;
 mod inverse;
 mod operator;
@@ -24,8 +25,9 @@ const MAX_STEPS: usize = 30;
 
 /// The operator of Hansen and Sengupta (1981) on the system's equations, repeated while it converges.
 ///
-/// It acts only where the equations are Lipschitz on the whole box, and on at most 4,000 unknowns. Of a system that
-/// is not square it takes the best square part. A division by an interval around zero is recorded as a gap.
+/// It acts only where the equations are Lipschitz on the whole box. Of a system that is not square it takes the best
+/// square part. A division by an interval around zero is recorded as a gap. A large sparse system goes to Gaussian
+/// elimination first; past 4,000 unknowns that is all, and the system must be square.
 ///
 /// ```
 /// use boxset::contract::{Context, Contractor, Newton};

@@ -6,10 +6,13 @@
 //! `A d + b = 0`, where `A = C J` is near the identity and `b = C f(c)`.
 //!
 //! Variables that are not unknowns keep their whole range: their terms of `J d` are added to `f(c)`.
+//!
+//! `C` is dense. So a large sparse `J` is first given to [Gaussian elimination](super::elimination) as it is.
 
 use num_traits::Zero;
 
 use super::comparison::Comparison;
+use super::elimination::SparseSystem;
 use super::gauss_seidel::{Solved, solve_row};
 use super::inverse::Inverse;
 use super::pivots::pivots;
@@ -20,6 +23,14 @@ use crate::tape::{Jacobian, System};
 
 /// The preconditioner is dense: at this size it takes some hundred megabytes.
 pub(crate) const MAX_UNKNOWNS: usize = 4000;
+/// Elimination is tried from this order on, with at most so many entries in the average row.
+const LEAST_SPARSE: usize = 48;
+const MAX_SPARSE_ROW: usize = 24;
+/// It has done its job on a side that keeps at most this share.
+const KEPT: f64 = 0.5;
+/// Past this order, a sparse matrix is inverted only if each row's widths are at most this share of its sizes.
+const ALWAYS_INVERTED: usize = 128;
+const THIN: f64 = 0.02;
 /// The orders at which a dense product pays, and takes well under a second, in which it cannot be stopped.
 const DENSE: std::ops::RangeInclusive<usize> = 10..=1200;
 /// A side of the box that is at most this many times as wide as its rounding error has nothing left to gain.
@@ -116,8 +127,7 @@ impl<I: IntervalDomain> HansenSengupta<I> {
 
     /// Solves all equations for these variables, in increasing order. Returns whether there is one for each.
     pub fn take_unknowns(&mut self, unknowns: &[usize]) -> bool {
-        let is_square = unknowns.len() == self.jacobian.constraints().len()
-            && (1..=MAX_UNKNOWNS).contains(&unknowns.len());
+        let is_square = unknowns.len() == self.jacobian.constraints().len() && !unknowns.is_empty();
         if is_square {
             self.rows = (0..unknowns.len()).collect();
             self.set_unknowns(unknowns.to_vec());
@@ -147,7 +157,7 @@ impl<I: IntervalDomain> HansenSengupta<I> {
     pub fn choose_unknowns(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
         let rows = self.jacobian.constraints().len();
         let columns = self.candidates.len();
-        if rows == 0 || rows * columns > MAX_UNKNOWNS.pow(2) {
+        if rows == 0 || (rows != columns && rows * columns > MAX_UNKNOWNS.pow(2)) {
             return false;
         } else if rows == columns {
             return self.unknowns == self.candidates || self.take_unknowns(&self.candidates.clone());
@@ -246,6 +256,10 @@ impl<I: IntervalDomain> HansenSengupta<I> {
     /// One step on the box `x`, or `None` where the operator does not apply.
     pub fn step(&mut self, x: &[I], matrix: Matrix, cx: &mut Context<I>) -> Option<Step<'_, I>> {
         self.linearize(x, matrix, cx)?;
+        if let Some(Sweep { is_interior, is_noise, .. }) = self.eliminate(x, cx) {
+            return Some(Step { images: &self.images, gaps: &[], is_regular: true, is_interior, is_noise });
+        }
+        self.is_worth_inverting().then_some(())?;
         self.invert(&x[0], cx)?;
         let Sweep { is_refuted, mut is_interior, is_noise } = self.sweep(x, cx)?;
         if is_refuted {
@@ -276,6 +290,49 @@ impl<I: IntervalDomain> HansenSengupta<I> {
         }
         let is_regular = is_h_matrix || is_interior;
         Some(Step { images: &self.images, gaps: &self.gaps, is_regular, is_interior, is_noise })
+    }
+
+    fn is_sparse(&self) -> bool {
+        let n = self.rows.len();
+        n >= LEAST_SPARSE
+            && self.rows.iter().map(|&row| self.jacobian.row(row).len()).sum::<usize>() <= MAX_SPARSE_ROW * n
+    }
+
+    /// The inverse of a large sparse `J` takes as long as hundreds of nodes, and gains little while `J` is wide.
+    fn is_worth_inverting(&self) -> bool {
+        let is_thin = |&row: &usize| {
+            let entries = self.jacobian.row(row).iter().map(|(_, entry)| entry);
+            entries.clone().map(Tools::size).sum::<f64>() <= THIN * entries.map(Tools::magnitude).sum::<f64>()
+        };
+        let n = self.rows.len();
+        n <= MAX_UNKNOWNS && (n <= ALWAYS_INVERTED || !self.is_sparse() || self.rows.iter().all(is_thin))
+    }
+
+    /// Sets the images to `c + d`, for `J d + f(c) = 0`. `None` unless `J` is sparse and proven regular, and the
+    /// preconditioner is out of reach or has little to add.
+    fn eliminate(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Sweep> {
+        let n = Some(self.rows.len()).filter(|&n| self.is_sparse() || n > MAX_UNKNOWNS)?;
+        let of_unknown = |(variable, entry): &(usize, I)| Some((self.places[*variable]?, entry.clone()));
+        let rows =
+            self.rows.iter().map(|&row| self.jacobian.row(row).iter().filter_map(of_unknown).collect());
+        let d = SparseSystem::new(rows.zip(self.residuals.iter().cloned())).solve(cx)?;
+
+        self.images.clear();
+        let mut sweep = Sweep { is_refuted: false, is_interior: true, is_noise: true };
+        let mut kept = 0.0;
+        for (&variable, d) in self.unknowns.iter().zip(d) {
+            let side = &x[variable];
+            let image = self.centre[variable].add(&d);
+            sweep.is_refuted |= !image.meets(side);
+            sweep.is_interior &= image.is_interior(side);
+            sweep.is_noise &= !cx.exceeds_tolerance(variable, side);
+            kept += image.intersect(side).share_of(side) / n as f64;
+            self.images.push((variable, image));
+        }
+        let is_enough = sweep.is_refuted || sweep.is_interior || sweep.is_noise || kept <= KEPT;
+        // Rounding may keep a badly conditioned root wider than the tolerance.
+        sweep.is_noise |= sweep.is_interior;
+        (is_enough || !self.is_worth_inverting()).then_some(sweep)
     }
 
     /// Solves each row for its unknown, whose narrowed range then serves in the later rows. `None` if it is stopped.
