@@ -177,6 +177,18 @@ impl<I: IntervalDomain> Context<I> {
         result
     }
 
+    /// Runs a helper of the search, and books its work under a name of the statistics.
+    pub(crate) fn book<T>(&mut self, name: &str, helper: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.statistics.work;
+        let result = helper(self);
+        if let work @ 1.. = self.statistics.work - before {
+            let usage = self.statistics.usage(name);
+            usage.calls += 1;
+            usage.work += work;
+        }
+        result
+    }
+
     /// Counts work, in units of about one interval product. A [`Schedule`](super::Schedule) learns from it.
     #[inline]
     pub fn spend(&mut self, work: u64) {

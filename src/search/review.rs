@@ -23,6 +23,13 @@ const FOR_CHARTS: u64 = 16;
 /// this part, to find the roots first.
 const LONG_TROUBLE: u64 = 1 << 25;
 const FOR_TROUBLED_SCOUT: u64 = 4;
+/// A search of so much work, about a third of a second, may well be stopped. The scout then gets one part in so many,
+/// and while it finds roots up to half, if the search has come less far than this.
+const LONG: u64 = 1 << 25;
+const FOR_LONG_SCOUT: u64 = 64;
+const BARELY_BEGUN: f64 = 0.01;
+/// It goes on for so many times the work that it had taken when it last found a root.
+const PERSISTENCE: u64 = 4;
 /// Far boxes are given up after so much work on them alone without a new root: about a second.
 const PATIENCE: u64 = 1 << 26;
 /// Far is beyond this, and beyond so many times the largest root.
@@ -35,6 +42,8 @@ pub(super) struct Review<I: IntervalDomain> {
     pub eliminator: Eliminator,
     scout: Option<Scout<I>>,
     scouted: u64,
+    /// What that was when the scout last found a root.
+    last_find: u64,
     /// The roots on record and the work, when a root was last new or an open box was last near.
     roots: usize,
     last_news: u64,
@@ -56,6 +65,7 @@ impl<I: IntervalDomain> Review<I> {
             eliminator: Eliminator::default(),
             scout: None,
             scouted: 0,
+            last_find: 0,
             roots: 0,
             last_news: 0,
             horizon: None,
@@ -96,25 +106,32 @@ impl<I: IntervalDomain> Search<'_, I> {
             self.eliminate(need, &mut cx);
         }
         if self.status().is_none() && is_unbounded {
-            book(&mut cx, "projective charts", |cx| self.close_in(&open, work / FOR_CHARTS + FIRST, cx));
+            cx.book("projective charts", |cx| self.close_in(&open, work / FOR_CHARTS + FIRST, cx));
         }
         let for_scout = match need {
             Need::Unbounded => work,
             Need::Troubled if work >= LONG_TROUBLE => work / FOR_TROUBLED_SCOUT,
+            _ if work >= LONG => self.for_a_long_scout(work),
             _ if outward::is_wide(&self.system) => work / SIDELINE,
             _ => 0,
         };
         if for_scout > 0 && self.status().is_none() && self.system.freedom() == 0 && self.solver.is_standard()
         {
-            book(&mut cx, "scout", |cx| self.scout(for_scout, cx));
+            cx.book("scout", |cx| self.scout(for_scout, cx));
         }
         let has_chosen_tolerance =
             self.system.freedom() > 0 && !self.resolution.is_fixed && !self.system.is_projection();
         if is_last && has_chosen_tolerance && lock(&self.ledger).proven() == 0 {
-            book(&mut cx, "scout", |cx| self.prove_some_pieces(cx));
+            cx.book("scout", |cx| self.prove_some_pieces(cx));
         }
         self.set_horizon(work);
         self.earlier.absorb(&cx.statistics);
+    }
+
+    fn for_a_long_scout(&self, work: u64) -> u64 {
+        let earned =
+            if self.progress().explored < BARELY_BEGUN { PERSISTENCE * self.review.last_find } else { 0 };
+        earned.clamp(work / FOR_LONG_SCOUT, work)
     }
 
     fn hull_of_open(&self) -> Vec<I> {
@@ -147,7 +164,7 @@ impl<I: IntervalDomain> Search<'_, I> {
             self.loans.iter_mut().for_each(|loan| loan.open.clear());
             self.review.is_over = true;
         }
-        book(cx, "elimination", |cx| cx.spend(work));
+        cx.book("elimination", |cx| cx.spend(work));
         is_solved
     }
 
@@ -179,6 +196,7 @@ impl<I: IntervalDomain> Search<'_, I> {
             let Some(root) = judge.prove_root(&point, cx) else { continue };
             open.iter_mut().for_each(|open| open.note_region(&root.region));
             judge.label_root(root, cx).into_iter().for_each(|verdict| self.admit(verdict));
+            self.review.last_find = self.review.scouted + cx.statistics.work - before;
         }
         self.review.scouted += cx.statistics.work - before;
         self.review.scout = Some(scout);
@@ -212,16 +230,5 @@ impl<I: IntervalDomain> Search<'_, I> {
             let [least, most] = domain.hull.outer.to_f64();
             (lo >= horizon && most.is_infinite()) || (hi <= -horizon && least.is_infinite())
         })
-    }
-}
-
-/// Runs a helper, and books its work under a name of the statistics.
-fn book<I: IntervalDomain>(cx: &mut Context<I>, name: &str, helper: impl FnOnce(&mut Context<I>)) {
-    let before = cx.statistics.work;
-    helper(cx);
-    if let work @ 1.. = cx.statistics.work - before {
-        let usage = cx.statistics.usage(name);
-        usage.calls += 1;
-        usage.work += work;
     }
 }
