@@ -66,10 +66,19 @@ pub fn plot(path: &Path, [x_title, y_title]: [&str; 2], series: &[Series]) -> Re
     let right = points().map(|point| point.0).fold(1.0, f64::max);
     let (low, high) =
         points().fold((1.0_f64, 1.0_f64), |(low, high), point| (low.min(point.1), high.max(point.1)));
+    // Powers of ten alone would leave a narrow range with one label.
+    let range = low / 1.15..high * (high / low).powf(0.3).max(1.3);
+    let steps: &[f64] = match range.end / range.start {
+        ..5.0 => &[1.0, 1.2, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0],
+        ..1000.0 => &[1.0, 2.0, 5.0],
+        _ => &[1.0],
+    };
+    let ticks = (-6..9).flat_map(|decade| steps.iter().map(move |step| step * 10_f64.powi(decade)));
+    let ticks = ticks.filter(|tick| range.contains(tick)).collect();
     let area = SVGBackend::new(path, (720, 420)).into_drawing_area();
     area.fill(&WHITE)?;
     let mut chart = (ChartBuilder::on(&area).margin(14).x_label_area_size(42).y_label_area_size(60))
-        .build_cartesian_2d(0.0..right * 1.03, (low / 1.3..high * 1.6).log_scale())?;
+        .build_cartesian_2d(0.0..right * 1.03, range.log_scale().with_key_points(ticks))?;
     let label = |value: &f64| format!("{}", (value * 1e4).round() / 1e4);
     (chart.configure_mesh().max_light_lines(0).x_desc(x_title).y_desc(y_title))
         .x_label_formatter(&label)

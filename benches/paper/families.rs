@@ -14,12 +14,12 @@ pub const ALL: [Family; 5] = [
 ];
 
 /// Numbers that look random and are the same everywhere, between -1 and 1.
-fn scatter(k: usize) -> f64 {
+pub fn scatter(k: usize) -> f64 {
     ((k * k * 7919 + k * 104_729 + 31) % 2003) as f64 / 1001.0 - 1.0
 }
 
 /// A measured value, to six decimals.
-fn measured(value: f64) -> f64 {
+pub fn measured(value: f64) -> f64 {
     (value * 1e6).round() / 1e6
 }
 

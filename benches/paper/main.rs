@@ -1,23 +1,29 @@
 //! Natural splitting against bisection: the experiment of the paper's section 5, and models rich in gaps.
 //!
-//! `cargo bench --bench paper [-- hull|shave|auto|families] [-- --plots FOLDER]`. A gain above 1 favours gaps.
+//! `cargo bench --bench paper [-- hull|shave|auto|families|practice] [-- --plots FOLDER]`. A gain above 1 favours gaps.
 
 #[path = "../common/mod.rs"]
 mod common;
 mod families;
+mod practice;
 mod problems;
 
 use std::error::Error;
 use std::path::Path;
+use std::time::Duration;
 
+use boxset::contract::{ByCase, Forms, LinearRelaxation, Newton, Propagation, Schedule, Shaving};
 use boxset::domain::IntervalDomain;
 use boxset::search::{Bisector, Contraction, Kind, Outcome, Splitting, Status};
 use boxset::{F64, Model, Solver};
 use common::{Ratio, Series};
+use practice::Encoding;
 
 const REPEATS: usize = 5;
 /// A search that takes more nodes is given up.
 const MAX_NODES: u64 = 1_000_000;
+/// So is one that takes longer, among the problems from practice.
+const PATIENCE: Duration = Duration::from_secs(3);
 
 fn solver(model: &Model, contraction: Contraction) -> Solver<'_, F64> {
     let solver = Solver::new(model).threads(1).max_nodes(MAX_NODES).contraction(contraction);
@@ -134,6 +140,64 @@ fn family((name, sizes, build): families::Family) -> Result<Series, Box<dyn Erro
     Ok((name.into(), gains))
 }
 
+/// The seconds of a search, or `None` if it is given up.
+fn finishing_time(solver: &Solver<'_, F64>, limit: Duration) -> Result<Option<f64>, Box<dyn Error>> {
+    let outcome = solver.clone().timeout(limit).solve()?;
+    let is_finished = matches!(outcome.status(), Status::Complete | Status::SolutionLimit);
+    Ok(is_finished.then(|| outcome.elapsed().as_secs_f64().min(common::seconds(|| solver.solve()))))
+}
+
+/// The least time of any contraction that keeps no unions, with either bisector.
+fn best_bisection(solver: Solver<'_, F64>) -> Result<Option<f64>, Box<dyn Error>> {
+    let solver = solver.splitting(Splitting::Bisect);
+    let without_unions = solver.clone().contractor(|system| {
+        let hc4 = Propagation::hc4(system);
+        let relaxation = ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine));
+        Schedule::new(hc4.clone())
+            .with(relaxation)
+            .with(Shaving::new(system, hc4))
+            .with(ByCase::new(system, Newton::new))
+    });
+    let mut best = None;
+    for solver in [
+        without_unions,
+        solver.clone().contraction(Contraction::Hull),
+        solver.contraction(Contraction::Shave),
+    ] {
+        for bisector in [Bisector::Smear, Bisector::Largest] {
+            let limit = best.map_or(PATIENCE, Duration::from_secs_f64);
+            best = finishing_time(&solver.clone().bisector(bisector), limit)?
+                .into_iter()
+                .chain(best)
+                .reduce(f64::min);
+        }
+    }
+    Ok(best)
+}
+
+/// The gains of the default solver over the best bisection of the formulas. That through `min` is printed too.
+fn from_practice(family: &practice::Family) -> Result<Series, Box<dyn Error>> {
+    let mut gains = vec![];
+    for (step, size) in (1..).map(f64::from).zip(family.sizes) {
+        let models = [Encoding::Formulas, Encoding::Min].map(|encoding| (family.build)(size, encoding));
+        let [formulas, min] = models.each_ref().map(|model| {
+            let solver = Solver::<F64>::new(model).threads(1).tolerance(0.01).eliminate(false);
+            solver.max_solutions(if family.wants_one { 1 } else { usize::MAX })
+        });
+        let Some(default) = finishing_time(&formulas, PATIENCE)? else {
+            println!("| {} {size} | unfinished | | |", family.name);
+            continue;
+        };
+        let times = [best_bisection(formulas)?, best_bisection(min)?];
+        let gain = |time: Option<f64>| time.unwrap_or(PATIENCE.as_secs_f64()) / default;
+        let [plain, through_min] =
+            times.map(|time| format!("{}{:.1}", if time.is_some() { "" } else { "over " }, gain(time)));
+        println!("| {} {size} | {:.1} ms | {plain} | {through_min} |", family.name, 1e3 * default);
+        gains.push((step, gain(times[0])));
+    }
+    Ok((family.name.into(), gains))
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let mut parts = common::arguments();
     let folder = parts.iter().position(|word| word == "--plots").and_then(|at| parts.drain(at..).nth(1));
@@ -161,6 +225,13 @@ fn main() -> Result<(), Box<dyn Error>> {
             "variables",
             &families::ALL.into_iter().map(family).collect::<Result<Vec<_>, _>>()?,
         )?;
+    }
+    if is_wanted("practice") {
+        println!(
+            "\n| problem | default | gain over the best bisection | over that through min |\n|---|---|---|---|"
+        );
+        let series = practice::ALL.iter().map(from_practice).collect::<Result<Vec<_>, _>>()?;
+        draw("practice.svg", "size: small, middle, large", &series)?;
     }
     Ok(())
 }

@@ -67,7 +67,7 @@ impl Elimination {
         let Semialgebraic { variables, equations, conditions, fidelity, has_branches } = &self.system;
         let parametrisation =
             parametrise(&mut self.basis, equations, *variables, &mut self.repetitions, budget)?;
-        let mut solutions = RealSolutions::new(parametrisation, *fidelity == Fidelity::Whole, budget)?;
+        let mut solutions = RealSolutions::new(parametrisation, *fidelity, budget)?;
         for condition in conditions {
             solutions.retain(condition, budget)?;
         }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::parametrisation::{Fraction, Parametrisation, Repetition};
 use super::polynomial::Polynomial;
 use super::real_root::{RealRoot, isolate};
-use super::semialgebraic::{Condition, Inequality};
+use super::semialgebraic::{Condition, Fidelity, Inequality};
 use super::univariate::Univariate;
 use super::{Budget, GaveUp};
 use crate::domain::Rational;
@@ -25,17 +25,17 @@ pub(crate) struct RealSolutions {
     /// The gcd with the eliminant, of each polynomial that has been tested for a zero.
     divisors: FxHashMap<Univariate, Univariate>,
     is_singular: Vec<bool>,
-    is_whole: bool,
+    fidelity: Fidelity,
 }
 
 impl RealSolutions {
     pub(super) fn new(
         parametrisation: Parametrisation,
-        is_whole: bool,
+        fidelity: Fidelity,
         budget: &mut Budget<'_>,
     ) -> Result<Self, GaveUp> {
         let roots = isolate(&parametrisation.eliminant, budget)?;
-        Ok(Self { parametrisation, roots, divisors: FxHashMap::default(), is_singular: vec![], is_whole })
+        Ok(Self { parametrisation, roots, divisors: FxHashMap::default(), is_singular: vec![], fidelity })
     }
 
     pub fn len(&self) -> usize {
@@ -44,7 +44,12 @@ impl RealSolutions {
 
     /// If not, a condition that is not algebraic may still exclude some.
     pub fn is_whole(&self) -> bool {
-        self.is_whole
+        self.fidelity == Fidelity::Whole
+    }
+
+    /// Whether each satisfies the model's formulas.
+    pub fn has_decided_formulas(&self) -> bool {
+        self.fidelity >= Fidelity::Formulas
     }
 
     /// Whether it is a multiple root of the equations.

@@ -13,7 +13,8 @@ pub fn backend<I: IntervalDomain>(precision: I::Precision, cases: u32) -> Result
     check(cases, |dice| sets::<I>(precision, dice).and_then(|()| rules::<I, Union<I>>(precision, dice)))
 }
 
-/// Checks that a union holds what was inserted, in sorted and separate pieces with the same hull.
+/// Checks that a union holds what was inserted, in sorted and separate pieces with the same hull; and
+/// that its set operations keep the points they must.
 ///
 /// # Errors
 /// With the insertions that break a law.
@@ -44,8 +45,33 @@ pub fn union<I: IntervalDomain, U: UnionDomain<I>>(
                 ensure!(holds, "the union {pieces:?} of {inserted:?} {fault}");
             }
         }
-        rules::<I, U>(precision, dice)
+        rules::<I, U>(precision, dice)?;
+        set_operations(&union, precision, dice)
     })
+}
+
+fn set_operations<I: IntervalDomain, U: UnionDomain<I>>(
+    a: &U,
+    precision: I::Precision,
+    dice: &mut Dice,
+) -> Verdict {
+    let mut b = U::default();
+    for _ in 0..dice.below(6) {
+        let lo = dice.number();
+        b.insert(I::from_f64(lo, lo + dice.pick(&[0.0, 0.25, 1.0, 3.0]), precision));
+    }
+    let results = [a.union(&b), a.intersect(&b), a.difference(&b)];
+    for point in (-32..=32).map(|quarters| f64::from(quarters) / 4.0) {
+        let holds = |union: &U| union.pieces().iter().any(|piece| Real::new(point).meets(piece));
+        let expected = [holds(a) || holds(&b), holds(a) && holds(&b), holds(a) && !holds(&b)];
+        let is_kept = results.iter().zip(expected).all(|(result, expected)| holds(result) || !expected);
+        let is_found = a.contains(&I::from_f64(point, point, precision).lo()) == holds(a);
+        let is_ordered = !a.is_subset(&b) || !expected[2];
+        let pair = || format!("{:?} and {:?}", a.pieces(), b.pieces());
+        ensure!(is_kept, "an operation on {} loses a point, {point}", pair());
+        ensure!(is_found && is_ordered, "`contains` or `is_subset` misplaces {point} in {}", pair());
+    }
+    Ok(())
 }
 
 /// A number, and an interval that was asked to hold it.

@@ -23,9 +23,13 @@ mod tests;
 pub use domains::{backend, union};
 pub use function::function;
 
+use dice::ensure;
+use planted::{Features, Problem};
+
 use crate::contract::{Context, Contractor};
 use crate::domain::{Cell, IntervalDomain};
 use crate::project::Projector;
+use crate::search::{Kind, Solver};
 use crate::tape::{Checker, System, Truth};
 
 /// A case that breaks a law, or that panics. It prints as the law and the case.
@@ -43,7 +47,7 @@ pub fn projector<I: IntervalDomain, P: Projector<I>>(
     cases: u32,
     make: impl Fn(&System<I>) -> P,
 ) -> Result<(), Counterexample> {
-    planted::for_systems(precision, cases, |problem, system, dice| {
+    planted::for_systems(precision, cases, Features::Comparisons, |problem, system, dice| {
         let (mut projector, mut cell) = (make(system), system.cell());
         problem.descend(&mut cell, dice, |cell| {
             system.constraints().try_for_each(|constraint| projector.project(constraint, cell).map(drop))
@@ -61,7 +65,60 @@ pub fn contractor<I: IntervalDomain, C: Contractor<I>>(
     cases: u32,
     make: impl Fn(&System<I>) -> C,
 ) -> Result<(), Counterexample> {
-    planted::for_systems(precision, cases, |problem, system, dice| {
+    contractor_on(Features::Comparisons, precision, cases, make)
+}
+
+/// As [`contractor`], on systems with formulas, and on boxes with gaps. For a projector, check its
+/// [`Propagation`](crate::contract::Propagation).
+///
+/// # Errors
+/// With a system and a box on which it loses the solution.
+pub fn formulas<I: IntervalDomain, C: Contractor<I>>(
+    precision: I::Precision,
+    cases: u32,
+    make: impl Fn(&System<I>) -> C,
+) -> Result<(), Counterexample> {
+    contractor_on(Features::All, precision, cases, make)
+}
+
+/// Checks that a short search covers a planted solution and proves it once at most, on systems with formulas and
+/// existential variables too. `compose` gives the solver its strategies.
+///
+/// # Errors
+/// With a system, and the boxes that hold its solution.
+pub fn search<I: IntervalDomain>(
+    precision: I::Precision,
+    cases: u32,
+    compose: impl for<'a> Fn(Solver<'a, I>) -> Solver<'a, I>,
+) -> Result<(), Counterexample> {
+    /// Enough for most proofs in three variables.
+    const NODES: u64 = 60;
+
+    dice::check(cases, |dice| {
+        let problem = Problem::random(dice.pick(&[Features::Comparisons, Features::All]), dice);
+        let solver = Solver::with_precision(&problem.model, precision).tolerance(dice.pick(&[1e-8, 0.1]));
+        let outcome =
+            compose(solver).threads(1).max_nodes(NODES).solve().map_err(|error| error.to_string())?;
+        let holders: Vec<_> =
+            outcome.boxes().iter().filter(|found| problem.is_shown_in(found.bounds())).collect();
+        let roots =
+            holders.iter().filter(|found| found.kind() == Kind::Solution && found.parameters().is_empty());
+        ensure!(
+            !holders.is_empty() && roots.count() <= 1,
+            "{}",
+            problem.blame(&format!("it is in {holders:?}"))
+        );
+        Ok(())
+    })
+}
+
+fn contractor_on<I: IntervalDomain, C: Contractor<I>>(
+    features: Features,
+    precision: I::Precision,
+    cases: u32,
+    make: impl Fn(&System<I>) -> C,
+) -> Result<(), Counterexample> {
+    planted::for_systems(precision, cases, features, |problem, system, dice| {
         let (mut contractor, mut cx) = (make(system), Context::new(system));
         let (mut checker, mut false_claim) = (Checker::of_all(system), None);
         // As after a checkpoint, the cell has no auxiliary variables yet.

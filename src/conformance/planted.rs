@@ -4,12 +4,21 @@ use super::Counterexample;
 use super::dice::{Dice, Verdict, check, ensure};
 use super::oracle::{BINARY, Real, unary_operators};
 use crate::domain::{Binary, Cell, Empty, IntervalDomain, Rational, Unary};
-use crate::model::{Expr, Model, Set};
+use crate::model::{Constraint, Expr, Model, Set};
 use crate::tape::System;
 
 pub(super) struct Problem {
     pub model: Model,
     pub solution: Vec<Real>,
+    features: Features,
+}
+
+/// What a random problem may have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Features {
+    Comparisons,
+    /// Also formulas, existential variables, and gaps in the boxes.
+    All,
 }
 
 /// An expression, the same with the solution in place of the variables, and its value there.
@@ -79,8 +88,33 @@ impl Term {
     }
 }
 
+/// A formula that holds wherever `known` does, with other parts that may or may not.
+fn weaken(known: Constraint, pool: &[Term], dice: &mut Dice) -> Constraint {
+    let [a, b] = [(); 2].map(|()| {
+        let expr = dice.pick(pool).expr;
+        let number = exactly(dice.number());
+        match dice.below(6) {
+            0 | 1 => expr.eq(number),
+            2 => expr.le(number),
+            3 => (expr.sqrt()).gt(number),
+            4 => expr.within(Set::between(&number, &number + 1)),
+            _ => expr.is_integer(),
+        }
+    });
+    match dice.below(8) {
+        0 => known,
+        1 => a | known | b,
+        2 => (a & b) | known,
+        3 => !(!known & a),
+        4 => a.implies(known),
+        5 => Constraint::if_else(a, known.clone(), known | b),
+        6 => Constraint::at_least(2, [a.clone(), known, b, !a]),
+        _ => weaken(weaken(known, pool, dice), pool, dice),
+    }
+}
+
 impl Problem {
-    pub fn random(dice: &mut Dice) -> Self {
+    pub fn random(features: Features, dice: &mut Dice) -> Self {
         // Only a solution between two floats shows a bound that was rounded the wrong way.
         let kinds: [fn(f64) -> Real; 3] = [Real::new, Real::new, Real::third_near];
         let solution: Vec<_> = (0..1 + dice.below(3)).map(|_| dice.pick(&kinds)(dice.number())).collect();
@@ -92,6 +126,7 @@ impl Problem {
             let variable = match dice.below(8) {
                 6 if value.floats()[0].fract() == 0.0 => model.integer(name, domain),
                 7 => model.var(name, domain.or(Set::point(exactly(dice.number())))),
+                4 | 5 if features == Features::All && name != "x" => model.exists(name, domain),
                 _ => model.var(name, domain),
             };
             pool.push(Term { expr: variable.into(), ..Term::exact(value.clone()) });
@@ -102,24 +137,32 @@ impl Problem {
             }
             let Term { expr, constant, value } = &pool[pool.len() - 1];
             let [lo, hi] = value.ends().map(Expr::from);
-            model.require(match dice.below(12) {
+            let known = match dice.below(12) {
                 8 => expr.le(hi),
                 9 => expr.ge(lo),
                 10 => expr.lt(hi + 0.125),
                 11 => expr.within(Set::between(lo, &hi).or(Set::between(&hi + 1, &hi + 2))),
                 _ if value.is_exact() => expr.eq(lo),
                 _ => expr.eq(constant),
-            });
+            };
+            model.require(if features == Features::All { weaken(known, &pool, dice) } else { known });
         }
         // An exponent that may or may not be an integer is refused, so the dice are thrown again.
         if model.mistake == Some(crate::model::ModelError::UndecidedExponent) {
-            return Self::random(dice);
+            return Self::random(features, dice);
         }
-        Self { model, solution }
+        Self { model, solution, features }
     }
 
     pub fn is_in<I: IntervalDomain>(&self, x: &[I]) -> bool {
         self.solution.iter().zip(x).all(|(value, domain)| value.meets(domain))
+    }
+
+    /// The same for a box of an answer.
+    pub fn is_shown_in<I: IntervalDomain>(&self, x: &[I]) -> bool {
+        let shown =
+            self.solution.iter().zip(&self.model.variables).filter(|(_, variable)| variable.column.is_some());
+        shown.zip(x).all(|((value, _), domain)| value.meets(domain))
     }
 
     /// Runs `contract` on ever smaller boxes around the solution, as a search would.
@@ -141,6 +184,14 @@ impl Problem {
                 let [lo, hi] = around(value, dice);
                 let part = I::from_f64(lo, hi, cell[variable].precision());
                 ensure!(cell.narrow(variable, &part).is_ok(), "{before:?} loses {part:?}");
+                if self.features == Features::All {
+                    let [lo, hi] = dice.around(0.0).map(|offset| value.floats()[1] + 0.25 + offset / 4.0);
+                    let gap = I::from_f64(lo, hi, part.precision());
+                    ensure!(
+                        value.is_inside(&gap) || cell.exclude(variable, gap).is_ok(),
+                        "{before:?} is all gap"
+                    );
+                }
             }
         }
         Ok(())
@@ -157,10 +208,11 @@ impl Problem {
 pub(super) fn for_systems<I: IntervalDomain>(
     precision: I::Precision,
     cases: u32,
+    features: Features,
     law: impl Fn(&Problem, &System<I>, &mut Dice) -> Verdict,
 ) -> Result<(), Counterexample> {
     check(cases, |dice| {
-        let problem = Problem::random(dice);
+        let problem = Problem::random(features, dice);
         for (style, system) in [
             ("as written", System::with_precision(&problem.model, precision)),
             ("reformulated", System::reformulated(&problem.model, precision)),

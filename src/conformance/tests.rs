@@ -2,14 +2,13 @@
 
 use typenum::U2;
 
-use super::dice::{check, ensure};
+use super::dice::ensure;
 use super::oracle::Real;
-use super::planted::{Problem, for_systems};
+use super::planted::for_systems;
 use super::*;
-use crate::contract::{Forms, LinearRelaxation, Newton, Propagation, QIntersection, Shaving};
-use crate::domain::{Cell, Empty, F64, Hull, Rational, Scalar, Union, UnionDomain};
+use crate::contract::{Forms, LinearRelaxation, Newton, Propagation, QIntersection, Shaving, UnionFilter};
+use crate::domain::{Cell, Empty, F64, Hull, LongUnion, Rational, Scalar, Union, UnionDomain};
 use crate::project::{Convexity, Hc4Revise, Tac};
-use crate::search::{Kind, Solver};
 use crate::split::{BestGap, LargestFirst, Natural, RoundRobin, Smear, SplitStrategy};
 use crate::tape::{Constraint, Evaluator, Expression, Node};
 
@@ -34,6 +33,7 @@ macro_rules! suite {
                 pass(backend::<$I>($precision, cases($cases)));
                 pass(union::<$I, Union<$I>>($precision, cases($cases / 4)));
                 pass(union::<$I, Union<$I, U2>>($precision, cases($cases / 4)));
+                pass(union::<$I, LongUnion<$I>>($precision, cases($cases / 4)));
                 pass(union::<$I, Hull<$I>>($precision, cases($cases / 4)));
             }
 
@@ -41,6 +41,17 @@ macro_rules! suite {
             fn projectors() {
                 pass(projector::<$I, _>($precision, cases($cases), |_| Hc4Revise::new()));
                 pass(projector::<$I, _>($precision, cases($cases), |_| Tac::new()));
+            }
+
+            #[test]
+            fn contractors_of_formulas_and_unions() {
+                let all: [fn(&System<$I>) -> crate::contract::BoxedContractor<'static, $I>; 4] = [
+                    |system| Propagation::hc4(system).boxed(),
+                    |system| Propagation::unions(system, 3).boxed(),
+                    |system| Propagation::hc4(system).then(UnionFilter::new(system)).boxed(),
+                    |system| crate::search::Contraction::Auto.build(system),
+                ];
+                all.into_iter().for_each(|make| pass(formulas($precision, cases($cases / 2), make)));
             }
 
             #[test]
@@ -70,7 +81,7 @@ suite!(mpfr, crate::domain::Mpfr, crate::domain::Bits::new(100).unwrap(), 40);
 
 #[test]
 fn tac_lies_inside_hc4_revise() {
-    pass(for_systems::<F64>((), cases(300), |_, system, _| {
+    pass(for_systems::<F64>((), cases(300), Features::Comparisons, |_, system, _| {
         for constraint in system.constraints() {
             let (mut wide, mut narrow) = (system.cell(), system.cell());
             let results = [
@@ -107,7 +118,7 @@ fn value_of_view(expression: &Expression<'_, F64>, x: &[F64]) -> F64 {
 
 #[test]
 fn the_view_and_the_occurrences_agree_with_the_evaluator() {
-    pass(for_systems::<F64>((), cases(200), |_, system, _| {
+    pass(for_systems::<F64>((), cases(200), Features::Comparisons, |_, system, _| {
         let cell = system.cell();
         let x = cell.domains();
         let mut evaluator = Evaluator::new();
@@ -141,7 +152,7 @@ fn the_view_and_the_occurrences_agree_with_the_evaluator() {
 
 #[test]
 fn a_split_covers_the_solution() {
-    pass(for_systems::<F64>((), cases(200), |problem, system, _| {
+    pass(for_systems::<F64>((), cases(200), Features::Comparisons, |problem, system, _| {
         for mut strategy in [
             Natural::new(system).or_else(RoundRobin).boxed(),
             BestGap::new(system).or_else(LargestFirst).boxed(),
@@ -163,20 +174,7 @@ fn a_split_covers_the_solution() {
 
 #[test]
 fn the_solver_keeps_the_solution_and_isolates_it_once() {
-    pass(check(cases(300), |dice| {
-        let problem = Problem::random(dice);
-        let solver = Solver::<F64>::new(&problem.model).tolerance(dice.pick(&[1e-8, 0.1]));
-        let outcome = solver.threads(1).max_nodes(60).solve().unwrap();
-        let holders: Vec<_> = outcome.boxes().iter().filter(|found| problem.is_in(found.bounds())).collect();
-        let proofs =
-            holders.iter().filter(|found| found.kind() == Kind::Solution && found.parameters().is_empty());
-        ensure!(
-            !holders.is_empty() && proofs.count() <= 1,
-            "{}",
-            problem.blame(&format!("it is in {holders:?}"))
-        );
-        Ok(())
-    }));
+    pass(search::<F64>((), cases(400), |solver| solver));
 }
 
 /// Rounds to nearest, where it must round outward.

@@ -45,6 +45,8 @@ pub struct Propagation<I, P> {
     ratio: f32,
     /// It leaves out what another loop has shown to need no unions.
     pub(super) is_lazy: bool,
+    /// The count of work at which it gives up.
+    pub(super) last_work: u64,
     agenda: Agenda,
     checker: Option<Checker<I>>,
 }
@@ -104,6 +106,7 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
             serial: next_serial(),
             ratio: DEFAULT_RATIO as f32,
             is_lazy: false,
+            last_work: u64::MAX,
             agenda: Agenda {
                 queue: VecDeque::with_capacity(constraints),
                 is_barred: vec![false; constraints],
@@ -170,7 +173,7 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
             cell.flag_convex(index, is_convex);
             self.wake(cell);
             self.agenda.is_barred[index] &= !is_exact;
-            if is_stopped {
+            if is_stopped || cx.statistics.work > self.last_work {
                 break;
             }
         }

@@ -10,16 +10,19 @@ use crate::tape::System;
 const MAX_MISSES: u32 = 10;
 /// A call that gains less than this is a miss.
 const LEAST_GAIN: f64 = 0.05;
-const LEAST_CAPACITY: usize = 64;
+const LEAST_CAPACITY: usize = 32;
 /// The capacity is raised up to this.
 const MOST_CAPACITY: usize = 4096;
+/// A call may always take so much work, and one part in so many of the search so far.
+const LEAST_BUDGET: u64 = 1 << 18;
+const PART: u64 = 16;
 
 /// [Propagation on unions](Propagation::unions) that costs next to nothing where it does not pay.
 ///
 /// It combines the gaps of many variables without branching, which bisection cannot. It begins with the constraints
 /// that may hide a gap, and after `k` calls in a row that narrowed little, it skips `2^k - 1`. Its capacity starts at
 /// twice the most variables of a constraint, so that a sum of two-valued terms of one size is exact. A miss with a
-/// full union doubles that.
+/// full union doubles that, if it left most of its budget.
 #[derive(Clone, Debug)]
 pub struct UnionFilter<I: IntervalDomain> {
     propagation: Propagation<I, Tac<I, LongUnion<I>>>,
@@ -46,12 +49,17 @@ impl<I: IntervalDomain> Contractor<I> for UnionFilter<I> {
         }
         cell.variables().clone_into(&mut self.before);
         self.propagation.projector.most_pieces = 0;
+        let start = cx.statistics.work;
+        let budget = LEAST_BUDGET + start / PART;
+        self.propagation.last_work = start + budget;
         let result = self.propagation.contract(cell, cx);
         let is_hit = result.is_err() || gain(&self.before, cell.variables()) >= LEAST_GAIN;
         self.backoff.record(is_hit);
         // A union that overflows keeps seven eighths of its capacity.
         let was_full = 8 * self.propagation.projector.most_pieces >= 7 * self.capacity;
-        if !is_hit && was_full && self.capacity < MOST_CAPACITY {
+        // Twice the pieces are four times the pairs.
+        let can_afford = 8 * (cx.statistics.work - start) <= budget;
+        if !is_hit && was_full && can_afford && self.capacity < MOST_CAPACITY {
             self.capacity *= 2;
             self.propagation.projector = Tac::with_union(LongUnion::with_capacity(self.capacity));
         }

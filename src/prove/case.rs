@@ -113,8 +113,8 @@ impl<I: IntervalDomain> Judge<'_, I> {
         self.prover.cases(&fixed, cx)?.into_iter().find_map(|case| {
             self.prover.enter_case(case);
             self.prover.choose_unknowns(&fixed, cx).then_some(())?;
-            let root = self.prover.prove_in_case(&fixed, ATTEMPTS, cx)?;
-            (self.label(&root.enclosure, cx) == Some(Kind::Solution)).then(|| hull(x, &root.enclosure))
+            let root = self.prover.prove_some_root(&fixed, ATTEMPTS, cx)?;
+            (self.label(&root, cx) == Some(Kind::Solution)).then(|| hull(x, &root))
         })
     }
 }

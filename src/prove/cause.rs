@@ -9,7 +9,7 @@ use crate::tape::{Domain, Jacobian, Truth};
 
 /// Looks into the boxes that a search leaves.
 pub(crate) struct Examiner<'a, I: IntervalDomain> {
-    pub(super) judge: Judge<'a, I>,
+    pub judge: Judge<'a, I>,
     pub(super) equations: Jacobian<I>,
 }
 

@@ -6,7 +6,7 @@ use super::{Cause, Judge, Kind, Unknown, Verdict, hull, lies_in, overlap};
 use crate::algebra::{Budget, GaveUp, RealSolutions};
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
-use crate::tape::{System, Truth};
+use crate::tape::{Checker, System, Truth};
 
 /// With so many bits to spare, the bounds of a number have at most one float between them.
 const GUARD: u32 = 4;
@@ -50,10 +50,13 @@ impl<I: IntervalDomain> Judge<'_, I> {
         cx: &mut Context<I>,
     ) -> Result<Vec<Verdict<I>>, GaveUp> {
         let mut verdicts: Vec<Verdict<I>> = vec![];
+        let mut rest = Checker::of_conditions(&self.system);
+        if solutions.has_decided_formulas() {
+            rest.skip_formulas();
+        }
         for solution in 0..solutions.len() {
             let bounds = enclose(solutions, solution, &self.system, budget)?;
-            let truth =
-                if solutions.is_whole() { Truth::Always } else { self.prover.check_conditions_on(&bounds) };
+            let truth = if solutions.is_whole() { Truth::Always } else { rest.check(&bounds) };
             let truth =
                 truth.min(self.system.window().map_or(Truth::Always, |window| is_in(&bounds, window)));
             let Some(kind) = Kind::of_root(self.with_required(truth, &bounds, cx)) else { continue };

@@ -1,4 +1,4 @@
-//! Inner boxes, by contracting a box to the points that are no solutions (Collavizza, Delobel and Rueher 1999).
+//! Inner boxes, by contracting a box to the points that are no solutions.
 //!
 //! What that takes off holds solutions only. With the contraction from outside it is a separator (Jaulin and
 //! Desrochers 2014). It also sees that `x <= 0 or x >= 0` holds everywhere, which no evaluation does.

@@ -103,6 +103,12 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
     #[cfg(feature = "mpfr")]
     pub fn refine(&mut self, mut root: Root<I>, cx: &mut Context<I>) -> Option<Verdict<I>> {
         self.prover.enter(&root.enclosure, cx);
+        // A narrower box may imply further equations, of which nothing was proven.
+        let continuous = self.system.domains().iter().filter(|domain| !domain.is_discrete).count();
+        if self.system.has_cases() && self.prover.case().equations().len() != continuous {
+            let is_refuted = self.prover.check(&root.enclosure, cx) == Truth::Never;
+            return (!is_refuted).then_some(Verdict::Root(Kind::Boundary, root));
+        }
         for (v, (domain, x)) in self.system.domains().iter().zip(&mut root.enclosure).enumerate() {
             if let Some(listed) =
                 domain.only_listed(x).filter(|_| !self.prover.operator.unknowns().contains(&v))

@@ -134,15 +134,32 @@ impl<I: IntervalDomain> Prover<I> {
 
     /// Proves a root in or near `x`, within so many Newton steps. Each solution in its region is that root.
     pub fn prove(&mut self, x: &[I], attempts: usize, cx: &mut Context<I>) -> Option<Root<I>> {
-        self.prove_in_case(x, attempts, cx).filter(|root| self.is_in_case(&root.region, cx))
+        self.inflate_until_proven(x, Matrix::Derivatives, attempts, cx)
+            .filter(|root| self.is_in_case(&root.region, cx))
     }
 
-    /// The same, where another case may have solutions in the region.
-    pub(super) fn prove_in_case(&mut self, x: &[I], attempts: usize, cx: &mut Context<I>) -> Option<Root<I>> {
+    /// A box near `x` that holds a root of the equations, and maybe several. That takes only slopes, which are half as
+    /// wide as derivatives (Neumaier 1990, section 5.4).
+    pub(super) fn prove_some_root(
+        &mut self,
+        x: &[I],
+        attempts: usize,
+        cx: &mut Context<I>,
+    ) -> Option<Vec<I>> {
+        Some(self.inflate_until_proven(x, Matrix::Slopes, attempts, cx)?.enclosure)
+    }
+
+    fn inflate_until_proven(
+        &mut self,
+        x: &[I],
+        matrix: Matrix,
+        attempts: usize,
+        cx: &mut Context<I>,
+    ) -> Option<Root<I>> {
         let mut guess = x.to_vec();
         for attempt in 0..attempts {
             let region = self.inflate(&guess, INFLATION * (1 + attempt % INFLATIONS) as f64);
-            let (image, is_interior) = self.image(&region, cx)?;
+            let (image, is_interior) = self.image_by(&region, matrix, cx)?;
             if is_interior {
                 return Some(self.tighten(Root { enclosure: image, region: region.into() }, cx));
             }
@@ -248,10 +265,14 @@ impl<I: IntervalDomain> Prover<I> {
 
     /// The Newton image of a box on which the Jacobian is regular, and whether it lies in its interior.
     fn image(&mut self, x: &[I], cx: &mut Context<I>) -> Option<(Vec<I>, bool)> {
-        let step = self.operator.step(x, Matrix::Derivatives, cx).filter(|step| step.is_regular)?;
+        self.image_by(x, Matrix::Derivatives, cx)
+    }
+
+    fn image_by(&mut self, x: &[I], matrix: Matrix, cx: &mut Context<I>) -> Option<(Vec<I>, bool)> {
+        let step = self.operator.step(x, matrix, cx).filter(|step| step.is_regular)?;
         let mut image = x.to_vec();
         step.images.iter().for_each(|(variable, side)| image[*variable] = side.clone());
-        Some((image, step.is_interior))
+        (!image.iter().any(I::is_empty)).then_some((image, step.is_interior))
     }
 
     /// Widens each unknown on both sides by a share of its width, and two units in the last place.

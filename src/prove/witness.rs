@@ -1,4 +1,4 @@
-//! That each point of a box has some value of the existential variables (Goldsztejn and Jaulin 2006).
+//! That each point of a box has some value of the existential variables.
 //!
 //! As many of those as there are equations are the unknowns of a Newton proof, and the rest are fixed. The proof holds
 //! for each value of the variables that are shown.
@@ -13,16 +13,9 @@ impl<I: IntervalDomain> Judge<'_, I> {
     pub fn prove_witness(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Verdict<I>> {
         let system = self.system.clone();
         let domains = system.domains();
-        let mut guess = self.prover.fix_discrete(x)?;
-        let cases = self.prover.cases(&guess, cx)?;
         let free: Vec<_> =
             (0..x.len()).filter(|&v| domains[v].is_existential && !domains[v].is_discrete).collect();
-        free.iter().for_each(|&variable| guess[variable] = I::point(x[variable].mid()));
-        let bounds = cases.into_iter().find_map(|case| {
-            self.prover.enter_case(case);
-            let bounds = self.solve_for(&free, &guess, cx)?;
-            (self.label(&bounds, cx) == Some(Kind::Solution)).then_some(bounds)
-        })?;
+        let bounds = self.complete(&free, x, cx)?;
         let shown = system.shown();
         if shown.iter().all(|&variable| domains[variable].is_discrete) {
             return Some(Verdict::Root(Kind::Solution, Root::alone_in(bounds)));
@@ -33,6 +26,24 @@ impl<I: IntervalDomain> Judge<'_, I> {
         is_whole.then(|| Verdict::plain(Kind::Inner, bounds))
     }
 
+    /// A box near the middle of `x` that holds a solution.
+    pub fn prove_some_solution(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
+        let continuous: Vec<_> = (0..x.len()).filter(|&v| !self.system.domains()[v].is_discrete).collect();
+        self.complete(&continuous, x, cx)
+    }
+
+    /// A box that holds a solution for each value of the other variables in `x`. Of these, it starts from the middle.
+    fn complete(&mut self, variables: &[usize], x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
+        let mut guess = self.prover.fix_discrete(x)?;
+        let cases = self.prover.cases(&guess, cx)?;
+        variables.iter().for_each(|&variable| guess[variable] = I::point(x[variable].mid()));
+        cases.into_iter().find_map(|case| {
+            self.prover.enter_case(case);
+            let bounds = self.solve_for(variables, &guess, cx)?;
+            (self.label(&bounds, cx) == Some(Kind::Solution)).then_some(bounds)
+        })
+    }
+
     /// A box in which the equations have a root in some of these variables, for each value of all others in `x`.
     fn solve_for(&mut self, variables: &[usize], x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
         let prover = &mut self.prover;
@@ -41,7 +52,14 @@ impl<I: IntervalDomain> Judge<'_, I> {
             return Some(x.to_vec());
         }
         prover.operator.choose_among(variables.to_vec());
-        (equations <= variables.len() && prover.operator.choose_unknowns(x, cx)).then_some(())?;
-        Some(prover.prove_in_case(x, ATTEMPTS, cx)?.enclosure)
+        (equations <= variables.len()).then_some(())?;
+        // First for the middle of the box, which tells where to look, and which unknowns to take there.
+        let middle: Vec<_> = x.iter().map(|x| I::point(x.mid())).collect();
+        prover.operator.choose_unknowns(&middle, cx).then_some(())?;
+        let root = prover.prove_some_root(&middle, ATTEMPTS, cx)?;
+        let mut guess = x.to_vec();
+        variables.iter().for_each(|&variable| guess[variable] = I::point(root[variable].mid()));
+        prover.operator.choose_unknowns(&guess, cx).then_some(())?;
+        prover.prove_some_root(&guess, ATTEMPTS, cx)
     }
 }

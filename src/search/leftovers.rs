@@ -16,6 +16,8 @@ const WIDE: f64 = 1.0 / 64.0;
 const FAR: f64 = 10.0;
 /// The work that proofs of existence may take, in all clusters together: a second or two.
 const FOR_EXISTENCE: u64 = 1 << 27;
+/// The same in the boxes of a projection.
+const FOR_WITNESSES: u64 = 1 << 23;
 
 pub(super) struct Leftovers<'s, 'a, I: IntervalDomain> {
     pub system: &'s System<I>,
@@ -30,7 +32,12 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
     /// Every verdict to report, from the unknown boxes and the others.
     pub fn sum_up(mut self, unknown: Vec<Unknown<I>>, mut others: Vec<Verdict<I>>) -> Vec<Verdict<I>> {
         if self.system.freedom() > 0 {
-            let explain = |unknown: Unknown<I>| {
+            // A projection of lower dimension has no inner box to show that it is not empty.
+            let needs_proofs = self.system.is_projection() && others.is_empty();
+            let explain = |mut unknown: Unknown<I>| {
+                if needs_proofs && self.cx.statistics.work < FOR_WITNESSES {
+                    unknown = self.with_witness(unknown);
+                }
                 let cause = self.examiner.plain_cause(&unknown.bounds, &mut self.cx);
                 Verdict::Unknown(Unknown { cause: cause.unwrap_or(Cause::Tolerance), ..unknown })
             };
@@ -49,6 +56,17 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
             ledger.add(verdict);
         }
         ledger.into_verdicts().into_iter().chain(wide.into_iter().map(Verdict::Unknown)).collect()
+    }
+
+    fn with_witness(&mut self, unknown: Unknown<I>) -> Unknown<I> {
+        let reach = self.cx.tolerance.with_margin(&unknown.bounds);
+        let is_near = |x: &Vec<I>| {
+            self.system.shown().into_iter().all(|variable| x[variable].is_subset(&reach[variable]))
+        };
+        match self.examiner.judge.prove_some_solution(&unknown.bounds, &mut self.cx).filter(is_near) {
+            Some(x) => Unknown { bounds: hull(&unknown.bounds, &x), holds_solution: true, ..unknown },
+            None => unknown,
+        }
     }
 
     /// The clusters that may be single roots, and the boxes that are more than that.

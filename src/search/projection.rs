@@ -1,7 +1,8 @@
 //! Paves the projection of a set: the values of the shown variables that some value of the existential ones completes.
 //!
 //! The search cuts the shown variables alone. For each box, a small search of its own cuts the existential ones about
-//! as finely. The box narrows to the hull of what survives, and is inner if one survivor yields a witness.
+//! as finely, from the survivors of its parent. The box narrows to the hull of what survives, and is inner if one
+//! survivor yields a witness.
 
 use std::collections::VecDeque;
 use std::vec::Drain;
@@ -12,15 +13,19 @@ use super::resolution::Resolution;
 use super::worker::Worker;
 use crate::contract::{BoxedContractor, Context, Statistics, Tolerance};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
-use crate::prove::{Cause, Judge, Verdict};
+use crate::prove::{Cause, Judge, Verdict, lies_in, overlap};
 use crate::split::{BoxedSplitStrategy, Split};
 use crate::tape::{Impact, System};
 
-/// The nodes of the search within one box, and within one that is a single point and has no children to go on.
-const MAX_NODES: usize = 32;
-const MAX_NODES_AT_A_POINT: usize = 4096;
+/// The search within a box makes no cut once it has so many boxes, or has made so many.
+const MAX_SURVIVORS: usize = 24;
+const MAX_CUTS: usize = 24;
+/// Both, within a box that is a single point, and has no children to go on.
+const MAX_AT_A_POINT: usize = 2048;
+/// An existential variable is cut once it matters so many times as much as each shown one.
+const COARSER: f64 = 4.0;
 /// The survivors that a witness is sought in.
-const MAX_WITNESSES: usize = 4;
+const MAX_WITNESSES: usize = 2;
 
 pub(super) struct Projection<'a, I: IntervalDomain> {
     /// Its tolerance leaves the existential variables whole.
@@ -35,6 +40,8 @@ pub(super) struct Projection<'a, I: IntervalDomain> {
     splitter: BoxedSplitStrategy<'a, I>,
     impact: Impact<I>,
     judge: Judge<'a, I>,
+    /// Boxes that were examined, each within the one before, with survivors that hold all their solutions.
+    ancestors: Vec<(Vec<I>, Vec<Cell<I>>)>,
 }
 
 impl<'a, I: IntervalDomain> Projection<'a, I> {
@@ -60,6 +67,7 @@ impl<'a, I: IntervalDomain> Projection<'a, I> {
             splitter: solver.build_splitter(system),
             impact: Impact::new(system),
             judge: solver.build_judge(system),
+            ancestors: vec![],
         }
     }
 
@@ -77,26 +85,50 @@ impl<'a, I: IntervalDomain> Projection<'a, I> {
             |survivor: &Cell<I>| self.shown.iter().map(|&v| survivor[v].share_of(&cell[v])).product::<f64>();
         let mut ranked: Vec<_> = survivors.iter().map(|survivor| (kept(survivor), survivor)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        ranked.into_iter().take(MAX_WITNESSES).try_for_each(|(_, survivor)| self.seek_witness(cell, survivor))
+        ranked
+            .into_iter()
+            .take(MAX_WITNESSES)
+            .try_for_each(|(_, survivor)| self.seek_witness(cell, survivor))?;
+        self.ancestors.push((cell.variables().to_vec(), survivors));
+        Ok(())
+    }
+
+    /// Boxes that hold the solutions of `cell`: those of its parent, if this thread had that.
+    fn inheritance(&mut self, cell: &Cell<I>) -> VecDeque<Cell<I>> {
+        while self.ancestors.pop_if(|(bounds, _)| !lies_in(cell.variables(), bounds)).is_some() {}
+        let Some((_, survivors)) = self.ancestors.last() else { return [cell.clone()].into() };
+        let within = |survivor: &Cell<I>| {
+            let mut part = overlap(survivor.variables(), cell.variables()).then(|| survivor.clone())?;
+            cell.variables()
+                .iter()
+                .enumerate()
+                .try_for_each(|(variable, x)| part.narrow(variable, x))
+                .ok()?;
+            Some(part)
+        };
+        survivors.iter().filter_map(within).collect()
     }
 
     /// Breadth first, so that those which are left at the limit are alike in size.
     fn survivors(&mut self, cell: &Cell<I>) -> Result<Vec<Cell<I>>, Empty> {
         let is_point = self.shown.iter().all(|&variable| !self.finest.is_exceeded(variable, &cell[variable]));
-        let mut queue = VecDeque::from([cell.clone()]);
+        let [most, mut cuts] = if is_point { [MAX_AT_A_POINT; 2] } else { [MAX_SURVIVORS, MAX_CUTS] };
+        let mut queue = self.inheritance(cell);
         let mut survivors = vec![];
-        for node in 1..=if is_point { MAX_NODES_AT_A_POINT } else { MAX_NODES } {
-            let Some(mut part) = queue.pop_front() else { break };
+        while let Some(mut part) = queue.pop_front() {
             self.cx.begin_node();
             if self.cx.apply(&mut self.contractor, &mut part).and_then(|()| part.tidy_gaps()).is_err() {
                 continue;
             }
-            let is_whole = self.shown.iter().all(|&variable| cell[variable].is_subset(&part[variable]));
-            if is_whole && (is_point || node.is_power_of_two()) {
+            if is_point {
                 self.seek_witness(cell, &part)?;
             }
-            match self.split_existential(&part) {
-                Some(split) => queue.extend(split.children(part, &self.system, &mut self.cx)),
+            let may_cut = cuts > 0 && queue.len() + survivors.len() < most;
+            match may_cut.then(|| self.split_existential(&part)).flatten() {
+                Some(split) => {
+                    queue.extend(split.children(part, &self.system, &mut self.cx));
+                    cuts -= 1;
+                }
                 None => survivors.push(part),
             }
             if self.cx.is_stopped() {
@@ -117,7 +149,8 @@ impl<'a, I: IntervalDomain> Projection<'a, I> {
             if is_urgent(v) && !self.system.users(v).is_empty() { f64::INFINITY } else { impacts[v] }
         };
         let open = self.existential.iter().copied().filter(|&v| self.finest.is_exceeded(v, &part[v]));
-        let variable = open.max_by(|a, b| weight(a).total_cmp(&weight(b))).filter(|v| weight(v) > shown)?;
+        let variable =
+            open.max_by(|a, b| weight(a).total_cmp(&weight(b))).filter(|v| weight(v) > COARSER * shown)?;
         let pieces: Vec<_> = part.pieces(variable).collect();
         if pieces.len() > 1 { Some(Split::natural(variable, pieces)) } else { Split::bisect(part, variable) }
     }

@@ -75,6 +75,10 @@ impl<I: IntervalDomain> Checker<I> {
         }
     }
 
+    pub fn skip_formulas(&mut self) {
+        self.formulas.clear();
+    }
+
     pub fn cost(&self) -> u64 {
         self.program.cost + self.formula_cost
     }

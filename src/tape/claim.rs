@@ -52,10 +52,13 @@ impl<I: IntervalDomain> Claim<I> {
         }
     }
 
-    /// As a constraint. An atom that only a formula can have becomes a formula of one part.
+    /// As a constraint, from a formula of the model. An atom that only a formula can have stays one, of one part. So
+    /// does an equation: exact algebra takes those of the system to be the ones that the model states outright.
     pub fn standing_alone(self) -> Self {
         match self {
-            Self::Atom(_, Requirement::Outside(_) | Requirement::Undefined) => Self::AtLeast(1, vec![self]),
+            Self::Atom(_, Requirement::Zero | Requirement::Outside(_) | Requirement::Undefined) => {
+                Self::AtLeast(1, vec![self])
+            }
             other => other,
         }
     }
@@ -77,12 +80,12 @@ impl<I: IntervalDomain> Claim<I> {
         }
     }
 
-    /// The complement, by De Morgan's law: fewer than `k` of `n` hold where at least `n - k + 1` fail.
+    /// The complement.
     pub fn negated(self, dag: &mut Dag, zero: &I) -> Self {
         match self {
             Self::Atom(root, requirement) => Self::failure(root, requirement, dag, zero),
             Self::AtLeast(count, parts) => {
-                let count = (parts.len() + 1).saturating_sub(count);
+                let count = failures(count, parts.len());
                 Self::at_least(count, parts.into_iter().map(|part| part.negated(dag, zero)).collect())
             }
         }
@@ -141,6 +144,11 @@ impl<I: IntervalDomain> Claim<I> {
             requirements.push(requirement);
         }
     }
+}
+
+/// De Morgan's law: fewer than `k` of `n` parts hold where at least `n - k + 1` fail.
+pub(super) fn failures(k: usize, n: usize) -> usize {
+    (n + 1).saturating_sub(k)
 }
 
 fn opposite(root: Id, dag: &mut Dag) -> Id {

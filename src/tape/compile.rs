@@ -7,10 +7,11 @@ use super::fold::Numbers;
 use super::formula::Formulas;
 use super::lower::lower;
 use super::reader::{Problem, read};
-use super::symbolic::{self, Dag, Id, Node};
+use super::symbolic::{self, Dag, Id};
 use super::system::{Compiled, Origin, Style, System, Tapes, fresh_serial};
 use super::{Domain, Requirement, Tape};
 use crate::domain::{FloatMode, IntervalDomain, Tools};
+use crate::model::graph::Node;
 use crate::model::{Model, ModelError};
 
 impl<I: IntervalDomain> System<I> {
@@ -49,7 +50,7 @@ impl<I: IntervalDomain> System<I> {
         let numbers = Numbers::of(model, precision);
         let Problem { mut dag, roots, mut requirements, constraints, complement, domains, has_settable_end } =
             read(model, &numbers, style)?;
-        let has_interval_constants = has_interval_constants(&dag, &roots);
+        let has_interval_constants = model.graph.nodes().any(|(_, node)| matches!(node, Node::Interval(_)));
 
         let passes =
             Passes { requirements: &requirements, constraints, variables: domains.len(), numbers: &numbers };
@@ -141,11 +142,6 @@ impl<I: IntervalDomain> Passes<'_, I> {
         }
         lower(dag, self.variables + definitions.len(), &rows, self.numbers).map(Arc::new)
     }
-}
-
-fn has_interval_constants(dag: &Dag, roots: &[Id]) -> bool {
-    let mut nodes = dag.reachable(roots.iter().copied()).into_iter().enumerate();
-    nodes.any(|(id, is_live)| is_live && matches!(dag[id], Node::Interval { .. }))
 }
 
 /// The equations with a continuous variable: one between discrete variables determines no continuous one.

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::claim::Claim;
+use super::claim::{Claim, failures};
 use super::fold::{Folded, Numbers};
 use super::symbolic::{self, Dag, Id};
 use super::system::Style;
@@ -38,7 +38,7 @@ pub(super) fn read<I: IntervalDomain>(
     let mut reader = Reader::new(model, numbers)?;
     let mut claims = Vec::with_capacity(model.relations.len());
     for relation in &model.relations {
-        match reader.claim(relation)? {
+        match reader.claim(relation, false)? {
             atom @ Claim::Atom(..) if !matches!(relation, Relation::AtLeast { .. } | Relation::Not(_)) => {
                 claims.push(atom)
             }
@@ -125,8 +125,9 @@ impl<'a, I: IntervalDomain> Reader<'a, I> {
         Ok(Self { problem, normal: expressions.into_iter().zip(ids).collect(), ends, zero: &numbers.zero })
     }
 
-    fn claim(&mut self, relation: &Relation) -> Result<Claim<I>, ModelError> {
-        Ok(match relation {
+    /// A relation or its complement. Each atom is negated once at most, since that may double it.
+    fn claim(&mut self, relation: &Relation, is_negated: bool) -> Result<Claim<I>, ModelError> {
+        let atom = match relation {
             Relation::Zero(e) => Claim::Atom(self.normal[e], Requirement::Zero),
             Relation::NonPositive(e) => Claim::Atom(self.normal[e], Requirement::NonPositive),
             Relation::Negative(e) => Claim::Atom(self.normal[e], Requirement::Negative),
@@ -140,15 +141,16 @@ impl<'a, I: IntervalDomain> Reader<'a, I> {
             Relation::AtLeast { count, parts } => {
                 let mut claims = Vec::with_capacity(parts.len());
                 for part in parts {
-                    claims.push(self.claim(part)?);
+                    claims.push(self.claim(part, is_negated)?);
                 }
-                Claim::at_least(*count, claims)
+                return Ok(Claim::at_least(
+                    if is_negated { failures(*count, parts.len()) } else { *count },
+                    claims,
+                ));
             }
-            Relation::Not(part) => match &**part {
-                Relation::Not(twice) => self.claim(twice)?,
-                part => self.claim(part)?.negated(&mut self.problem.dag, self.zero),
-            },
-        })
+            Relation::Not(part) => return self.claim(part, !is_negated),
+        };
+        Ok(if is_negated { atom.negated(&mut self.problem.dag, self.zero) } else { atom })
     }
 
     /// `e in [c, c]` is the equation `e - c = 0`.

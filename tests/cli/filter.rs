@@ -35,3 +35,24 @@ fn it_tells_its_guarantee() {
 fn flags_of_the_search_get_a_warning() {
     run("filter - --split bisect", SQUARE).exits(0).says("2 boxes").complains("have no effect");
 }
+
+#[test]
+fn unions_keep_their_gaps_between_constraints() {
+    let model = "variables x in [-9,9]; y in [-9,9]; constraints x^2 in [1,4]; y = x + 5; end";
+    let result = run("filter - --json --consistency union", model).exits(0).json();
+    assert_eq!(result["boxes"][0]["unions"], json!([[["-2", "-1"], ["1", "2"]], [["3", "4"], ["6", "7"]]]));
+    run("filter - --consistency union", model).says("[3, 4] u [6, 7]");
+
+    let odd = "variables x[99]; constraints for i = 1:99; x(i)^2 = 1; end sum(i = 1:99, x(i)) = 0; end";
+    run("filter - --consistency union --capacity 100", odd).says("No solution, proven");
+}
+
+#[test]
+fn a_paving_tells_its_volume_and_components() {
+    let model = "variables x; exists y; constraints x^2 = y; y in [1,4]; end";
+    let result = run("solve - --json --tolerance 1e-3", model).exits(0).json();
+    let volume = |end: usize| result["volume"][end].as_str().unwrap().parse::<f64>().unwrap();
+    assert!(1.99 < volume(0) && volume(0) <= 2.0 && 2.0 <= volume(1) && volume(1) < 2.01);
+    assert_eq!((&result["variables"], &result["boxes"][0]["component"]), (&json!(["x"]), &json!(0)));
+    run("solve -", model).says("2 connected components, of volume");
+}

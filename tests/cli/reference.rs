@@ -62,7 +62,7 @@ fn no_cover_or_proof_is_wrong_at_128_bits() {
 #[ignore = "reads ../shared"]
 fn the_everyday_models_are_ok() {
     for threads in ["--threads 1", "--threads 2"] {
-        let (is_ok, report) = check("everyday", "^(?!function-or)", threads);
+        let (is_ok, report) = check("everyday", "", threads);
         assert!(is_ok, "{threads}\n{report}");
     }
 }

@@ -4,6 +4,7 @@ mod allocations;
 mod composition;
 mod discrete;
 mod floats;
+mod formulas;
 mod itf1788;
 mod operators;
 mod own_loop;
@@ -12,6 +13,7 @@ mod propositions;
 mod reference;
 #[cfg(feature = "mpfr")]
 mod special;
+mod unions;
 
 use proptest::test_runner::{Config, RngSeed};
 

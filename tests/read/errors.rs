@@ -93,7 +93,7 @@ fn minibex_sections() {
     for (text, kind, says) in [
         ("§varaibles x; constraints end", Syntax, "did you mean `variables`"),
         ("variables x;\n§constrains\nx = 1; end", Syntax, "did you mean `constraints`"),
-        ("variables x; §minimize x^2; constraints end", Unsupported, "objective"),
+        ("variables x; constraints §minimize x^2; end", Syntax, "before `constraints`"),
         ("variables x; constraints x = 1§;", Syntax, "`end`"),
         ("variables x; constraints end §x = 1", Syntax, "after the last `end`"),
         ("variables x; constraints x = 1; §/* end", Syntax, "never closed"),
@@ -145,9 +145,9 @@ fn realpaver() {
         ("Variables z in [0,1] §tol(2, 0);", Value, "at most 1"),
         ("Constraints table({x,y}, §{1, 2, 3});", Shape, "rows of 2"),
         ("Constraints table({§2}, {1});", Syntax, "a variable"),
-        ("§Objectives MIN x;", Unsupported, "objective"),
-        ("Constraints x >= 0 §-> y == 1;", Unsupported, "implication"),
-        ("Constraints §piecewise(x, {[0,1]: y == x});", Unsupported, "`piecewise`"),
+        ("Objectives MIN x, §MAX y;", Unsupported, "second objective"),
+        ("Constraints if x >= 0 §y == 1;", Syntax, "`then`"),
+        ("Constraints piecewise(x, {[0,1]§, y == x});", Syntax, "`:`"),
     ] {
         check(&format!("# a model\nVariables x in [0,1], y in [0,1]; {rest}"), kind, says);
     }

@@ -55,8 +55,10 @@ struct Clause {
 pub(super) enum Fidelity {
     /// An equation has a transcendental term, which became a free variable.
     Relaxed,
-    /// All the equations, but a condition such as `x <= pi` is left out.
+    /// All the equations, but a formula is left out.
     Equations,
+    /// All the equations and formulas, but a condition such as `x <= pi` is left out.
+    Formulas,
     Whole,
 }
 
@@ -235,7 +237,7 @@ impl Translation<'_, '_> {
         let Some(end) = end else { return Ok(None) };
         if !self.is_algebraic[end.index()] {
             // An interval constant at an end stands for its outer end, not for one of its values.
-            self.system.fidelity = self.system.fidelity.min(Fidelity::Equations);
+            self.system.fidelity = self.system.fidelity.min(Fidelity::Formulas);
             return Ok(None);
         }
         self.expression(end)?.map(|end| value.minus(&end, self.budget)).transpose()
@@ -266,7 +268,7 @@ impl Translation<'_, '_> {
     /// The polynomial of a node, or `None` if it is transcendental and its condition is left out.
     fn expression(&mut self, root: NodeId) -> Result<Option<Polynomial>, GaveUp> {
         if !self.is_algebraic[root.index()] && self.system.fidelity > Fidelity::Relaxed {
-            self.system.fidelity = Fidelity::Equations;
+            self.system.fidelity = self.system.fidelity.min(Fidelity::Formulas);
             return Ok(None);
         }
         // A long sum is a deep tree, so the stack is explicit.
