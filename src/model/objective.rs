@@ -1,7 +1,8 @@
 //! What is to be minimised or maximised.
 
-use super::graph::NodeId;
-use super::{Expr, Model};
+use super::graph::{NodeId, Range};
+use super::{Expr, Model, ModelError, Relation};
+use crate::domain::{Binary, Rational};
 
 /// Which way an objective is optimised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -10,6 +11,16 @@ pub enum Sense {
     Minimize,
     /// The greatest value is wanted.
     Maximize,
+}
+
+impl Sense {
+    /// Bounds on the optimum, from those of the minimisation that stands for it.
+    pub(crate) fn apply<B: std::ops::Neg<Output = B>>(self, [lower, upper]: [B; 2]) -> [B; 2] {
+        match self {
+            Self::Minimize => [lower, upper],
+            Self::Maximize => [-upper, -lower],
+        }
+    }
 }
 
 /// A point at which it is undefined is not feasible.
@@ -35,11 +46,40 @@ impl Model {
         self.objective.map(|objective| objective.sense)
     }
 
+    /// The model with a last variable `t`, and the first constraint `f <= t`, or `-f <= t` for a maximum. With a slack,
+    /// each equation `e = 0` becomes `|e| <= slack`.
+    pub(crate) fn epigraph(&self, slack: Option<&Rational>) -> Result<Self, ModelError> {
+        self.mistake.clone().map_or(Ok(()), Err)?;
+        let Objective { sense, node } = self.objective.ok_or(ModelError::NoObjective)?;
+        self.shown_names().next().ok_or(ModelError::NoVariable)?;
+        let mut model = self.clone();
+        if let Some(slack) = slack {
+            let [lo, hi] = [-slack.clone(), slack.clone()].map(|end| Some(model.graph.number(end)));
+            model.relations.iter_mut().for_each(|relation| widen(relation, Range { lo, hi }));
+        }
+        // It is longer than any other name.
+        let name = "t".repeat(1 + self.names().map(str::len).max().unwrap_or(0));
+        let t = model.declare(name, vec![Range::default()], false);
+        let cost = if sense == Sense::Minimize { node } else { model.graph.neg(node) };
+        let excess = model.graph.binary(Binary::Sub, cost, model.variables[t].node);
+        model.relations.insert(0, Relation::NonPositive(excess));
+        Ok(model)
+    }
+
     fn set_objective(&mut self, sense: Sense, objective: &Expr) {
         self.revise();
         match self.intern(objective) {
             Ok(node) => self.objective = Some(Objective { sense, node }),
             Err(mistake) => _ = self.mistake.get_or_insert(mistake),
         }
+    }
+}
+
+/// An equation under a negation is left as it is: widening that would lose points.
+fn widen(relation: &mut Relation, range: Range) {
+    match relation {
+        Relation::Zero(e) => *relation = Relation::Within(*e, vec![range]),
+        Relation::AtLeast { parts, .. } => parts.iter_mut().for_each(|part| widen(part, range)),
+        _ => {}
     }
 }

@@ -65,7 +65,7 @@ const SYNONYMS: [(&str, &str); 19] = [
 fn signatures(format: Format) -> impl Iterator<Item = Signature> {
     let (unary, own): (&[_], &[_]) = match format {
         Format::Minibex => (&Unary::NAMED, &IN_MINIBEX),
-        Format::RealPaver => (&REALPAVER_UNARY, &[]),
+        _ => (&REALPAVER_UNARY, &[]),
     };
     let unary =
         unary.iter().chain(&Unary::UNRESERVED).map(|&(name, op)| signature(name, Builtin::Unary(op), 1));

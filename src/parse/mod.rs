@@ -1,4 +1,4 @@
-//! Reads model files: Minibex, the language of IBEX, and the language of RealPaver.
+//! Reads model files: Minibex, the language of IBEX; the language of RealPaver; and AMPL's `.nl`.
 //!
 //! ```
 //! use boxset::Model;
@@ -9,7 +9,7 @@
 //! # Ok::<(), boxset::parse::ParseError>(())
 //! ```
 //!
-//! `docs/languages.md` describes both languages.
+//! `docs/languages.md` describes the two languages, and `docs/ampl.md` the `.nl` files.
 
 // From bytes to syntax trees.
 mod advice;
@@ -40,6 +40,7 @@ mod value;
 
 mod error;
 mod limits;
+mod nl;
 
 #[cfg(test)]
 mod tests;
@@ -63,6 +64,8 @@ pub enum Format {
     Minibex,
     /// The language of RealPaver: `.rp` files.
     RealPaver,
+    /// What AMPL, Pyomo and JuMP write for a solver: `.nl` files, in text or binary.
+    Nl,
 }
 
 impl Format {
@@ -71,12 +74,13 @@ impl Format {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "mbx" | "bch" | "qpr" => Some(Self::Minibex),
             "rp" => Some(Self::RealPaver),
+            "nl" => Some(Self::Nl),
             _ => None,
         }
     }
 }
 
-/// Reads a model file in either language. To show an error's line, keep the text with [`Source::read`].
+/// Reads a model file in any format. To show an error's line, keep the text with [`Source::read`].
 ///
 /// ```no_run
 /// let model = boxset::parse::read_file("robot.mbx")?;

@@ -5,7 +5,7 @@ use std::io::Read;
 use super::error::{ErrorKind, ParseError};
 use super::limits::{MAX_FILE_BYTES, past};
 use super::parser::{Objectives, Parser};
-use super::{Format, Override, detect};
+use super::{Format, Override, detect, nl};
 use crate::Model;
 
 /// The text of a model file.
@@ -22,14 +22,18 @@ use crate::Model;
 #[derive(Clone, Debug)]
 pub struct Source {
     text: String,
+    /// A binary `.nl` file, which has no text.
+    binary: Option<Vec<u8>>,
 }
 
 impl Source {
     /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and else Latin-1 (Windows-1252).
-    /// CRLF and CR become LF.
+    /// CRLF and CR become LF. A binary `.nl` file is kept as it is.
     pub fn decode(bytes: &[u8]) -> Result<Self, ParseError> {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(past("the file", MAX_FILE_BYTES >> 20, "MiB"));
+        } else if nl::is_binary(bytes) {
+            return Ok(Self { text: String::new(), binary: Some(bytes.to_vec()) });
         }
         // A model starts with an ASCII character, whose zero bytes tell the encoding as a mark does.
         let mut text = match bytes {
@@ -52,7 +56,7 @@ impl Source {
             let message = format!("the file is not text, or is damaged: line {line} holds a NUL byte");
             return Err(not_text(message));
         }
-        Ok(Self { text })
+        Ok(Self { text, binary: None })
     }
 
     /// Reads to the end, or to just past [`MAX_FILE_BYTES`], and decodes.
@@ -108,8 +112,15 @@ impl Source {
         overrides: &[Override],
         objectives: Objectives,
     ) -> Result<Model, ParseError> {
+        let bytes = self.binary.as_deref().unwrap_or(self.text.as_bytes());
+        if nl::is_nl(bytes) || (hint == Some(Format::Nl) && detect::language(&self.text).is_none()) {
+            if !overrides.is_empty() {
+                return Err(ParseError::new(ErrorKind::UnknownName, "a .nl file has no constants to set"));
+            }
+            return nl::read(bytes, objectives).map_err(|error| error.locate(&self.text));
+        }
         let read = |format| Parser::read(&self.text, format, overrides, objectives);
-        let first = hint.unwrap_or(Format::Minibex);
+        let first = hint.filter(|&hint| hint != Format::Nl).unwrap_or(Format::Minibex);
         read(first)
             .or_else(|error| {
                 let other = (error.kind() != ErrorKind::Limit).then(|| detect::language(&self.text));

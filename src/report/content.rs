@@ -72,6 +72,7 @@ pub struct Report {
     pub(super) has_interval_constants: bool,
     pub(super) guarantee: Option<Guarantee>,
     pub(super) paving: Option<Paving>,
+    pub(super) optimum: Option<super::optimum::Bounds>,
     pub(super) statistics: Statistics,
     pub(super) elapsed: Duration,
     pub(super) boxes: Vec<Box<dyn AnyBox>>,
@@ -97,6 +98,7 @@ impl Report {
             has_interval_constants: outcome.has_interval_constants(),
             guarantee: outcome.guarantee(),
             paving: outcome.paving(),
+            optimum: None,
             statistics: outcome.statistics().clone(),
             elapsed: outcome.elapsed(),
             boxes: outcome.into_iter().map(|found| Box::new(found) as _).collect(),
@@ -135,6 +137,6 @@ pub(super) fn outward([lo, hi]: [f64; 2], digits: usize) -> [String; 2] {
     })
 }
 
-fn decimal(value: &Rational) -> String {
+pub(super) fn decimal(value: &Rational) -> String {
     value.to_exact_decimal().unwrap_or_else(|| value.to_decimal(17, Round::Down))
 }

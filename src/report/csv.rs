@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 
 use super::content::{self, Report};
+use super::optimum::FEASIBLE;
 
 impl Report {
     /// Writes one row a box: `kind`, then `NAME_lo` and `NAME_hi` for each variable, then `parameters`.
+    /// The best box of an optimisation comes first, as `feasible`.
     ///
     /// # Errors
     /// Those of `out`.
@@ -18,15 +20,12 @@ fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let ends =
         report.variables.iter().flat_map(|name| ["lo", "hi"].map(|end| text(&format!("{name}_{end}"))));
     writeln!(out, "kind,{},parameters", ends.collect::<Vec<_>>().join(","))?;
-    for found in &report.boxes {
-        let parameters = content::parameters(found.as_ref(), &report.variables).join(" ");
-        writeln!(
-            out,
-            "{},{},{}",
-            found.kind(),
-            found.decimals().as_flattened().join(","),
-            text(&parameters)
-        )?;
+    let best = report.best().map(|best| (FEASIBLE.to_owned(), best));
+    for (kind, found) in
+        best.into_iter().chain(report.boxes.iter().map(|found| (found.kind().to_string(), found.as_ref())))
+    {
+        let parameters = content::parameters(found, &report.variables).join(" ");
+        writeln!(out, "{kind},{},{}", found.decimals().as_flattened().join(","), text(&parameters))?;
     }
     Ok(())
 }

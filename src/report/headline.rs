@@ -7,7 +7,9 @@ use crate::search::{Consistency, Kind, Status};
 impl Report {
     /// The answer in one sentence, such as `2 solutions, all proven.`
     pub fn headline(&self) -> String {
-        headline(self)
+        self.optimum
+            .as_ref()
+            .map_or_else(|| headline(self), |optimum| optimum.headline(self.status, self.digits))
     }
 
     /// For a curve or a region, a sentence such as `2 connected components, of volume 6.24 to 6.33.`

@@ -7,7 +7,9 @@ use crate::search::{Component, Found, Guarantee, Paving, Status};
 use serde::{Serialize, Serializer};
 
 use super::content::{self, AnyBox, Report};
+use super::optimum::FEASIBLE;
 use crate::domain::IntervalDomain;
+use crate::model::Sense;
 
 /// It is raised only by a change that an older reader would misread.
 const FORMAT: u32 = 1;
@@ -30,6 +32,21 @@ struct Head<'a> {
     volume: Option<[String; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     components: Vec<JsonComponent>,
+    #[serde(flatten)]
+    optimum: Option<JsonOptimum<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonOptimum<'a> {
+    sense: &'a str,
+    conclusion: &'a str,
+    objective: &'a [String; 2],
+    gap: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    relaxed_equations: Option<&'a str>,
+    all_optimizers: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    best: Option<JsonBox<'a>>,
 }
 
 #[derive(Serialize)]
@@ -112,7 +129,7 @@ impl Report {
 
 fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let head = serde_json::to_string(&head(report))?;
-    write!(out, "{},\n\"boxes\":[", head.trim_end_matches('}'))?;
+    write!(out, "{},\n\"boxes\":[", head.strip_suffix('}').unwrap_or(&head))?;
     let mut numbers = vec![None; report.boxes.len()];
     for (number, component) in components(report).iter().enumerate() {
         component.boxes().iter().for_each(|&position| numbers[position] = Some(number));
@@ -158,6 +175,19 @@ fn head(report: &Report) -> Head<'_> {
         variables: &report.variables,
         volume: report.paving.as_ref().map(|paving| decimals(paving.volume())),
         components: components(report).iter().map(component).collect(),
+        optimum: report.optimum.as_ref().map(|optimum| JsonOptimum {
+            sense: if optimum.sense == Sense::Minimize { "minimize" } else { "maximize" },
+            conclusion: optimum.conclusion(),
+            objective: &optimum.objective,
+            gap: &optimum.gap,
+            relaxed_equations: optimum.relaxed_by.as_deref(),
+            all_optimizers: optimum.covers_all,
+            best: report.best().map(|best| JsonBox {
+                kind: FEASIBLE.into(),
+                cause: None,
+                ..JsonBox::new(best, &report.variables)
+            }),
+        }),
     }
 }
 

@@ -26,6 +26,7 @@ mod csv;
 mod digits;
 mod headline;
 mod json;
+mod optimum;
 mod plot;
 mod table;
 #[cfg(test)]

@@ -6,6 +6,7 @@ use crate::search::{Cause, Found, Kind};
 
 use super::content::{self, AnyBox, Report};
 use super::digits;
+use super::optimum::FEASIBLE;
 use super::words::{counted, padded, widths, write_aligned};
 use crate::domain::IntervalDomain;
 
@@ -62,7 +63,7 @@ pub fn certain_digits<I: IntervalDomain>(found: &Found<I>) -> Vec<String> {
 }
 
 fn write(out: &mut dyn Write, Table { report, is_whole, width, hint }: Table<'_>) -> io::Result<()> {
-    if report.boxes.is_empty() {
+    if report.boxes.is_empty() && report.best().is_none() {
         return Ok(());
     }
     // What is proven comes first, so that a cut does not hide it. A box keeps its number in the JSON.
@@ -74,6 +75,10 @@ fn write(out: &mut dyn Write, Table { report, is_whole, width, hint }: Table<'_>
 
     let head = ["#", "kind"].map(String::from).into_iter().chain(names.iter().cloned()).collect();
     let mut rows: Vec<Vec<String>> = vec![head];
+    if let Some(best) = report.best() {
+        let values = best.decimals().into_iter().map(|ends| digits::of_root(&ends, report.digits));
+        rows.push(["best", FEASIBLE].map(String::from).into_iter().chain(values.take(names.len())).collect());
+    }
     for &position in order.iter().take(most(MAX_BOXES)) {
         let found = report.boxes[position].as_ref();
         let mut row = vec![(position + 1).to_string(), label(found, &variables)];
@@ -83,7 +88,7 @@ fn write(out: &mut dyn Write, Table { report, is_whole, width, hint }: Table<'_>
     write_rows(out, &rows, width)?;
 
     let hidden = [
-        (report.boxes.len() - (rows.len() - 1), "more box", "more boxes"),
+        (report.boxes.len().saturating_sub(most(MAX_BOXES)), "more box", "more boxes"),
         (report.variables.len() - names.len(), "more variable", "more variables"),
     ];
     let hidden: Vec<_> =

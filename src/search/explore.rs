@@ -1,11 +1,13 @@
 //! Depth first on each thread, with the oldest open box handed to any thread that has none.
 
+use std::sync::PoisonError;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use rayon::{Scope, ThreadPoolBuilder};
 
 use super::open::{Open, deal};
+use super::optimize::Frontier;
 use super::run::lock;
 use super::worker::Worker;
 use super::{Search, Status};
@@ -16,7 +18,7 @@ use crate::prove::{Cause, Verdict};
 const ALONE: u64 = 1 << 17;
 
 /// One step of the search.
-struct Slice {
+pub(super) struct Slice {
     end: Option<Instant>,
     /// It ends too when the whole search has done this much.
     max_work: u64,
@@ -34,7 +36,17 @@ impl<I: IntervalDomain> Search<'_, I> {
         let stack = std::mem::take(&mut *lock(&self.open));
         let start_pool =
             || self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(threads).build().ok()).as_ref();
-        match (threads > 1 && !is_young).then(start_pool).flatten() {
+        let pool = (threads > 1 && !is_young).then(start_pool).flatten();
+        if self.solver.settings.goal.is_some() {
+            let frontier = Frontier::new(stack);
+            match pool {
+                Some(pool) => _ = pool.broadcast(|_| self.explore_best_first(&frontier, slice)),
+                None => self.explore_best_first(&frontier, slice),
+            }
+            *lock(&self.open) = frontier.into_inner().unwrap_or_else(PoisonError::into_inner).into_open();
+            return;
+        }
+        match pool {
             Some(pool) => pool.scope(|scope| {
                 let stacks = deal(stack, threads);
                 slice.tasks.store(stacks.len(), Relaxed);
@@ -48,8 +60,7 @@ impl<I: IntervalDomain> Search<'_, I> {
 
     fn explore<'s>(&'s self, mut stack: Vec<Open<I>>, slice: &'s Slice, scope: Option<&Scope<'s>>) {
         let _mode = FloatMode::standard();
-        let idle = lock(&self.idle_workers).pop();
-        let mut worker = idle.unwrap_or_else(|| self.new_worker());
+        let mut worker = self.take_worker();
         while !stack.is_empty() && self.may_go_on(&*worker) {
             if let Some(scope) =
                 scope.filter(|_| stack.len() > 1 && slice.tasks.load(Relaxed) < self.solver.settings.threads)
@@ -59,16 +70,8 @@ impl<I: IntervalDomain> Search<'_, I> {
                 scope.spawn(move |scope| self.explore(vec![oldest], slice, Some(scope)));
             }
             let Some(open) = stack.pop() else { break };
-            let before = worker.statistics().work;
-            match self.review.horizon {
-                Some(horizon) if self.lies_beyond(horizon, open.cell.variables()) => {
-                    self.admit(Verdict::unknown(open.cell.variables().to_vec(), Cause::Unbounded));
-                }
-                _ => worker.step(open, &mut stack).for_each(|verdict| self.admit(verdict)),
-            }
-            self.work.fetch_add(worker.statistics().work - before, Relaxed);
-            if self.work.load(Relaxed) >= slice.max_work || slice.end.is_some_and(|end| Instant::now() >= end)
-            {
+            self.step(&mut *worker, open, &mut stack);
+            if self.is_over(slice) {
                 break;
             }
         }
@@ -78,7 +81,23 @@ impl<I: IntervalDomain> Search<'_, I> {
         lock(&self.idle_workers).push(worker);
     }
 
-    fn may_go_on(&self, worker: &dyn Worker<I>) -> bool {
+    /// Hands one box to a worker, and records what comes of it.
+    pub(super) fn step(&self, worker: &mut dyn Worker<I>, open: Open<I>, stack: &mut Vec<Open<I>>) {
+        let before = worker.statistics().work;
+        match self.review.horizon {
+            Some(horizon) if self.lies_beyond(horizon, open.cell.variables()) => {
+                self.admit(Verdict::unknown(open.cell.variables().to_vec(), Cause::Unbounded));
+            }
+            _ => worker.step(open, stack).for_each(|verdict| self.admit(verdict)),
+        }
+        self.work.fetch_add(worker.statistics().work - before, Relaxed);
+    }
+
+    pub(super) fn is_over(&self, slice: &Slice) -> bool {
+        self.work.load(Relaxed) >= slice.max_work || slice.end.is_some_and(|end| Instant::now() >= end)
+    }
+
+    pub(super) fn may_go_on(&self, worker: &dyn Worker<I>) -> bool {
         let max_nodes = self.solver.settings.max_nodes;
         let is_spent = || {
             worker.statistics().work > self.max_work

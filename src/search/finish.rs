@@ -16,8 +16,11 @@ use crate::prove::{Examiner, Verdict};
 const OVERTIME: Duration = Duration::from_millis(50);
 
 impl<'a, I: IntervalDomain> Search<'a, I> {
-    /// Runs it to its end or to a limit, and gives the answer.
+    /// Runs it to its end or to a limit, and gives the answer. For an optimisation, see [`optimum`](Self::optimum).
     pub fn finish(mut self) -> Outcome<I> {
+        if self.solver.settings.goal.is_some() {
+            return self.optimum().expect("it has a goal and an objective").into_outcome();
+        }
         let _mode = FloatMode::standard();
         let status = self.run();
         let verdicts = self.take_verdicts();

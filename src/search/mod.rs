@@ -17,6 +17,7 @@ mod finish;
 mod ledger;
 mod leftovers;
 mod open;
+mod optimize;
 mod outcome;
 mod outward;
 mod paving;
@@ -40,6 +41,7 @@ pub use box_set::{BoxSet, Consistency, Guarantee};
 pub use checkpoint::CheckpointError;
 #[cfg(feature = "mpi")]
 pub use distributed::{Ranks, Traffic};
+pub use optimize::{Conclusion, Goal, Optimum};
 pub use outcome::{Found, Outcome, Status};
 pub use paving::{Component, Paving};
 pub use recipe::{Bisector, Contraction, Splitting};

@@ -142,7 +142,7 @@ impl<I: IntervalDomain> Found<I> {
 }
 
 /// Rounded outward, unless they are to be exact and can be.
-fn decimals<I: IntervalDomain>(x: &I, is_exact: bool) -> [String; 2] {
+pub(super) fn decimals<I: IntervalDomain>(x: &I, is_exact: bool) -> [String; 2] {
     let _mode = FloatMode::standard();
     let digits = (f64::from(I::bits(x.precision())) * std::f64::consts::LOG10_2).ceil() as usize + 1;
     [(x.lo(), Round::Down, "-inf"), (x.hi(), Round::Up, "inf")].map(|(end, round, infinity)| {

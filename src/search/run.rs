@@ -2,19 +2,20 @@
 
 use std::fmt;
 use std::sync::atomic::AtomicU64;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use rayon::ThreadPool;
 
 use super::ledger::Ledger;
 use super::open::Open;
+use super::optimize::{Best, BranchAndBound, Incumbent};
 use super::projection::Projection;
 use super::prune::BranchAndPrune;
 use super::resolution::Resolution;
 use super::review::Review;
 use super::worker::BoxedWorker;
-use super::{Solver, Status};
+use super::{Kind, Solver, Status};
 use crate::contract::Statistics;
 use crate::domain::{FloatMode, IntervalDomain};
 use crate::prove::Verdict;
@@ -43,6 +44,8 @@ pub struct Search<'a, I: IntervalDomain> {
     /// Between steps: all open boxes, the next one last.
     pub(super) open: Mutex<Vec<Open<I>>>,
     pub(super) ledger: Mutex<Ledger<I>>,
+    /// That of an optimisation. The ledger has it too, as a `Solution`.
+    pub(super) incumbent: Arc<Incumbent<I>>,
     /// The counts of what came before this process took the search over.
     pub(super) earlier: Statistics,
     /// For each rank of an MPI job.
@@ -79,6 +82,8 @@ pub struct Progress {
     pub solutions: usize,
     /// The boxes that wait.
     pub open: usize,
+    /// For an optimisation: the bounds on the optimum so far, rounded to the nearest floats.
+    pub objective: Option<[f64; 2]>,
 }
 
 /// A panic in a user's strategy ends the search, so a poisoned lock guards nothing that is used again.
@@ -102,6 +107,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
             start,
             open: Mutex::new(open),
             ledger: Mutex::new(Ledger::new()),
+            incumbent: Arc::new(Incumbent::new()),
             earlier: Statistics::default(),
             loans: vec![],
             #[cfg(feature = "mpi")]
@@ -118,7 +124,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
 
     /// Makes it the search of the whole model, which may draw on all that is known of that.
     pub(super) fn reviewed(self) -> Self {
-        Self { review: Review::new(), ..self }
+        if self.solver.settings.goal.is_some() { self } else { Self { review: Review::new(), ..self } }
     }
 
     /// Stops each thread after this much work, as at a node limit.
@@ -163,6 +169,8 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
 
     /// How far it has come.
     pub fn progress(&self) -> Progress {
+        let aim = self.solver.settings.goal.as_ref().zip(self.solver.model.sense());
+        let objective = aim.map(|(goal, sense)| sense.apply(self.bounds_so_far(goal)));
         let here = lock(&self.open);
         let open: Vec<_> = here.iter().chain(self.lent()).collect();
         Progress {
@@ -170,6 +178,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
             nodes: self.statistics().nodes,
             solutions: lock(&self.ledger).proven(),
             open: open.len(),
+            objective,
         }
     }
 
@@ -180,21 +189,33 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         total
     }
 
-    pub(super) fn new_worker(&self) -> BoxedWorker<'a, I> {
-        let Self { solver, system, resolution, .. } = self;
+    /// An idle worker, or else a new one.
+    pub(super) fn take_worker(&self) -> BoxedWorker<'a, I> {
+        let idle = lock(&self.idle_workers).pop();
+        idle.unwrap_or_else(|| self.new_worker())
+    }
+
+    fn new_worker(&self) -> BoxedWorker<'a, I> {
+        let Self { solver, system, resolution, incumbent, .. } = self;
         let cx = solver.context(system, self.start);
-        match system.is_projection() {
-            true => Box::new(Projection::new(solver, system, resolution, cx)),
-            false => Box::new(BranchAndPrune::new(solver, system, resolution, cx)),
+        match &solver.settings.goal {
+            Some(goal) => Box::new(BranchAndBound::new(solver, system, resolution, goal, incumbent, cx)),
+            None if system.is_projection() => Box::new(Projection::new(solver, system, resolution, cx)),
+            None => Box::new(BranchAndPrune::new(solver, system, resolution, cx)),
         }
     }
 
     pub(super) fn admit(&self, verdict: Verdict<I>) {
+        if self.solver.settings.goal.is_some() && verdict.kind() == Kind::Solution {
+            self.incumbent.offer(Best(verdict.bounds().to_vec()));
+        }
         let mut ledger = lock(&self.ledger);
         ledger.add(verdict);
+        // Each best point of an optimisation takes the place of the last.
+        let superseded = if self.solver.settings.goal.is_some() { ledger.proven() } else { 0 };
         if ledger.proven() >= self.solver.settings.max_solutions {
             _ = self.limit.set(Status::SolutionLimit);
-        } else if ledger.verdicts().len() >= self.solver.settings.box_limit(&self.system) {
+        } else if ledger.verdicts().len() - superseded >= self.solver.settings.box_limit(&self.system) {
             _ = self.limit.set(Status::BoxLimit);
         }
     }

@@ -5,7 +5,10 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
-use super::{Bisector, Contraction, Outcome, Search, Splitting, Status, extent, pilot};
+use super::open::Open;
+use super::optimize::Leading;
+use super::resolution::Resolution;
+use super::{Bisector, Contraction, Goal, Outcome, Search, Splitting, Status, extent, pilot};
 use crate::contract::{
     Apart, BoxedContractor, Cancel, Context, Contractor, DEFAULT_RATIO, Observer, Tolerance,
 };
@@ -41,10 +44,22 @@ pub(super) struct Settings {
     pub max_boxes: Option<usize>,
     pub capacity: usize,
     pub cancel: Cancel,
+    /// That of an optimisation.
+    pub goal: Option<Goal>,
 }
 
 impl Settings {
+    /// The results that may be stored.
     pub fn box_limit<I: IntervalDomain>(&self, system: &System<I>) -> usize {
+        /// In a search for one optimiser, an unknown box keeps the gap open, and seldom comes alone.
+        const UNKNOWN: usize = 10_000;
+
+        let wants_one = self.goal.as_ref().is_some_and(|goal| !goal.wants_all);
+        self.max_boxes.unwrap_or(self.capacity_for(system).min(if wants_one { UNKNOWN } else { usize::MAX }))
+    }
+
+    /// The boxes that keep memory in hand.
+    pub fn capacity_for<I: IntervalDomain>(&self, system: &System<I>) -> usize {
         /// Some hundred megabytes, in `f64` intervals.
         const INTERVALS: usize = 10_000_000;
         const FEWEST: usize = 100;
@@ -53,7 +68,7 @@ impl Settings {
         let bits = I::bits(system.precision()) as usize;
         // A longer number has a header and a block of words.
         let weight = if bits <= 53 { 1 } else { 4 + bits / 64 };
-        self.max_boxes.unwrap_or((INTERVALS / weight / system.dimension()).clamp(FEWEST, MOST))
+        (INTERVALS / weight / system.dimension()).clamp(FEWEST, MOST)
     }
 }
 
@@ -113,6 +128,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             max_boxes: None,
             capacity: LongUnion::<I>::default().capacity(),
             cancel: Cancel::new(),
+            goal: None,
         };
         Self {
             model,
@@ -175,9 +191,16 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
         let system = self.compile()?;
-        let resolution = pilot::resolution(self, &system, start);
-        Ok(Search::new(self.clone(), &system, resolution, start, Vec::from_iter(extent::root(&system)))
-            .reviewed())
+        let resolution = self.resolution(&system, start);
+        let root = if self.settings.goal.is_some() { Open::root(&system) } else { extent::root(&system) };
+        Ok(Search::new(self.clone(), &system, resolution, start, Vec::from_iter(root)).reviewed())
+    }
+
+    pub(super) fn resolution(&self, system: &System<I>, start: Instant) -> Resolution {
+        match (&self.settings.goal, &self.settings.tolerance) {
+            (Some(goal), None) => Resolution::new(goal.tolerance(), !goal.wants_all),
+            _ => pilot::resolution(self, system, start),
+        }
     }
 
     /// Chooses one of the solver's own contractors, in place of any [`contractor`](Self::contractor).
@@ -313,17 +336,24 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     }
 
     pub(super) fn compile(&self) -> Result<System<I>, ModelError> {
-        self.restrict(match self.compiled.clone() {
-            Some(mut system) => system.update(self.model).map(|()| system)?,
-            None if self.settings.reformulates => System::reformulated(self.model, self.precision)?,
-            None => System::with_precision(self.model, self.precision)?,
+        self.restrict(match (&self.settings.goal, self.compiled.clone()) {
+            (Some(goal), _) => self.compile_anew(&self.model.epigraph(goal.slack.as_ref())?)?,
+            (None, Some(mut system)) => system.update(self.model).map(|()| system)?,
+            (None, None) => self.compile_anew(self.model)?,
         })
+    }
+
+    fn compile_anew(&self, model: &Model) -> Result<System<I>, ModelError> {
+        match self.settings.reformulates {
+            true => System::reformulated(model, self.precision),
+            false => System::with_precision(model, self.precision),
+        }
     }
 
     /// The system with the domains of [`within`](Self::within).
     pub(super) fn restrict(&self, system: System<I>) -> Result<System<I>, ModelError> {
         match &self.window {
-            Some(window) if window.len() != system.dimension() => Err(ModelError::ForeignBox),
+            Some(window) if window.len() != self.model.names().len() => Err(ModelError::ForeignBox),
             Some(window) => Ok(system.within(window)),
             None => Ok(system),
         }
@@ -343,10 +373,15 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// The constraints of [`require`](Self::require), as one.
     pub(super) fn build_required(&self, system: &System<I>) -> Option<BoxedContractor<'a, I>> {
-        self.required
-            .iter()
-            .map(|build| Apart(build(system)).boxed())
-            .reduce(|all, next| all.then(next).boxed())
+        let all = |system: &System<I>| {
+            let each = self.required.iter().map(|build| Apart(build(system)).boxed());
+            each.reduce(|all, next| all.then(next).boxed())
+        };
+        if self.settings.goal.is_none() || self.required.is_empty() {
+            return all(system);
+        }
+        let own = self.compile_anew(self.model).expect("its epigraph was compiled");
+        all(&own).map(|all| Leading(all).boxed())
     }
 
     pub(super) fn build_judge(&self, system: &System<I>) -> Judge<'a, I> {
@@ -356,6 +391,10 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     pub(super) fn build_contractor(&self, system: &System<I>) -> BoxedContractor<'a, I> {
         let own = match &self.contractor {
             Some(build) => build(system),
+            // An optimisation has a relaxation of its own.
+            None if self.settings.goal.is_some() && self.settings.contraction == Contraction::Auto => {
+                Contraction::Hull.build(system)
+            }
             None => self.settings.contraction.build(system),
         };
         match self.build_required(system) {
@@ -369,6 +408,13 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             Some(build) => build(system),
             None => self.settings.splitting.build(system, self.settings.bisector),
         }
+    }
+
+    /// The splitter, unless it is the default one.
+    pub(super) fn chosen_splitter(&self, system: &System<I>) -> Option<BoxedSplitStrategy<'a, I>> {
+        let Settings { splitting, bisector, .. } = self.settings;
+        (self.splitter.is_some() || (splitting, bisector) != Default::default())
+            .then(|| self.build_splitter(system))
     }
 
     fn deadline(&self, start: Instant) -> Option<Instant> {

@@ -17,10 +17,9 @@ fn the_answer_comes_first() {
 }
 
 #[test]
-fn too_many_unknowns_are_not_blamed_on_a_multiple_root() {
+fn a_sparse_system_is_proven_past_the_limit_of_a_dense_one() {
     let model = "variables x[4001] in [0,3]; constraints for i=1:4001; x(i)^2 = 2; end; end";
-    let run = run("solve -", model).exits(0).says("proofs take at most 4,000 unknowns");
-    assert!(!run.out.contains("multiple root") && !run.out.contains("--digits"), "{run:#?}");
+    run("solve -", model).exits(0).says("1 solution, proven.");
 }
 
 #[test]
@@ -128,7 +127,7 @@ fn help_version_and_completions() {
 #[test]
 fn the_manual_has_every_flag() {
     let manual = include_str!("../../docs/cli.md");
-    for command in ["solve", "filter", "verify"] {
+    for command in ["solve", "optimize", "filter", "verify"] {
         let help = run(&format!("{command} --help"), "").out;
         for flag in help
             .lines()

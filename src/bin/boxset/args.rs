@@ -17,6 +17,9 @@ Examples:
   boxset solve robot.mbx --json > result.json   for scripts, and for verify
   boxset solve robot.mbx --set reach=1.5        with another value for a constant
   boxset solve curve.mbx --plot curve.svg       a picture
+  boxset solve robot.mbx --certificate r.cert   a proof that these are all the solutions
+  boxset optimize design.mbx                    the global optimum, with proofs of both bounds
+  boxset design -AMPL                           as AMPL, Pyomo and JuMP call a solver
   boxset filter robot.mbx                       the box-set, without bisection
   boxset verify robot.mbx result.json           prove the solutions again
   boxset verify robot.mbx --near x=1.41,y=0.5   prove another program's answer
@@ -25,7 +28,7 @@ Exit status:
   0 finished, 1 bad input or I/O, 2 bad usage, 3 stopped by a limit or a signal,
   4 verify could not prove a claim";
 
-/// Finds every solution of equations and inequalities over the reals, with proofs.
+/// Finds every solution of equations and inequalities over the reals, or a global optimum, with proofs.
 #[derive(Debug, Parser)]
 #[command(name = "boxset", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Cli {
@@ -38,6 +41,9 @@ pub enum Command {
     /// Cover every solution with boxes, and prove what can be proven
     #[command(after_help = EXAMPLES)]
     Solve(Solve),
+    /// Find the global minimum or maximum, and prove both of its bounds
+    #[command(after_help = EXAMPLES, alias = "optimise")]
+    Optimize(Optimize),
     /// Narrow the domains to the box-set, the hull or unions, without bisection
     #[command(after_help = EXAMPLES)]
     Filter(Filter),
@@ -51,7 +57,7 @@ pub enum Command {
 /// What every command takes.
 #[derive(Debug, Args)]
 pub struct Common {
-    /// A Minibex or RealPaver file, or - for standard input
+    /// A Minibex, RealPaver or AMPL .nl file, or - for standard input
     pub model: PathBuf,
     /// Give a constant of the model another value; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = constant)]
@@ -68,16 +74,22 @@ pub struct Common {
     /// Stop after this wall time, reading the model included
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
-    /// The threads of solve; filter and verify use one [default: all cores]
+    /// The threads of solve and optimize; filter and verify use one [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+    /// That of `optimize`.
+    #[arg(skip)]
+    pub goal: Option<search::Goal>,
+    /// Under AMPL's protocol, a model without an objective asks for any feasible point.
+    #[arg(skip)]
+    pub may_lack_objective: bool,
 }
 
 #[derive(Debug, Args)]
 pub struct Solve {
     #[command(flatten)]
     pub common: Common,
-    /// Raise the precision as needed to give every solution to N digits
+    /// Raise the precision as needed to give every solution, or the optimum, to N digits
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_DIGITS)))]
     pub digits: Option<u32>,
     #[command(flatten)]
@@ -88,6 +100,27 @@ pub struct Solve {
     pub checkpoints: Checkpoints,
     #[command(flatten)]
     pub output: Output,
+    /// Write a proof of the answer, for the independent checker boxset-check
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub certificate: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("tolerance", |arg| arg.help("Cut no box below this width [default: 0, or 1e-4 with --all-optimizers]")))]
+#[command(mut_arg("max_solutions", |arg| arg.help("Stop after N ever better points")))]
+#[command(mut_arg("max_boxes", |arg| arg.help("Stop once N boxes cannot be cut [default: 10,000, or more with --all-optimizers]")))]
+pub struct Optimize {
+    /// End when upper - lower <= GAP * max(1, |best value|) [default: 1e-6]
+    #[arg(long, value_name = "GAP", value_parser = width, allow_hyphen_values = true)]
+    pub gap: Option<Rational>,
+    /// Cover every global optimiser with boxes
+    #[arg(long, alias = "all-optimisers")]
+    pub all_optimizers: bool,
+    /// Widen each equation to |lhs - rhs| <= EPS; the answer is then for that other problem
+    #[arg(long, value_name = "EPS", value_parser = width, allow_hyphen_values = true, conflicts_with = "certificate")]
+    pub relax_equations: Option<Rational>,
+    #[command(flatten)]
+    pub search: Solve,
 }
 
 #[derive(Debug, Args)]

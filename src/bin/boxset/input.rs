@@ -27,18 +27,31 @@ pub fn model(common: &Common, stop: &Stop) -> Result<Model, Failure> {
         |failure: Failure, error: &ParseError| error.help().into_iter().fold(failure, Failure::help);
     let source = Source::decode(&bytes(path, MAX_FILE_BYTES, stop)?)
         .map_err(|error| advised(Failure::input(format!("{}: {error}", name(path))), &error))?;
-    source.parse_constraints(Format::from_path(path), &common.set).map_err(|error| {
-        let is_of_a_flag =
-            error.span() == (0..0) && matches!(error.kind(), ErrorKind::UnknownName | ErrorKind::NameTaken);
-        match is_of_a_flag {
-            true => advised(Failure::usage(error.message()), &error),
-            false => advised(Failure::input(error.message()), &error).at(Excerpt::new(
+    let parse = if common.goal.is_some() { Source::parse_with } else { Source::parse_constraints };
+    let mut model =
+        parse(&source, Format::from_path(path), &common.set).map_err(|error| match error.kind() {
+            ErrorKind::UnknownName | ErrorKind::NameTaken if error.span() == (0..0) => {
+                advised(Failure::usage(error.message()), &error)
+            }
+            // A binary file has no line to show.
+            _ if source.text().is_empty() && error.message().starts_with("at byte") => {
+                advised(Failure::input(format!("{}: {error}", name(path))), &error)
+            }
+            _ => advised(Failure::input(error.message()), &error).at(Excerpt::new(
                 &name(path),
                 source.text(),
                 &error,
             )),
+        })?;
+    match (&common.goal, model.sense()) {
+        (Some(_), None) if common.may_lack_objective => model.minimize(0),
+        (Some(_), None) => {
+            return Err(Failure::input(format!("{} has no objective", name(path)))
+                .help("add one, such as `minimize x^2;`, or run `boxset solve`"));
         }
-    })
+        _ => {}
+    }
+    Ok(model)
 }
 
 /// Reads to the end, or to one byte past `limit`. A pipe that stays silent does not outlast `stop`.

@@ -1,7 +1,9 @@
 //! The command line. `docs/cli.md` is its manual.
 
+mod ampl;
 mod args;
 mod backend;
+mod certificate;
 mod checkpoint;
 mod diagnostic;
 mod failure;
@@ -9,6 +11,7 @@ mod input;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod near;
+mod optimize;
 mod output;
 mod plot;
 mod progress;
@@ -31,13 +34,25 @@ use failure::{Exit, Failure};
 
 fn main() -> ExitCode {
     let start = Instant::now();
-    let ending = match Cli::parse().command {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let ending = match &arguments[..] {
+        [only] if only == "-v" => {
+            output::print(|out| writeln!(out, "{}", ampl::VERSION)).map(|()| Exit::Finished)
+        }
+        _ if ampl::is_call(&arguments) => ampl::run(&arguments, start),
+        _ => run(Cli::parse().command, start),
+    };
+    ExitCode::from(ending.unwrap_or_else(Failure::show) as u8)
+}
+
+fn run(command: Command, start: Instant) -> Result<Exit, Failure> {
+    match command {
         Command::Solve(args) => solve::solve(&args, start),
+        Command::Optimize(args) => solve::solve(&args.into_search(), start),
         Command::Filter(args) => solve::filter(&args, start),
         Command::Verify(args) => verify::verify(&args, start),
         Command::Completions { shell } => completions(shell),
-    };
-    ExitCode::from(ending.unwrap_or_else(Failure::show) as u8)
+    }
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {

@@ -30,10 +30,13 @@ impl ProgressLine {
         }
         let progress = progress();
         let seconds = self.origin.0.elapsed().as_secs_f64();
+        let found = match progress.objective {
+            Some([lower, upper]) => format!("optimum in [{lower:.6e}, {upper:.6e}]"),
+            None => counted(progress.solutions, "solution", "solutions"),
+        };
         let line = format!(
-            "{:.1}% explored, {}, {} nodes/s, {seconds:.0} s",
+            "{:.1}% explored, {found}, {} nodes/s, {seconds:.0} s",
             (1000.0 * progress.explored).floor() / 10.0,
-            counted(progress.solutions, "solution", "solutions"),
             grouped((progress.nodes.saturating_sub(self.origin.1) as f64 / seconds) as u64),
         );
         self.width = self.width.max(line.len());

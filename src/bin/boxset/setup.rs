@@ -1,22 +1,24 @@
 //! From the flags to a solver, and from its outcome to the output.
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::time::Instant;
 
 use boxset::domain::IntervalDomain;
 use boxset::report::{Report, Table};
-use boxset::search::{Outcome, Status};
-use boxset::{Model, Solver};
+use boxset::search::{Conclusion, Optimum, Outcome, Status};
+use boxset::{F64, Model, Solver};
 
 use crate::args::{Common, Limits, Output, Strategy};
 use crate::backend::{self, Job};
+use crate::certificate::Certificate;
 use crate::failure::{Exit, Failure};
 use crate::plot::Plot;
 use crate::stop::Stop;
 use crate::summary::{self, Cost};
-use crate::{input, output};
+use crate::{input, optimize, output};
 
-/// What `solve` and `filter` share.
+/// What `solve`, `optimize` and `filter` share.
 pub struct Setup<'a> {
     common: &'a Common,
     limits: &'a Limits,
@@ -40,6 +42,10 @@ impl<'a> Setup<'a> {
         Ok(Self { common, limits, output, stop, model, plot })
     }
 
+    pub fn certificate<'s>(&'s self, path: Option<&'s Path>) -> Result<Option<Certificate<'s>>, Failure> {
+        path.map(|path| Certificate::new(path, &self.common.model, &self.model, &self.stop)).transpose()
+    }
+
     pub fn run<J: Job>(&self, job: J) -> Result<J::Output, Failure> {
         backend::run(job, self.common.precision.unwrap_or(53), self.common.arithmetic)
     }
@@ -48,6 +54,7 @@ impl<'a> Setup<'a> {
         let mut solver = Solver::with_precision(&self.model, precision).cancel(self.stop.cancel.clone());
         solver = self.stop.time_left().into_iter().fold(solver, Solver::timeout);
         solver = self.common.threads.map(usize::from).into_iter().fold(solver, Solver::threads);
+        solver = self.common.goal.clone().into_iter().fold(solver, Solver::goal);
         solver = self.limits.tolerance.clone().into_iter().fold(solver, Solver::exact_tolerance);
         solver = self.limits.max_nodes.into_iter().fold(solver, Solver::max_nodes);
         solver = self.limits.max_solutions.into_iter().fold(solver, Solver::max_solutions);
@@ -63,13 +70,37 @@ impl<'a> Setup<'a> {
 
     /// Does all that depends on the backend.
     pub fn answer<I: IntervalDomain>(&self, outcome: Outcome<I>) -> Answer {
-        let elapsed = self.stop.start.elapsed();
+        let cost = self.cost(&outcome);
         Answer {
             status: outcome.status(),
+            conclusion: None,
+            point: vec![],
             has_boxes: !outcome.boxes().is_empty(),
             notes: summary::notes(&outcome, self.limits.tolerance.is_some()),
-            cost: Cost { statistics: outcome.statistics().clone(), elapsed, precision: outcome.precision() },
-            report: Report::new(&self.model, outcome).with_elapsed(elapsed),
+            report: Report::new(&self.model, outcome).with_elapsed(cost.elapsed),
+            cost,
+        }
+    }
+
+    pub fn answer_optimum<I: IntervalDomain>(&self, optimum: Optimum<I>) -> Answer {
+        let cost = self.cost(optimum.outcome());
+        let middle = |x: &I| x.convert::<F64>(()).mid();
+        Answer {
+            status: optimum.outcome().status(),
+            conclusion: Some(optimum.conclusion()),
+            point: optimum.best().map_or(vec![], |best| best.bounds().iter().map(middle).collect()),
+            has_boxes: optimum.best().is_some() || !optimum.outcome().boxes().is_empty(),
+            notes: optimize::notes(&optimum),
+            report: Report::of_optimum(&self.model, optimum).with_elapsed(cost.elapsed),
+            cost,
+        }
+    }
+
+    fn cost<I>(&self, outcome: &Outcome<I>) -> Cost {
+        Cost {
+            statistics: outcome.statistics().clone(),
+            elapsed: self.stop.start.elapsed(),
+            precision: outcome.precision(),
         }
     }
 
@@ -92,13 +123,7 @@ impl<'a> Setup<'a> {
     }
 
     fn write_for_people(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
-        writeln!(out, "{}", answer.report.headline())?;
-        answer
-            .report
-            .paving_line()
-            .iter()
-            .chain(&answer.notes)
-            .try_for_each(|note| writeln!(out, "{note}"))?;
+        answer.lines().iter().try_for_each(|line| writeln!(out, "{line}"))?;
         if answer.has_boxes {
             let table = answer.report.table().hint("--all, --csv and --json give everything");
             let columns = std::env::var("COLUMNS").ok().and_then(|text| text.parse().ok());
@@ -113,8 +138,22 @@ impl<'a> Setup<'a> {
 /// An outcome without its backend.
 pub struct Answer {
     pub status: Status,
+    /// These two for an optimisation. The point is the middle of its best box.
+    pub conclusion: Option<Conclusion>,
+    pub point: Vec<f64>,
     has_boxes: bool,
     notes: Vec<String>,
     cost: Cost,
     report: Report,
+}
+
+impl Answer {
+    /// The headline, and the notes below it.
+    pub fn lines(&self) -> Vec<String> {
+        [self.report.headline()]
+            .into_iter()
+            .chain(self.report.paving_line())
+            .chain(self.notes.clone())
+            .collect()
+    }
 }

@@ -1,19 +1,20 @@
-//! `boxset solve` and `boxset filter`.
+//! `boxset solve`, whose search is that of `optimize` too, and `boxset filter`.
 
 use std::time::Instant;
 
 use boxset::domain::IntervalDomain;
-use boxset::search::{Consistency, Search, Status};
+use boxset::search::{Consistency, Outcome, Search, Status};
 
 use crate::args::{Filter, Solve, Strategy};
 use crate::backend::{self, Job};
+use crate::certificate::Certificate;
 use crate::checkpoint::{self, Saver};
-use crate::diagnostic;
 use crate::failure::{Exit, Failure};
 #[cfg(feature = "mpi")]
 use crate::mpi;
 use crate::progress::{ProgressLine, TICK};
 use crate::setup::{Answer, Setup};
+use crate::{diagnostic, optimize};
 
 pub fn solve(args: &Solve, start: Instant) -> Result<Exit, Failure> {
     #[cfg(feature = "mpi")]
@@ -40,6 +41,17 @@ pub fn solve(args: &Solve, start: Instant) -> Result<Exit, Failure> {
     saved.map(|()| exit)
 }
 
+/// The answer of this process alone, which it does not print.
+pub fn search(args: &Solve, start: Instant) -> Result<(Answer, Result<(), Failure>), Failure> {
+    let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;
+    setup.run(Solving {
+        setup: &setup,
+        args,
+        #[cfg(feature = "mpi")]
+        ranks: None,
+    })
+}
+
 pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
     if args.strategy != Strategy::default() {
         diagnostic::warning("filter does not search: --contract, --split and --bisector have no effect");
@@ -61,11 +73,12 @@ struct Solving<'a> {
 }
 
 impl Job for Solving<'_> {
-    /// The answer is given even if the last checkpoint cannot be written.
+    /// The answer is given even if the last checkpoint or the certificate cannot be written.
     type Output = (Answer, Result<(), Failure>);
 
     fn run<I: IntervalDomain>(self, precision: I::Precision) -> Result<Self::Output, Failure> {
         let Self { setup, args, .. } = self;
+        let certificate = setup.certificate(args.certificate.as_deref())?;
         let mut saver = Saver::new(args)?;
         let mut search =
             checkpoint::begin(&setup.searcher::<I>(precision, &args.strategy), &args.checkpoints)?;
@@ -77,12 +90,24 @@ impl Job for Solving<'_> {
         }
         drive(&mut search, &mut saver);
         let saved = saver.save(&search);
-        #[cfg(feature = "mpfr")]
-        if let Some(digits) = args.digits {
-            return Ok((setup.answer(search.finish_to_digits(digits)?), saved));
-        }
-        Ok((setup.answer(search.finish()), saved))
+        let certificate = certificate.as_ref();
+        let (answer, written) = match args.digits {
+            _ if args.common.goal.is_some() => optimize::finish(search, setup, args.digits, certificate)?,
+            #[cfg(feature = "mpfr")]
+            Some(digits) => conclude(search.finish_to_digits(digits)?, setup, certificate),
+            _ => conclude(search.finish(), setup, certificate),
+        };
+        Ok((answer, saved.and(written)))
     }
+}
+
+fn conclude<I: IntervalDomain>(
+    outcome: Outcome<I>,
+    setup: &Setup<'_>,
+    certificate: Option<&Certificate<'_>>,
+) -> (Answer, Result<(), Failure>) {
+    let written = certificate.into_iter().try_for_each(|certificate| certificate.of_solutions(&outcome));
+    (setup.answer(outcome), written)
 }
 
 /// Runs a search until it is complete, or a limit or a signal stops it.

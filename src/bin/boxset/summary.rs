@@ -74,7 +74,7 @@ fn solve_notes<I: IntervalDomain>(outcome: &Outcome<I>, is_tolerance_given: bool
 
 /// What an unknown box may hold, and what would help.
 fn advice<I: IntervalDomain>(cause: Cause, outcome: &Outcome<I>, is_coarse: bool) -> String {
-    /// The most that Newton's method takes.
+    /// The most that Newton's method takes, in a dense system.
     const MAX_UNKNOWNS: usize = 4000;
 
     match cause {
@@ -86,7 +86,7 @@ fn advice<I: IntervalDomain>(cause: Cause, outcome: &Outcome<I>, is_coarse: bool
         Cause::Undefined => "An undefined box holds a pole, a jump or the edge of a function's domain. Clear the denominator, or bound the variables away from there.".into(),
         Cause::Unbounded => "An unbounded box reaches to infinity, or past the range of the numbers, and was not refuted. Bounds on the variables leave it out.".into(),
         _ if outcome.boxes()[0].bounds().len() > MAX_UNKNOWNS && !is_coarse => format!(
-            "An unknown box may hold solutions: proofs take at most {} unknowns.",
+            "An unknown box may hold solutions: proofs take at most {} unknowns, unless the system is sparse.",
             grouped(MAX_UNKNOWNS as u64)
         ),
         _ if is_coarse => "An unknown box may hold solutions; a finer --tolerance leaves less undecided.".into(),

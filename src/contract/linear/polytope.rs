@@ -10,7 +10,9 @@ pub(crate) struct Polytope {
     columns: Vec<F64>,
     rows: Vec<Row>,
     entries: Vec<Entry>,
+    /// The last combination of the rows: its coefficients, and the range of its sum.
     combination: Vec<F64>,
+    side: Option<F64>,
 }
 
 #[derive(Clone, Debug)]
@@ -112,6 +114,7 @@ impl Polytope {
             }
             work += span.len();
         }
+        self.side = Some(side);
         for (other, (coefficient, x)) in self.combination.iter().zip(&self.columns).enumerate() {
             if other != column {
                 side = side - coefficient * x;
@@ -123,5 +126,26 @@ impl Polytope {
         });
         self.columns[column] = left.into_interval().ok_or(Empty)?;
         Ok(Certified { range: self.columns[column], work: work as u64 })
+    }
+
+    /// The `c` of the last [certificate](Self::certify): the reduced costs.
+    pub fn combination(&self) -> &[F64] {
+        &self.combination
+    }
+
+    /// Ranges for the other columns, from the same certificate. With `slack = y r - c x`, each term `c_j x_j` lies in
+    ///
+    /// `[hi(c_j x_j) + lo(slack), lo(c_j x_j) + hi(slack)]`.
+    pub fn consequences(&self) -> impl Iterator<Item = (usize, F64)> {
+        let terms = self.combination.iter().zip(&self.columns).map(|(c, x)| (*c, c * x));
+        let slack = self.side.map(|side| terms.clone().fold(side, |rest, (_, term)| rest - term));
+        terms.enumerate().filter_map(move |(column, (c, term))| {
+            let slack = slack.filter(|slack| {
+                term.width() > slack.hi().min(-slack.lo()) && term.is_bounded() && !c.has_zero()
+            })?;
+            let from_above = F64::point(term.hi()) + slack;
+            let from_below = F64::point(term.lo()) + slack;
+            Some((column, F64::new(from_above.lo(), from_below.hi()) / c))
+        })
     }
 }

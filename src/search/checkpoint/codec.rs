@@ -10,7 +10,7 @@ use crate::domain::{Choice, IntervalDomain};
 use crate::prove::{Cause, Root, Unknown, Verdict};
 use crate::search::open::Open;
 use crate::search::resolution::Resolution;
-use crate::search::{Kind, Solver};
+use crate::search::{Goal, Kind, Solver};
 
 /// The kinds that a search records, by their codes. A root has one of the first two.
 const KINDS: [Kind; 4] = [Kind::Solution, Kind::Boundary, Kind::Inner, Kind::Unknown];
@@ -57,9 +57,10 @@ impl<I: IntervalDomain> Codec<I> {
         let ends = solver.window.iter().flatten().flat_map(|x| [x.lo(), x.hi()]).map(|end| I::exact(&end));
         Self {
             fingerprint: solver.model.fingerprint()
-                + &ends.map(|end| end.map_or(" inf".into(), |end| format!(" {end}"))).collect::<String>(),
+                + &ends.map(|end| end.map_or(" inf".into(), |end| format!(" {end}"))).collect::<String>()
+                + &solver.settings.goal.as_ref().map_or(String::new(), Goal::signature),
             required: solver.required.len() as u64,
-            variables: solver.model.names().count(),
+            variables: solver.model.names().count() + usize::from(solver.settings.goal.is_some()),
             precision: solver.precision,
         }
     }

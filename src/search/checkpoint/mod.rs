@@ -15,7 +15,7 @@ pub use error::CheckpointError;
 
 use super::open::Open;
 use super::run::lock;
-use super::{Kind, Search, Solver, pilot};
+use super::{Kind, Search, Solver};
 use crate::domain::{FloatMode, IntervalDomain};
 use crate::prove::Verdict;
 
@@ -74,7 +74,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         // A search that has not begun may have been stopped while it chose its tolerance.
         let is_settled =
             self.settings.tolerance.is_none() && (saved.is_fixed || statistics.nodes > 0) && !was_coarsened;
-        let resolution = if is_settled { saved.clone() } else { pilot::resolution(self, &system, start) };
+        let resolution = if is_settled { saved.clone() } else { self.resolution(&system, start) };
         // The list that algebra gave is final: a search would prove some of its roots again.
         if resolution.absolute < saved.absolute && !verdicts.iter().any(Verdict::is_exact) {
             let unknown = verdicts.extract_if(.., |verdict| verdict.kind() == Kind::Unknown);

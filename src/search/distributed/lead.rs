@@ -8,10 +8,11 @@ use super::ranks::NAP;
 use super::{LIMITS, Ranks};
 use crate::contract::Statistics;
 use crate::domain::IntervalDomain;
+use crate::prove::Verdict;
 use crate::search::checkpoint::Codec;
 use crate::search::open::{Open, deal};
 use crate::search::run::{Loan, lock};
-use crate::search::{Search, Status};
+use crate::search::{Kind, Search, Status};
 
 /// Rank 0 searches for this long between two looks at its messages.
 const TURN: Duration = Duration::from_millis(2);
@@ -133,8 +134,9 @@ impl<I: IntervalDomain> Lead<'_, I> {
     }
 
     fn lend(&self, search: &mut Search<'_, I>, rank: usize, open: Vec<Open<I>>, term: Duration) {
+        let best = Vec::from_iter(search.incumbent.best().map(|best| Verdict::plain(Kind::Solution, best.0)));
         let state =
-            self.codec.encode(&search.resolution, &Statistics::default(), &[], &Vec::from_iter(&open));
+            self.codec.encode(&search.resolution, &Statistics::default(), &best, &Vec::from_iter(&open));
         self.ranks.request(rank, &[&(term.as_micros() as u64).to_le_bytes(), &state[..]].concat());
         search.loans[rank].open = open;
     }

@@ -6,6 +6,7 @@ use super::{LIMITS, Ranks};
 use crate::domain::{FloatMode, IntervalDomain};
 use crate::search::checkpoint::Codec;
 use crate::search::ledger::Ledger;
+use crate::search::optimize::Best;
 use crate::search::resolution::Resolution;
 use crate::search::run::lock;
 use crate::search::{CheckpointError, Search, Solver};
@@ -29,6 +30,8 @@ impl<I: IntervalDomain> Solver<'_, I> {
             let state = codec.decode(state)?;
             *lock(&search.open) = state.open;
             search.resolution = state.resolution;
+            // A loan has no result, but for the best point of an optimisation.
+            state.verdicts.iter().for_each(|best| search.incumbent.offer(Best(best.bounds().to_vec())));
             search.advance(Duration::from_micros(u64::from_le_bytes(*term)));
             let limit = LIMITS.iter().position(|limit| limit.as_ref() == search.limit.get());
             ranks.answer(&[vec![limit.unwrap_or(LIMITS.len() - 1) as u8], search.encode(&codec)].concat());

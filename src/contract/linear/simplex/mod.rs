@@ -92,8 +92,9 @@ pub(crate) struct Simplex {
     nonbasic: Vec<Variable>,
     values: Vec<f64>,
     costs: Vec<f64>,
-    /// By id.
+    /// These two by id.
     scales: Vec<Scale>,
+    places: Vec<Place>,
     /// The number of the polytope's columns, and whether each occurs in a row.
     columns: usize,
     is_used: Vec<bool>,
@@ -114,24 +115,44 @@ impl Simplex {
             .extend((0..self.columns).map(|id| Variable { id, ends: Ends { lower: -1.0, upper: 1.0 } }));
         refill(&mut self.is_used, self.columns, false);
         refill(&mut self.values, self.stride, 0.0);
-        refill(&mut self.basic_values, polytope.rows().len(), 0.0);
-        refill(&mut self.tableau, polytope.rows().len() * self.stride, 0.0);
+        self.places.clear();
+        self.places.extend((0..self.columns).map(|k| Place::Nonbasic { k }));
+        self.tableau.clear();
         self.basic.clear();
-        for ((entries, range), row) in polytope.rows().zip(self.tableau.chunks_mut(self.stride)) {
+        self.extend(polytope) + 4 * self.columns as u64
+    }
+
+    /// Takes in the rows that the polytope has gained, and keeps the basis. Returns the work.
+    pub fn extend(&mut self, polytope: &Polytope) -> u64 {
+        let mut work = 0;
+        for (entries, range) in polytope.rows().skip(self.basic.len()) {
             // A row is scaled by what it can reach over the columns.
             let mut scale = Scale { centre: 0.0, radius: f64::MIN_POSITIVE };
             for entry in entries {
                 scale.centre += entry.coefficient * self.scales[entry.column].centre;
                 scale.radius += entry.coefficient.abs() * self.scales[entry.column].radius;
             }
+            let start = self.tableau.len();
+            self.tableau.resize(start + self.stride, 0.0);
+            let (others, new) = self.tableau.split_at_mut(start);
             for entry in entries {
-                row[entry.column] = entry.coefficient * self.scales[entry.column].radius / scale.radius;
+                let a = entry.coefficient * self.scales[entry.column].radius / scale.radius;
+                match self.places[entry.column] {
+                    Place::Nonbasic { k } => new[k] += a,
+                    Place::Basic { row } => {
+                        add_multiple(new, a, &others[row * self.stride..][..self.stride]);
+                        work += self.stride / ENTRIES_PER_UNIT;
+                    }
+                }
                 self.is_used[entry.column] = true;
             }
+            self.places.push(Place::Basic { row: self.basic.len() });
             self.basic.push(Variable { id: self.scales.len(), ends: scale.ends(range) });
             self.scales.push(scale);
+            work += self.stride / ENTRIES_PER_UNIT + 4;
         }
-        (self.tableau.len() / ENTRIES_PER_UNIT + 4 * self.scales.len()) as u64
+        self.basic_values.resize(self.basic.len(), 0.0);
+        work as u64
     }
 
     pub fn is_used(&self, column: usize) -> bool {
@@ -158,7 +179,7 @@ impl Simplex {
     /// Takes the column's distance from its end for the cost, and puts each nonbasic variable at its cheaper end.
     fn set_objective(&mut self, column: usize, end: End) {
         refill(&mut self.costs, self.stride, 0.0);
-        match self.place(column) {
+        match self.places[column] {
             Place::Basic { row } => {
                 let entries = &self.tableau[row * self.stride..];
                 self.costs.iter_mut().zip(entries).for_each(|(cost, a)| *cost = end.inward() * a);
@@ -173,14 +194,6 @@ impl Simplex {
             let cheaper = End::upper_if(is_upper);
             *value = variable.ends[cheaper];
             *cost = cheaper.inward() * (cost.abs() + jitter(k));
-        }
-    }
-
-    fn place(&self, id: usize) -> Place {
-        let find = |variables: &[Variable]| variables.iter().position(|variable| variable.id == id);
-        match find(&self.basic) {
-            Some(row) => Place::Basic { row },
-            None => Place::Nonbasic { k: find(&self.nonbasic).unwrap_or(0) },
         }
     }
 
@@ -252,6 +265,8 @@ impl Simplex {
         }
         self.tableau[span].copy_from_slice(&self.pivot_row);
         std::mem::swap(&mut self.basic[row], &mut self.nonbasic[k]);
+        self.places[self.basic[row].id] = Place::Basic { row };
+        self.places[self.nonbasic[k].id] = Place::Nonbasic { k };
     }
 
     /// After an optimum: each variable, and where it lies between its ends, from -1 to 1.
@@ -262,9 +277,21 @@ impl Simplex {
         })
     }
 
+    /// After an optimum: the value of each column. One that is in no row is at its centre.
+    pub fn point(&self, out: &mut Vec<f64>) {
+        out.clear();
+        out.extend(self.scales.iter().zip(&self.places).zip(&self.is_used).map(
+            |((scale, place), &is_used)| match *place {
+                _ if !is_used => scale.centre,
+                Place::Basic { row } => scale.centre + scale.radius * self.basic_values[row],
+                Place::Nonbasic { k } => scale.centre + scale.radius * self.values[k],
+            },
+        ));
+    }
+
     /// After [`optimize`](Self::optimize): how far the column stays from its end, from 0 to 2.
     pub fn progress(&self, column: usize, end: End) -> f64 {
-        match self.place(column) {
+        match self.places[column] {
             Place::Basic { row } => (self.basic_values[row] - self.basic[row].ends[end]) * end.inward(),
             Place::Nonbasic { .. } => 0.0,
         }
@@ -278,7 +305,7 @@ impl Simplex {
         column: usize,
         end: End,
     ) -> Option<impl Iterator<Item = (usize, f64)>> {
-        let row = match (solved, self.place(column)) {
+        let row = match (solved, self.places[column]) {
             (Solved::Infeasible(row), _) => row,
             (_, Place::Basic { row }) if self.progress(column, end) > LEAST_PROGRESS => row,
             _ => return None,
@@ -291,7 +318,7 @@ impl Simplex {
 
     /// Takes over a column's new range.
     pub fn narrow(&mut self, column: usize, range: &F64) {
-        let variable = match self.place(column) {
+        let variable = match self.places[column] {
             Place::Basic { row } => &mut self.basic[row],
             Place::Nonbasic { k } => &mut self.nonbasic[k],
         };

@@ -1,0 +1,91 @@
+//! The factorable form of some constraints (McCormick 1976; Smith and Pantelides 1999): linear rows over *columns*,
+//! which are the variables and then one for each nonlinear term.
+//!
+//! It is held in `f64` intervals on every backend. The relaxation, the derivatives and the local solver all read it.
+
+mod build;
+mod curve;
+mod derivatives;
+mod jet;
+
+pub use curve::{Curve, Least, Tilted, Tracer, least_of_parabola};
+pub use derivatives::Derivatives;
+pub use jet::{Jet, Partials, Smoothness, entire};
+
+use crate::domain::{Binary, Callee, F64, IntervalDomain};
+
+/// `offset + sum of coefficient * column`.
+#[derive(Clone, Debug)]
+pub struct Linear {
+    pub offset: F64,
+    pub terms: Vec<(usize, F64)>,
+}
+
+impl Linear {
+    pub fn value(&self, columns: &[F64]) -> F64 {
+        self.terms
+            .iter()
+            .fold(self.offset, |sum, (column, coefficient)| sum + columns[*column].scale(coefficient))
+    }
+}
+
+/// What a column stands for. Its arguments are earlier columns.
+#[derive(Clone, Debug)]
+pub enum Term {
+    Linear(Linear),
+    Curve(Curve, usize),
+    Binary(Binary, usize, usize),
+    Call(Callee, Vec<usize>),
+}
+
+impl Term {
+    pub fn arguments(&self) -> Vec<usize> {
+        match self {
+            Self::Linear(sum) => sum.terms.iter().map(|term| term.0).collect(),
+            Self::Curve(_, a) => vec![*a],
+            Self::Binary(_, a, b) => vec![*a, *b],
+            Self::Call(_, arguments) => arguments.clone(),
+        }
+    }
+}
+
+/// `form` lies in `range`.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// That of the constraint in its system.
+    pub number: usize,
+    pub form: Linear,
+    pub range: F64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Factorable {
+    /// The last of them is the objective's value `t`.
+    pub variables: usize,
+    pub terms: Vec<Term>,
+    /// The first is `f(x) - t <= 0`.
+    pub rows: Vec<Row>,
+}
+
+impl Factorable {
+    pub fn columns(&self) -> usize {
+        self.variables + self.terms.len()
+    }
+
+    /// The column of `t`.
+    pub fn objective(&self) -> usize {
+        self.variables - 1
+    }
+
+    /// Each term with its column.
+    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (usize, &Term)> {
+        (self.variables..self.columns()).zip(&self.terms)
+    }
+}
+
+/// An interval of any backend, rounded outward.
+#[inline]
+pub fn outward<I: IntervalDomain>(x: &I) -> F64 {
+    let [lo, hi] = x.to_f64();
+    F64::new(lo, hi)
+}

@@ -1,0 +1,425 @@
+//! A primal-dual interior-point method with a filter (Wächter and Biegler 2006). It proves nothing.
+//!
+//! Each inequality gets a slack, so that the problem is `min f(x)` with `c(x) = s` and bounds on `x` and `s`. The bounds
+//! become the barrier `-mu sum ln(distance)`, and `mu` falls to nothing. With the slacks and multipliers eliminated,
+//! Newton's step solves
+//!
+//! `(H + S + J^T D J) dx = -(f' + b + J^T (y0 + D r))`, and the new multipliers are `y0 + D (J dx + r)`.
+//!
+//! Here `r = c(x) - s`, and `b` and `S` are the slope and curvature of the barrier of `x`. For an inequality `y0` and `D`
+//! are those of its slack; for an equation, the old multiplier and a large penalty.
+
+use super::{Stationary, Triangle};
+use crate::contract::Context;
+use crate::domain::{F64, IntervalDomain};
+use crate::search::optimize::factorable::Derivatives;
+
+const MAX_STEPS: usize = 120;
+const MAX_HALVINGS: usize = 14;
+/// So many short steps in a row end the search.
+const MAX_SHORT_STEPS: usize = 12;
+const SHORT_STEP: f64 = 0.02;
+/// The last `mu`, relative to the objective, and its fall after each problem that is solved.
+const ACCURACY: f64 = 2e-11;
+const FALL: f64 = 0.1;
+/// The penalty of an equation, relative to the scales of the problem.
+const PENALTY: f64 = 1e8;
+/// A step goes at most this share of the way to a bound, and so many times the size of a variable.
+const TO_BOUNDARY: f64 = 0.995;
+const LONGEST_STEP: f64 = 10.0;
+/// The first shift of a matrix that is not positive definite, and its growth.
+const LEAST_SHIFT: f64 = 1e-10;
+const SHIFT_GROWTH: f64 = 8.0;
+/// An inequality with a narrower range is aimed at as an equation.
+pub const NARROW: f64 = 1e-6;
+
+/// How much the first point is trusted.
+#[derive(Clone, Copy, Debug)]
+pub struct Start {
+    /// The first `mu`, relative to the objective.
+    barrier: f64,
+    /// How far it is pushed off the bounds, relative to its size.
+    push: f64,
+}
+
+impl Start {
+    pub const COLD: Self = Self { barrier: 1e-2, push: 1e-2 };
+    pub const WARM: Self = Self { barrier: 1e-5, push: 1e-4 };
+}
+
+/// A variable or a slack, strictly between its bounds, with the multiplier of each.
+#[derive(Clone, Copy, Debug)]
+struct Interior {
+    value: f64,
+    bounds: [f64; 2],
+    duals: [f64; 2],
+}
+
+impl Interior {
+    fn new(value: f64, range: F64, push: f64) -> Self {
+        let margin = |end: f64| push * end.abs().max(1.0).min(range.width());
+        let lo = if range.lo().is_finite() { range.lo() + margin(range.lo()) } else { f64::MIN };
+        let hi = if range.hi().is_finite() { range.hi() - margin(range.hi()) } else { f64::MAX };
+        Self { value: value.max(lo).min(hi), bounds: [range.lo(), range.hi()], duals: [0.0; 2] }
+    }
+
+    fn distances(&self) -> [f64; 2] {
+        [self.value - self.bounds[0], self.bounds[1] - self.value]
+    }
+
+    fn size(&self) -> f64 {
+        self.value.abs().max(1.0).min(self.bounds[1] - self.bounds[0])
+    }
+
+    fn barrier(&self) -> f64 {
+        -self.distances().into_iter().filter(|distance| distance.is_finite()).map(pxfm::f_log).sum::<f64>()
+    }
+
+    fn slope(&self, mu: f64) -> f64 {
+        let [below, above] = self.distances();
+        mu / above - mu / below
+    }
+
+    fn curvature(&self) -> f64 {
+        let [below, above] = self.distances();
+        self.duals[0] / below + self.duals[1] / above
+    }
+
+    /// The share of a step that stays inside.
+    fn room(&self, step: f64) -> f64 {
+        TO_BOUNDARY * self.distances()[usize::from(step > 0.0)] / step.abs()
+    }
+
+    /// Newton's step on `dual * distance = mu`, kept positive.
+    fn moved(mut self, step: f64, share: f64, mu: f64) -> Self {
+        let distances = self.distances();
+        for (side, change) in
+            [step, -step].into_iter().enumerate().filter(|(side, _)| distances[*side].is_finite())
+        {
+            let dual = self.duals[side];
+            let aim = (mu - dual * change) / distances[side];
+            self.duals[side] = (dual + share.max(0.5) * (aim - dual)).max((1.0 - TO_BOUNDARY) * dual);
+        }
+        self.value += share * step;
+        self
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Constraint {
+    row: usize,
+    /// That of an equation stays at its value.
+    slack: Interior,
+    is_equation: bool,
+    multiplier: f64,
+    residual: f64,
+    /// What its residual is measured against.
+    scale: f64,
+}
+
+#[derive(Clone, Debug)]
+struct Iterate {
+    /// The variables that are not fixed.
+    x: Vec<Interior>,
+    constraints: Vec<Constraint>,
+    objective: f64,
+}
+
+/// What the filter compares.
+#[derive(Clone, Copy, Debug)]
+struct Merit {
+    violation: f64,
+    cost: f64,
+}
+
+impl Iterate {
+    fn slacks(&self) -> impl Iterator<Item = &Interior> {
+        self.constraints
+            .iter()
+            .filter(|constraint| !constraint.is_equation)
+            .map(|constraint| &constraint.slack)
+    }
+
+    fn merit(&self, mu: f64) -> Merit {
+        Merit {
+            violation: self
+                .constraints
+                .iter()
+                .map(|constraint| constraint.residual.abs() / constraint.scale)
+                .sum(),
+            cost: self.objective
+                + mu * self.x.iter().chain(self.slacks()).map(Interior::barrier).sum::<f64>(),
+        }
+    }
+}
+
+struct Direction {
+    x: Vec<f64>,
+    /// For each constraint.
+    slacks: Vec<f64>,
+    multipliers: Vec<f64>,
+    /// About what the step would gain.
+    decrement: f64,
+}
+
+/// One run of the method.
+pub struct Barrier<'a, I: IntervalDomain> {
+    derivatives: &'a mut Derivatives,
+    cx: &'a mut Context<I>,
+    point: Vec<f64>,
+    /// For each variable: its position among those that are not fixed.
+    places: Vec<Option<usize>>,
+    mu: f64,
+    shift: f64,
+    filter: Vec<Merit>,
+}
+
+impl<'a, I: IntervalDomain> Barrier<'a, I> {
+    /// Looks for a local minimum from `point`, with each variable within its bounds and each row within its range.
+    pub fn minimize(
+        derivatives: &'a mut Derivatives,
+        ranges: &[F64],
+        bounds: &[F64],
+        point: &[f64],
+        start: Start,
+        cx: &'a mut Context<I>,
+    ) -> Option<Stationary> {
+        let mut places = vec![None; bounds.len()];
+        let mut x = vec![];
+        for (variable, &range) in bounds.iter().enumerate() {
+            let interior = Interior::new(point[variable], range, start.push);
+            if interior.distances().iter().all(|&distance| distance > 0.0) {
+                places[variable] = Some(x.len());
+                x.push(interior);
+            }
+        }
+        let mut method =
+            Self { derivatives, cx, point: point.to_vec(), places, mu: 0.0, shift: 0.0, filter: vec![] };
+        let first = method.begin(x, ranges, start)?;
+        let last = method.run(first);
+        method.place(&last.x);
+        let rows = &method.derivatives.form.rows;
+        let multipliers =
+            last.constraints.iter().map(|constraint| (rows[constraint.row].number, constraint.multiplier));
+        Some(Stationary { multipliers: multipliers.collect(), point: method.point })
+    }
+
+    fn place(&mut self, x: &[Interior]) {
+        for (value, place) in self.point.iter_mut().zip(&self.places) {
+            *value = place.map_or(*value, |place| x[place].value);
+        }
+    }
+
+    /// Returns the objective, if it is defined.
+    fn evaluate(&mut self, x: &[Interior]) -> Option<f64> {
+        self.place(x);
+        self.cx.spend(self.derivatives.evaluate(self.point.iter().map(|&value| F64::point(value))));
+        self.value(0)
+    }
+
+    fn value(&self, row: usize) -> Option<f64> {
+        Some(self.derivatives.value(row)).filter(F64::is_bounded).map(|value| value.mid())
+    }
+
+    fn gradient(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.derivatives
+            .gradient(row)
+            .iter()
+            .filter_map(|(variable, slope)| Some((self.places[*variable]?, slope.mid())))
+    }
+
+    /// How much a row changes as one variable changes by its size.
+    fn reach(&self, row: usize, x: &[Interior]) -> f64 {
+        self.gradient(row).map(|(j, slope)| slope.abs() * x[j].size()).fold(0.0, f64::max)
+    }
+
+    fn begin(&mut self, mut x: Vec<Interior>, ranges: &[F64], start: Start) -> Option<Iterate> {
+        let objective = self.evaluate(&x)?;
+        self.mu = start.barrier * self.reach(0, &x).clamp(1e-3, 1.0 + objective.abs());
+        let centred = |interior: &mut Interior| {
+            interior.duals = interior.distances().map(|distance| self.mu / distance)
+        };
+        x.iter_mut().for_each(centred);
+        let mut constraints = vec![];
+        for (row, &range) in
+            ranges.iter().enumerate().skip(1).filter(|&(row, _)| self.gradient(row).next().is_some())
+        {
+            let value = self.value(row)?;
+            let scale = Some(self.reach(row, &x)).filter(|&reach| reach > 1e-8).unwrap_or(1.0);
+            let is_equation = range.width() < NARROW;
+            // A violated row starts as far inside as it is outside, or its slack would block each step.
+            let violation = (range.lo() - value).max(value - range.hi());
+            let margin = (start.push * scale).max(violation).min(range.width() / 2.0);
+            let inside = if is_equation {
+                range.mid()
+            } else {
+                value.max(range.lo() + margin).min(range.hi() - margin)
+            };
+            let mut slack = Interior { value: inside, bounds: [range.lo(), range.hi()], duals: [0.0; 2] };
+            centred(&mut slack);
+            let multiplier = if is_equation { 0.0 } else { slack.slope(self.mu) };
+            constraints.push(Constraint {
+                row,
+                slack,
+                is_equation,
+                multiplier,
+                residual: value - inside,
+                scale,
+            });
+        }
+        Some(Iterate { x, constraints, objective })
+    }
+
+    fn run(&mut self, mut now: Iterate) -> Iterate {
+        let mut short_steps = 0;
+        for _ in 0..MAX_STEPS {
+            let Some(direction) = self.direction(&now) else { break };
+            let last_mu = ACCURACY * now.objective.abs().max(1.0);
+            let is_solved = direction.decrement <= self.mu * (10 + now.x.len()) as f64;
+            let is_last = is_solved && self.mu <= last_mu;
+            match self.line_search(&now, &direction) {
+                Some((next, share)) => {
+                    now = next;
+                    short_steps = if share < SHORT_STEP { short_steps + 1 } else { 0 };
+                }
+                None if (is_solved || !self.filter.is_empty()) && self.evaluate(&now.x).is_some() => {
+                    self.filter.clear();
+                    short_steps += 1;
+                }
+                None => break,
+            }
+            if is_last || short_steps >= MAX_SHORT_STEPS || self.cx.spend_or_stop(0) {
+                break;
+            } else if is_solved {
+                self.mu *= if direction.decrement <= self.mu { FALL * FALL } else { FALL };
+                self.mu = self.mu.max(last_mu / 2.0);
+                self.filter.clear();
+            }
+        }
+        now
+    }
+
+    fn direction(&mut self, now: &Iterate) -> Option<Direction> {
+        let n = now.x.len();
+        let mut multipliers = vec![0.0; self.derivatives.form.rows.len()];
+        multipliers[0] = 1.0;
+        now.constraints.iter().for_each(|constraint| multipliers[constraint.row] = constraint.multiplier);
+        let mut matrix = Triangle::new(n, 0.0);
+        self.cx.spend(self.derivatives.hessian(&multipliers, |i, j, part| {
+            if let (Some(i), Some(j)) = (self.places[i], self.places[j]) {
+                matrix[(i, j)] += if part.is_bounded() { part.mid() } else { 0.0 };
+            }
+        }));
+        let mut slopes: Vec<_> = now.x.iter().map(|x| x.slope(self.mu)).collect();
+        self.gradient(0).for_each(|(j, slope)| slopes[j] += slope);
+        (0..n).for_each(|j| matrix[(j, j)] += now.x[j].curvature());
+
+        let size = self.reach(0, &now.x).max(self.mu).max(1e-6);
+        let terms = |constraint: &Constraint| match constraint.is_equation {
+            true => [
+                constraint.multiplier,
+                PENALTY * size / self.reach(constraint.row, &now.x).max(1e-6 * constraint.scale).powi(2),
+            ],
+            false => [constraint.slack.slope(self.mu), constraint.slack.curvature()],
+        };
+        let terms: Vec<_> = now.constraints.iter().map(terms).collect();
+        let mut x: Vec<_> = slopes.iter().map(|slope| -slope).collect();
+        for (constraint, [base, weight]) in now.constraints.iter().zip(&terms) {
+            let gradient = self.gradient(constraint.row);
+            for (i, a) in gradient.clone() {
+                x[i] -= a * (base + weight * constraint.residual);
+                gradient
+                    .clone()
+                    .take_while(|&(j, _)| j <= i)
+                    .for_each(|(j, b)| matrix[(i, j)] += weight * a * b);
+            }
+        }
+        self.factor(&matrix, now, size)?.solve(&mut x);
+
+        let mut direction = Direction { slacks: vec![], multipliers: vec![], decrement: 0.0, x };
+        let mut descent: f64 = slopes.iter().zip(&direction.x).map(|(slope, step)| slope * step).sum();
+        for (constraint, [base, weight]) in now.constraints.iter().zip(terms) {
+            let change = constraint.residual
+                + self.gradient(constraint.row).map(|(j, a)| a * direction.x[j]).sum::<f64>();
+            let multiplier = base + weight * change;
+            descent += if constraint.is_equation { 0.0 } else { base * change };
+            direction.slacks.push(if constraint.is_equation { 0.0 } else { change });
+            direction.multipliers.push(multiplier);
+            direction.decrement += (multiplier * constraint.residual).abs();
+        }
+        direction.decrement += descent.abs();
+        direction.decrement.is_finite().then_some(direction)
+    }
+
+    /// Factors the matrix, with the least shift of its diagonal that makes it positive definite.
+    fn factor(&mut self, matrix: &Triangle<f64>, now: &Iterate, size: f64) -> Option<Triangle<f64>> {
+        let n = now.x.len();
+        let first = (self.shift / SHIFT_GROWTH).max(LEAST_SHIFT);
+        let shifts = std::iter::successors(Some(first), |shift| Some(shift * SHIFT_GROWTH));
+        [0.0].into_iter().chain(shifts.take_while(|&shift| shift < 1e20)).find_map(|shift| {
+            (!self.cx.spend_or_stop((n * n * (n + 24) / 24) as u64)).then_some(())?;
+            let mut shifted = matrix.clone();
+            (0..n).for_each(|j| shifted[(j, j)] += shift * size / now.x[j].size().powi(2));
+            self.shift = if shift > 0.0 { shift } else { self.shift };
+            shifted.cholesky()
+        })
+    }
+
+    /// Halves the step until it betters the violation or the cost, against this point and each in the filter.
+    fn line_search(&mut self, now: &Iterate, direction: &Direction) -> Option<(Iterate, f64)> {
+        const FEASIBLE: f64 = 1e-9;
+        const GAIN: f64 = 1e-5;
+
+        let of_variables = now
+            .x
+            .iter()
+            .zip(&direction.x)
+            .map(|(x, &step)| x.room(step).min(LONGEST_STEP * x.size() / step.abs()));
+        let of_slacks = now
+            .constraints
+            .iter()
+            .zip(&direction.slacks)
+            .map(|(constraint, &step)| constraint.slack.room(step));
+        let longest = of_variables.chain(of_slacks).fold(1.0, f64::min);
+        let old = now.merit(self.mu);
+        let noise = 1e-14 * old.cost.abs();
+        let betters = |new: Merit, old: Merit| {
+            new.cost <= old.cost + noise
+                || (old.violation > FEASIBLE && new.violation < (1.0 - GAIN) * old.violation)
+        };
+        std::iter::successors(Some(longest), |share| Some(share / 2.0)).take(MAX_HALVINGS).find_map(|share| {
+            let next = self.trial(now, direction, share)?;
+            let new = next.merit(self.mu);
+            let is_near = new.violation <= (2.0 * old.violation).max(1.0);
+            (is_near
+                && new.cost.is_finite()
+                && betters(new, old)
+                && self.filter.iter().all(|&other| betters(new, other)))
+            .then_some(())?;
+            self.filter.extend((new.cost > old.cost).then_some(old));
+            Some((next, share))
+        })
+    }
+
+    fn trial(&mut self, now: &Iterate, direction: &Direction, share: f64) -> Option<Iterate> {
+        let x: Vec<_> =
+            now.x.iter().zip(&direction.x).map(|(x, &step)| x.moved(step, share, self.mu)).collect();
+        let objective = self.evaluate(&x)?;
+        let mut constraints = now.constraints.clone();
+        for (k, constraint) in constraints.iter_mut().enumerate() {
+            let value = self.value(constraint.row)?;
+            constraint.multiplier += share * (direction.multipliers[k] - constraint.multiplier);
+            if !constraint.is_equation {
+                let moved = constraint.slack.moved(direction.slacks[k], share, self.mu);
+                // A slack follows its row, unless that has come much nearer to a bound.
+                let exact = Interior { value, ..moved };
+                let is_clear =
+                    exact.distances().into_iter().zip(moved.distances()).all(|(new, old)| new >= old / 2.0);
+                constraint.slack = if is_clear { exact } else { moved };
+                constraint.multiplier = moved.duals[1] - moved.duals[0];
+            }
+            constraint.residual = value - constraint.slack.value;
+        }
+        Some(Iterate { x, constraints, objective })
+    }
+}

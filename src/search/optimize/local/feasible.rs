@@ -1,0 +1,173 @@
+//! From a guess to a box that is proven to hold a feasible point (Kearfott 1998).
+//!
+//! Most variables are fixed at floats, many of them at their bounds. Interval Newton proves that the independent
+//! equations have a root in the others. Every other constraint, dependent equations too, must then hold on the whole box.
+
+use std::sync::Arc;
+
+use super::barrier::{Barrier, Start};
+use super::projection::{Basis, Projection};
+use super::smooth::Smooth;
+use super::{MAX_ORDER, Stationary};
+use crate::contract::{BoxedContractor, Context};
+use crate::domain::{F64, IntervalDomain, Regularity, Tools};
+use crate::prove::{Prover, simplest};
+use crate::search::optimize::factorable::{Derivatives, Factorable};
+use crate::tape::{Requirement, System, Truth, Values};
+
+/// A variable this near to a bound or to a simple number, relative to its size, is tried there first.
+const SNAP: f64 = 1e-7;
+const NEWTON_STEPS: usize = 6;
+
+/// What it takes to search and to prove with one choice of rows.
+struct Case<I: IntervalDomain> {
+    rows: Vec<usize>,
+    derivatives: Derivatives,
+    prover: Prover<I>,
+}
+
+pub struct Finder<'a, I: IntervalDomain> {
+    system: System<I>,
+    case: Case<I>,
+    values: Values<I>,
+    /// The constraints that are contractors.
+    required: Option<BoxedContractor<'a, I>>,
+}
+
+impl<I: IntervalDomain> Case<I> {
+    fn new(system: &System<I>, form: Arc<Factorable>) -> Self {
+        let rows: Vec<_> = form.rows.iter().map(|row| row.number).collect();
+        let [constraints, _] = system.rows();
+        let is_equation = |row: usize| matches!(system.constraint(row).requirement(), Requirement::Zero);
+        // An equation that is written twice goes by its first row.
+        let first = |&row: &usize| {
+            (0..row).find(|&other| is_equation(other) && is_same(system, other, row)).unwrap_or(row)
+        };
+        let parts = rows.iter().filter(|&&row| !constraints.contains(&row) && is_equation(row)).map(first);
+        let mut parts: Vec<_> = parts.filter(|row| !constraints.contains(row)).collect();
+        parts.sort_unstable();
+        parts.dedup();
+        let case = if parts.is_empty() { system.clone() } else { system.case(parts) };
+        Self { rows, derivatives: Derivatives::new(form), prover: Prover::new(&case) }
+    }
+}
+
+impl<'a, I: IntervalDomain> Finder<'a, I> {
+    /// `form` has the comparisons of `system`.
+    pub fn new(system: &System<I>, form: Arc<Factorable>, required: Option<BoxedContractor<'a, I>>) -> Self {
+        Self {
+            system: system.clone(),
+            case: Case::new(system, form),
+            values: Values::new(system.plain(), system.zero()),
+            required,
+        }
+    }
+
+    fn enter(&mut self, guess: &mut [f64], cx: &mut Context<I>) -> Smooth<I> {
+        let smooth = Smooth::around(&self.system, guess);
+        cx.spend(4 * (smooth.rows.len() + guess.len()) as u64);
+        if smooth.rows != self.case.rows {
+            cx.spend(50 * self.system.plain().nodes() as u64);
+            self.case = Case::new(&self.system, Arc::new(Factorable::new(&self.system, &smooth.rows)));
+        }
+        smooth
+    }
+
+    /// Runs the local solver from a guess.
+    pub fn descend(&mut self, guess: &[f64], start: Start, cx: &mut Context<I>) -> Option<Stationary> {
+        (guess.len() <= MAX_ORDER).then_some(())?;
+        let mut guess = guess.to_vec();
+        let smooth = self.enter(&mut guess, cx);
+        Barrier::minimize(&mut self.case.derivatives, &smooth.ranges, &smooth.bounds, &guess, start, cx)
+    }
+
+    /// A box near a guess that holds a feasible point, with an objective below `limit`. Its last side encloses that.
+    pub fn prove_near(&mut self, guess: &[f64], limit: f64, cx: &mut Context<I>) -> Option<Vec<I>> {
+        let mut guess = guess.to_vec();
+        let smooth = self.enter(&mut guess, cx);
+        let snapped: Vec<_> = guess.iter().zip(&smooth.bounds).map(|(&x, &range)| snap(x, range)).collect();
+        let is_same = snapped == guess;
+        let first = self.prove(&smooth, snapped, limit, cx);
+        let limit = first.as_ref().map_or(limit, |x| x[x.len() - 1].to_f64()[0]);
+        if is_same { first } else { self.prove(&smooth, guess, limit, cx).or(first) }
+    }
+
+    fn prove(
+        &mut self,
+        smooth: &Smooth<I>,
+        mut point: Vec<f64>,
+        limit: f64,
+        cx: &mut Context<I>,
+    ) -> Option<Vec<I>> {
+        let mut projection = Projection {
+            derivatives: &mut self.case.derivatives,
+            ranges: &smooth.ranges,
+            bounds: &smooth.bounds,
+        };
+        projection.project(&mut point, cx).filter(|&objective| objective < limit)?;
+        let basis = projection.basis(&point, cx)?;
+        let zero = self.system.zero();
+        let side = |(&x, fixed): (&f64, &Option<I>)| fixed.clone().unwrap_or_else(|| zero.constant(x));
+        let x: Vec<_> = point.iter().zip(&smooth.fixed).map(side).chain([zero.clone()]).collect();
+        self.confirm(x.clone(), &Basis::default(), cx).or_else(|| self.confirm(x, &basis, cx))
+    }
+
+    /// The proof, for a box whose last side is zero.
+    fn confirm(&mut self, mut x: Vec<I>, basis: &Basis, cx: &mut Context<I>) -> Option<Vec<I>> {
+        let Case { rows, prover, .. } = &mut self.case;
+        let equations = prover.case().equations().to_vec();
+        let position =
+            |&row: &usize| equations.iter().position(|&other| is_same(&self.system, other, rows[row]));
+        let mut solved: Vec<_> = basis.rows.iter().map(position).collect::<Option<_>>()?;
+        let mut unknowns = basis.variables.clone();
+        solved.sort_unstable();
+        unknowns.sort_unstable();
+        prover.operator.take_subsystem(solved.clone(), unknowns);
+        if !solved.is_empty() {
+            x = prover.prove(&x, NEWTON_STEPS, cx)?.enclosure;
+        }
+        let mut others = (0..equations.len()).filter(|position| solved.binary_search(position).is_err());
+        others
+            .all(|position| self.value(equations[position], &x, cx).is_some_and(|value| value.is_zero()))
+            .then_some(())?;
+
+        // With `t` well above the objective, its row holds too.
+        let value = self.value(0, &x, cx).filter(I::is_bounded)?;
+        let t = x.len() - 1;
+        let margin = I::point(value.mag())
+            .scale(&value.constant(1e-3))
+            .add(&I::point(value.width()))
+            .add(&value.constant(1.0));
+        x[t] = I::point(value.hi()).add(&margin);
+        (self.case.prover.check_conditions(&x) == Truth::Always).then_some(())?;
+        self.required.as_mut().is_none_or(|required| required.holds(&x)).then_some(())?;
+        x[t] = value;
+        Some(x)
+    }
+
+    /// That of a row, if it is defined on all of `x`.
+    fn value(&mut self, row: usize, x: &[I], cx: &mut Context<I>) -> Option<I> {
+        let tape = self.system.plain();
+        let row = &tape.rows[row];
+        cx.spend(2 * row.program.cost);
+        self.values.evaluate(tape, &row.program, x);
+        self.values.grade(tape, &row.program);
+        (self.values.regularity(row) >= Regularity::Defined).then(|| self.values.values[row.root].clone())
+    }
+}
+
+fn is_same<I: IntervalDomain>(system: &System<I>, row: usize, other: usize) -> bool {
+    system.plain().rows[row].root == system.plain().rows[other].root
+}
+
+/// A bound or a number of few digits that lies very near, or else `x`.
+fn snap(x: f64, range: F64) -> f64 {
+    /// More digits than this are no sign of an exact value.
+    const SIMPLE: u32 = 42;
+    let reach = SNAP * x.abs().max(1.0).min(range.width());
+    let near = F64::new(x - reach, x + reach);
+    let simple = simplest(&near.intersect(&range))
+        .map(|point| point.lo())
+        .filter(|point| point.to_bits().trailing_zeros() >= SIMPLE);
+    [range.lo(), range.hi()].into_iter().find(|end| near.contains(end)).or(simple).unwrap_or(x)
+}

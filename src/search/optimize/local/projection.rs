@@ -1,0 +1,135 @@
+//! Newton's method from a point that is nearly feasible to one that is so up to rounding. It proves nothing.
+//!
+//! It solves the equations, and each inequality that it has seen violated with a small margin. Complete pivoting picks
+//! the variables that move, and prefers those that are far from their bounds.
+
+use super::barrier::NARROW;
+use crate::contract::Context;
+use crate::domain::{F64, IntervalDomain, Tools};
+use crate::search::optimize::factorable::Derivatives;
+
+const MAX_STEPS: usize = 10;
+/// The margin of an inequality, in units of its rounding error.
+const MARGIN: f64 = 64.0;
+/// In a row that began with entries up to 1, a smaller one is no pivot.
+const LEAST_PIVOT: f64 = 1e-11;
+
+/// Some rows, and as many variables that they determine.
+#[derive(Debug, Default)]
+pub struct Basis {
+    pub rows: Vec<usize>,
+    pub variables: Vec<usize>,
+}
+
+pub struct Projection<'a> {
+    pub derivatives: &'a mut Derivatives,
+    pub ranges: &'a [F64],
+    pub bounds: &'a [F64],
+}
+
+impl Projection<'_> {
+    /// Moves `point` onto the constraints, and returns the objective there.
+    pub fn project<I: IntervalDomain>(&mut self, point: &mut [f64], cx: &mut Context<I>) -> Option<f64> {
+        let mut targets: Vec<_> =
+            self.ranges.iter().map(|range| (range.width() < NARROW).then(|| range.mid())).collect();
+        let mut last = f64::INFINITY;
+        for step in 0..MAX_STEPS {
+            cx.spend(self.derivatives.evaluate(point.iter().map(|&x| F64::point(x))));
+            let mut residuals = vec![];
+            // The greatest residual, in units of its rounding error.
+            let mut worst: f64 = 0.0;
+            for (row, range) in self.ranges.iter().enumerate().skip(1) {
+                let value = Some(self.derivatives.value(row)).filter(F64::is_bounded)?;
+                let size: f64 = self
+                    .derivatives
+                    .gradient(row)
+                    .iter()
+                    .map(|&(j, slope)| (slope.mid() * point[j]).abs())
+                    .sum();
+                let error = value.width() + f64::EPSILON * size + f64::MIN_POSITIVE;
+                let is_met = value.is_subset(range);
+                if !is_met && range.width() >= NARROW {
+                    targets[row] = Some(if value.hi() > range.hi() {
+                        range.hi() - MARGIN * error
+                    } else {
+                        range.lo() + MARGIN * error
+                    });
+                }
+                if let Some(target) = targets[row] {
+                    residuals.push((row, value.mid() - target));
+                    worst = worst.max(if is_met { 0.0 } else { (value.mid() - target).abs() / error });
+                }
+            }
+            if worst <= MARGIN / 8.0 {
+                return Some(self.derivatives.value(0)).filter(F64::is_bounded).map(|value| value.hi());
+            } else if (step > 2 && worst > last / 2.0) || residuals.len() > super::MAX_ORDER {
+                break;
+            }
+            last = worst;
+            let (basis, steps) = self.eliminate(&residuals, point, cx)?;
+            for (variable, step) in basis.variables.into_iter().zip(steps) {
+                point[variable] =
+                    (point[variable] - step).max(self.bounds[variable].lo()).min(self.bounds[variable].hi());
+            }
+        }
+        None
+    }
+
+    /// After [`project`](Self::project): as many equations as are independent there.
+    pub fn basis<I: IntervalDomain>(&self, point: &[f64], cx: &mut Context<I>) -> Option<Basis> {
+        let equations: Vec<_> =
+            (1..self.ranges.len()).filter(|&row| self.ranges[row].is_point()).map(|row| (row, 0.0)).collect();
+        Some(self.eliminate(&equations, point, cx)?.0)
+    }
+
+    /// Gaussian elimination on `J step = residual`. Returns its pivots, and the step of each of their variables.
+    fn eliminate<I: IntervalDomain>(
+        &self,
+        residuals: &[(usize, f64)],
+        point: &[f64],
+        cx: &mut Context<I>,
+    ) -> Option<(Basis, Vec<f64>)> {
+        let n = point.len();
+        let room =
+            |(&x, range): (&f64, &F64)| (x - range.lo()).min(range.hi() - x).min(x.abs().max(1.0)).max(0.0);
+        let weights: Vec<_> = point.iter().zip(self.bounds).map(room).collect();
+        let scaled = |&(row, residual): &(usize, f64)| {
+            let mut entries = vec![0.0; n + 1];
+            self.derivatives
+                .gradient(row)
+                .iter()
+                .for_each(|&(j, slope)| entries[j] = slope.mid() * weights[j]);
+            let largest = entries.iter().fold(f64::MIN_POSITIVE, |largest, a| a.abs().max(largest));
+            entries[n] = residual;
+            entries.iter_mut().for_each(|a| *a /= largest);
+            (row, entries)
+        };
+        let mut rest: Vec<_> = residuals.iter().map(scaled).collect();
+        let mut basis = Basis::default();
+        let mut pivot_rows = vec![];
+        loop {
+            (!cx.spend_or_stop((rest.len() * n / 2) as u64)).then_some(())?;
+            let entries = rest
+                .iter()
+                .enumerate()
+                .flat_map(|(i, (_, row))| row[..n].iter().enumerate().map(move |(j, a)| (i, j, a.abs())));
+            let largest = entries.reduce(|best, next| if next.2 > best.2 { next } else { best });
+            let Some((i, j, _)) = largest.filter(|pivot| pivot.2 > LEAST_PIVOT) else { break };
+            let (row, pivot_row) = rest.swap_remove(i);
+            for (_, other) in rest.iter_mut().filter(|(_, other)| other[j] != 0.0) {
+                let factor = other[j] / pivot_row[j];
+                other.iter_mut().zip(&pivot_row).for_each(|(a, b)| *a -= factor * b);
+                other[j] = 0.0;
+            }
+            basis.rows.push(row);
+            basis.variables.push(j);
+            pivot_rows.push(pivot_row);
+        }
+        let mut steps = vec![0.0; n];
+        for (row, &j) in pivot_rows.iter().zip(&basis.variables).rev() {
+            steps[j] = (row[n] - row.iter().zip(&steps).map(|(a, step)| a * step).sum::<f64>()) / row[j];
+        }
+        let steps: Vec<_> = basis.variables.iter().map(|&j| steps[j] * weights[j]).collect();
+        steps.iter().all(|step| step.is_finite()).then_some((basis, steps))
+    }
+}
