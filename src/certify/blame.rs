@@ -8,17 +8,17 @@ use crate::domain::{Binary, F64, IntervalDomain, Unary};
 
 /// Some of the two ends of an interval.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Ends {
+struct EndSet {
     lower: bool,
     upper: bool,
 }
 
-const NONE: Ends = Ends { lower: false, upper: false };
-const LOWER: Ends = Ends { lower: true, upper: false };
-const UPPER: Ends = Ends { lower: false, upper: true };
-const BOTH: Ends = Ends { lower: true, upper: true };
+const NONE: EndSet = EndSet { lower: false, upper: false };
+const LOWER: EndSet = EndSet { lower: true, upper: false };
+const UPPER: EndSet = EndSet { lower: false, upper: true };
+const BOTH: EndSet = EndSet { lower: true, upper: true };
 
-impl Ends {
+impl EndSet {
     fn or(self, other: Self) -> Self {
         Self { lower: self.lower || other.lower, upper: self.upper || other.upper }
     }
@@ -36,11 +36,11 @@ impl Ends {
 #[derive(Debug)]
 pub(super) struct Blame {
     /// For each term: the ends of its bounds that are needed.
-    bounds: Vec<Ends>,
+    bounds: Vec<EndSet>,
     /// The terms for which that may be any.
     blamed: Vec<Id>,
     /// For each term of the row at hand: the ends of its value that are needed.
-    values: Vec<Ends>,
+    values: Vec<EndSet>,
 }
 
 impl Blame {
@@ -62,7 +62,7 @@ impl Blame {
         std::mem::take(if end == End::Lower { &mut ends.lower } else { &mut ends.upper })
     }
 
-    fn add_ends(&mut self, term: Id, ends: Ends) {
+    fn add_ends(&mut self, term: Id, ends: EndSet) {
         if ends != NONE {
             self.bounds[term] = self.bounds[term].or(ends);
             self.blamed.push(term);
@@ -100,7 +100,7 @@ impl Blame {
                 false => {
                     let lower = bounds.lo() > image.lo();
                     let upper = bounds.hi() < image.hi();
-                    let split = |from_bounds: bool| Ends {
+                    let split = |from_bounds: bool| EndSet {
                         lower: wanted.lower && lower == from_bounds,
                         upper: wanted.upper && upper == from_bounds,
                     };
@@ -114,10 +114,10 @@ impl Blame {
         }
     }
 
-    fn pass_down(&mut self, board: &Board<'_>, id: Id, image: &F64, wanted: Ends) {
+    fn pass_down(&mut self, board: &Board<'_>, id: Id, image: &F64, wanted: EndSet) {
         let Board { statement, values, .. } = board;
         let x = &values.range;
-        let mut want = |a: Id, ends: Ends| {
+        let mut want = |a: Id, ends: EndSet| {
             if !statement.is_constant[a] {
                 self.values[a] = self.values[a].or(ends);
             }
@@ -130,7 +130,7 @@ impl Blame {
             },
             Term::Neg(a) => want(a, wanted.swapped_if(true)),
             Term::Unary(Unary::Powi(n), a) if n % 2 == 0 => {
-                want(a, if wanted == LOWER { Ends::near_zero(&x[a]) } else { BOTH })
+                want(a, if wanted == LOWER { EndSet::near_zero(&x[a]) } else { BOTH })
             }
             Term::Unary(Unary::Powi(_) | Unary::Exp | Unary::Ln | Unary::Sqrt | Unary::Atan, a) => {
                 want(a, wanted)
@@ -139,12 +139,14 @@ impl Blame {
                 want(a, wanted);
                 want(b, wanted.swapped_if(op == Binary::Sub));
             }
-            Term::Binary(Binary::Mul, a, b) if statement.is_constant[a] && Ends::near_zero(&x[a]) != NONE => {
+            Term::Binary(Binary::Mul, a, b)
+                if statement.is_constant[a] && EndSet::near_zero(&x[a]) != NONE =>
+            {
                 want(b, wanted.swapped_if(x[a].hi() < 0.0));
             }
-            Term::Binary(Binary::Mul, a, b) if wanted == Ends::near_zero(image) => {
-                want(a, Ends::near_zero(&x[a]));
-                want(b, Ends::near_zero(&x[b]));
+            Term::Binary(Binary::Mul, a, b) if wanted == EndSet::near_zero(image) => {
+                want(a, EndSet::near_zero(&x[a]));
+                want(b, EndSet::near_zero(&x[b]));
             }
             _ => term.arguments().for_each(|a| want(a, BOTH)),
         }

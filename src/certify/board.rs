@@ -69,6 +69,12 @@ impl Rows {
         all.iter().enumerate().for_each(|(r, row)| row.program.iter().for_each(|&id| users[id].push(r)));
         Self { all, users, is_tracked: tracked(statement, &is_whole), is_whole, start }
     }
+
+    /// The size by which nearness to a variable's value is judged.
+    pub fn scale(&self, variable: Id, value: f64) -> f64 {
+        let width = self.start[variable].width();
+        value.abs().max(if width > 0.0 { width.min(1.0) } else { 1.0 })
+    }
 }
 
 fn tracked(statement: &Statement, is_whole: &[bool]) -> Vec<bool> {

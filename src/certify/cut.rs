@@ -8,8 +8,10 @@ use super::term::{Id, Property, Term};
 use crate::contract::End;
 use crate::domain::{Binary, F64, IntervalDomain, Tools};
 
-/// A variable is not split below this share of its size, or of its domain if that is under 1 wide.
-const FINEST: f64 = 1e-9;
+/// A variable is not split below this share of its scale.
+const FINEST: f64 = 1e-13;
+/// A variable waits while it is narrower than this share of another, each in its own scale.
+const LOPSIDED: f64 = 1e-4;
 /// An open region is cut out of a box that is at most so many times as wide.
 const PEEL: f64 = 8.0;
 /// Ends so many times apart in size are cut at their geometric mean.
@@ -101,7 +103,6 @@ impl Cutter {
     /// is undecided hands out one unit, in proportion to `|slope| width`.
     pub fn by_smear(&mut self, board: &mut Board<'_>) -> Vec<Id> {
         board.values.run_all(&board.bounds);
-        let is_splittable = Vec::from_iter((0..board.statement.variables).map(|v| is_splittable(board, v)));
         let mut smear = vec![0.0; board.statement.variables];
         let mut parts = vec![];
         for (formula, program) in &self.functions {
@@ -109,24 +110,32 @@ impl Cutter {
                 continue;
             }
             board.values.gradient(program, &mut self.adjoints, |v, slope| {
-                if is_splittable[v] {
-                    parts.push((v, (slope.mag() * board.bounds[v].width()).min(1e300)));
-                }
+                parts.push((v, (slope.mag() * board.bounds[v].width()).min(1e300)));
             });
             let total: f64 = parts.iter().map(|(_, part)| part).sum();
             parts.drain(..).filter(|_| total > 0.0).for_each(|(v, part)| smear[v] += part / total);
         }
-        let mut order = Vec::from_iter((0..smear.len()).filter(|&v| is_splittable[v]));
-        let key = |v: Id| [smear[v], board.bounds[v].width()];
-        order.sort_by(|&a, &b| key(b)[0].total_cmp(&key(a)[0]).then(key(b)[1].total_cmp(&key(a)[1])));
+        let mut order = Vec::from_iter((0..smear.len()).filter(|&v| is_splittable(board, v)));
+        // A part of the system that is nearly solved goes on handing out its units, and would starve the rest.
+        let widest =
+            order.iter().filter(|&&v| smear[v] > 0.0).map(|&v| relative_width(board, v)).fold(0.0, f64::max);
+        let merit = |v: Id| if relative_width(board, v) > LOPSIDED * widest { smear[v] } else { 0.0 };
+        let width = |v: Id| board.bounds[v].width();
+        order.sort_by(|&a, &b| merit(b).total_cmp(&merit(a)).then(width(b).total_cmp(&width(a))));
         order
     }
 }
 
 fn is_splittable(board: &Board<'_>, variable: Id) -> bool {
     let x = board.bounds[variable];
-    let scale = board.rows.start[variable].width().min(1.0).max(x.mag());
-    x.is_bounded() && is_wide(&x) && (board.rows.is_whole[variable] || x.width() > FINEST * scale)
+    x.is_bounded()
+        && is_wide(&x)
+        && (board.rows.is_whole[variable] || relative_width(board, variable) > FINEST)
+}
+
+fn relative_width(board: &Board<'_>, variable: Id) -> f64 {
+    let x = board.bounds[variable];
+    x.width() / board.rows.scale(variable, x.mag())
 }
 
 /// Whether an atomic formula may hold, and does not hold on the whole box without the help of its own bounds.

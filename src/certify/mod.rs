@@ -3,9 +3,11 @@
 //! The search keeps no log. A second pass takes its answer as advice, and finds a proof in the few rules that the
 //! program `boxset-check` knows. `docs/certificates.md` specifies them.
 
+mod advice;
 mod blame;
 mod board;
 mod cautious;
+mod combination;
 mod cut;
 mod forms;
 mod matrix;
@@ -24,8 +26,9 @@ mod values;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
+use advice::{Advice, Advised, Content};
 use board::{Board, Rows};
-use pen::Pen;
+use pen::{Pen, Side};
 use regions::Regions;
 use roots::RootFinder;
 use statement::Statement;
@@ -153,13 +156,8 @@ impl<'m> Certifier<'m> {
         mut out: impl Write,
     ) -> Result<Summary, CertifyError> {
         let _mode = FloatMode::standard();
-        let boxes = outcome.boxes().iter().map(|found| found.bounds());
-        self.check(boxes.clone())?;
-        let statement = Statement::new(self.model, None);
-        let guide = Guide { nodes: outcome.statistics().nodes, magnitude: magnitude(boxes) };
-        self.write(&statement, guide, &mut out, &|regions, stop, pen| {
-            regions.follow(outcome.boxes(), stop, pen)
-        })
+        let boxes = outcome.boxes().iter().map(Advised::of_found).collect();
+        self.write(Advice { boxes, nodes: outcome.statistics().nodes }, None, &mut out)
     }
 
     /// Writes a proof of two bounds on the optimum of the model's objective.
@@ -189,72 +187,59 @@ impl<'m> Certifier<'m> {
         mut out: impl Write,
     ) -> Result<Summary, CertifyError> {
         let _mode = FloatMode::standard();
-        self.check(feasible.into_iter())?;
-        let end =
-            End::upper_if(self.model.objective.ok_or(CertifyError::NoObjective)?.sense == Sense::Maximize);
-        let leeway = LEEWAY * bound.abs().clamp(1.0, f64::MAX);
-        let weakened = -end.inward() * short::on_grid(-end.inward() * bound + leeway, leeway, f64::ceil);
-        let bound = if bound.is_nan() { -end.inward() * f64::INFINITY } else { weakened };
-        let statement = Statement::new(self.model, Some(bound));
-        let guess = feasible.map(|x| Vec::from_iter(x.iter().map(|side| side.convert::<F64>(()))));
-        let guide = Guide { nodes: 0, magnitude: magnitude(feasible.into_iter()) };
-        self.write(&statement, guide, &mut out, &|regions, _, pen| {
-            let objective = statement.objective.map(|side| side.term);
-            let witness =
-                guess.as_ref().zip(objective).and_then(|(x, term)| regions.finder.find_feasible(x, term));
-            witness.iter().for_each(|(root, _)| pen.feasible(root));
-            let attained = witness.map_or(cautious::reals(), |(_, value)| value);
-            regions.summary.optimum =
-                Some(if end == End::Lower { [bound, attained.hi()] } else { [attained.lo(), bound] });
-        })
+        let sense = self.model.objective.ok_or(CertifyError::NoObjective)?.sense;
+        let bound = if sense == Sense::Maximize { raised(bound) } else { -raised(-bound) };
+        let boxes = Vec::from_iter(feasible.map(|sides| Advised::new(sides, Content::Feasible)));
+        self.write(Advice { boxes, nodes: 0 }, Some(bound), &mut out)
     }
 
-    fn check<'b, I: 'b>(&self, mut boxes: impl Iterator<Item = &'b [I]>) -> Result<(), CertifyError> {
-        crate::System::<F64>::new(self.model)?;
-        if self.model.variables.iter().any(|variable| variable.column.is_none()) {
-            return Err(CertifyError::Existential);
-        }
-        boxes.all(|x| x.len() == self.model.names().len()).then_some(()).ok_or(CertifyError::OtherModel)
-    }
-
-    /// `begin` writes the steps that come before the first box.
     fn write(
         &self,
-        statement: &Statement,
-        guide: Guide,
+        advice: Advice,
+        bound: Option<f64>,
         out: &mut dyn Write,
-        begin: Beginning<'_>,
     ) -> Result<Summary, CertifyError> {
-        let usual_boxes = LEAST_BOXES.saturating_add(guide.nodes.saturating_mul(BOXES_PER_NODE));
+        self.check(&advice)?;
+        let usual_boxes = LEAST_BOXES.saturating_add(advice.nodes.saturating_mul(BOXES_PER_NODE));
         let stop = Stop {
             cancel: self.cancel.clone(),
             deadline: Instant::now().checked_add(self.timeout),
             max_boxes: self.max_boxes.unwrap_or(usual_boxes),
         };
-        let rows = Rows::new(statement);
-        let mut pen = Pen::begin(out, statement);
-        let mut regions = Regions::new(RootFinder::new(statement, &rows));
-        begin(&mut regions, &stop, &mut pen);
-        let horizon = short::with_digits((HORIZON * guide.magnitude).min(1e300), 1);
-        let mut tree = Tree::new(Board::new(statement, &rows, &stop), regions, pen, horizon);
+        let horizon = short::with_digits((HORIZON * advice.magnitude()).min(1e300), 1);
+
+        let statement = Statement::new(self.model, bound);
+        let rows = Rows::new(&statement);
+        let mut pen = Pen::begin(out, &statement);
+        let mut regions = Regions::new(RootFinder::new(&statement, &rows));
+        regions.follow(advice, &stop, &mut pen);
+        let mut tree = Tree::new(Board::new(&statement, &rows, &stop), regions, pen, horizon);
         tree.prove();
-        let summary = Summary { steps: tree.pen.steps, ..tree.regions.summary };
-        tree.pen.end()?;
+
+        let Tree { regions, pen, .. } = tree;
+        let attained = regions.attained.unwrap_or(cautious::reals());
+        let optimum = statement.objective.map(|Side { end, value, .. }| match end {
+            End::Upper => [value, attained.hi()],
+            End::Lower => [attained.lo(), value],
+        });
+        let summary = Summary { optimum, steps: pen.steps, ..regions.summary };
+        pen.end()?;
         Ok(summary)
+    }
+
+    fn check(&self, advice: &Advice) -> Result<(), CertifyError> {
+        crate::System::<F64>::new(self.model)?;
+        let variables = self.model.names().len();
+        if self.model.shown_names().count() < variables {
+            return Err(CertifyError::Existential);
+        }
+        let fits = advice.boxes.iter().all(|advised| advised.sides.len() == variables);
+        fits.then_some(()).ok_or(CertifyError::OtherModel)
     }
 }
 
-type Beginning<'a> = &'a dyn Fn(&mut Regions<'_>, &Stop, &mut Pen<'_>);
-
-/// The size of the first pass, and of its answer.
-#[derive(Clone, Copy)]
-struct Guide {
-    nodes: u64,
-    magnitude: f64,
-}
-
-/// That of the bounded boxes, and at least 1.
-fn magnitude<'b, I: IntervalDomain>(boxes: impl Iterator<Item = &'b [I]>) -> f64 {
-    let sides = boxes.filter(|x| x.iter().all(I::is_bounded)).flatten();
-    sides.flat_map(I::to_f64).fold(1.0, |magnitude, end| end.abs().max(magnitude))
+/// An upper bound, weakened to a short number. One that is no number says nothing.
+fn raised(bound: f64) -> f64 {
+    let leeway = LEEWAY * bound.abs().clamp(1.0, f64::MAX);
+    if bound.is_nan() { f64::INFINITY } else { short::on_grid(bound + leeway, leeway, f64::ceil) }
 }

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::Summary;
+use super::advice::{Advice, Advised, Content, UNFINISHED};
 use super::pen::Pen;
 use super::roots::{Proven, RootFinder, as_printed};
 use super::short;
 use super::stop::Stop;
 use crate::domain::{F64, IntervalDomain, Tools};
-use crate::search::{Found, Kind};
 
 /// An open region reaches beyond what it is for by this share of each variable's scale. Nearer to a multiple root,
 /// rounding errors would leave boxes undecided.
@@ -18,7 +18,6 @@ const MAX_ALIKE: usize = 100;
 /// Half of the checker's limits on the regions, and on their sides in all.
 const MAX_ROOTS: usize = 100_000;
 const MAX_SIDES: usize = 1 << 22;
-pub(super) const UNFINISHED: &str = "unfinished";
 const UNDECIDED: &str = "undecided";
 
 #[derive(Debug)]
@@ -51,30 +50,31 @@ pub(super) struct Regions<'s> {
     pub all: Vec<Region>,
     /// Those of the roots, as they are printed.
     enclosures: Vec<Vec<F64>>,
+    /// Holds the objective at a solution.
+    pub attained: Option<F64>,
     pub summary: Summary,
 }
 
 impl<'s> Regions<'s> {
     pub fn new(finder: RootFinder<'s>) -> Self {
-        Self { finder, all: vec![], enclosures: vec![], summary: Summary::default() }
+        Self { finder, all: vec![], enclosures: vec![], attained: None, summary: Summary::default() }
     }
 
-    /// Takes the boxes of a search as advice. Each gives a root, or else an open region.
-    pub fn follow<I: IntervalDomain>(&mut self, boxes: &[Found<I>], stop: &Stop, pen: &mut Pen<'_>) {
+    /// Proves what it can of the advice. The rest gives open regions.
+    pub fn follow(&mut self, advice: Advice, stop: &Stop, pen: &mut Pen<'_>) {
         let mut open = BTreeMap::<String, Vec<Vec<F64>>>::new();
-        for found in boxes {
-            let x = Vec::from_iter(found.bounds().iter().map(|side| side.convert::<F64>(())));
-            let is_isolated =
-                matches!(found.kind(), Kind::Solution | Kind::Boundary) && found.parameters().is_empty();
-            let reason = match (found.kind(), found.cause()) {
-                _ if is_isolated && (stop.is_due() || self.is_full()) => UNFINISHED.into(),
-                _ if is_isolated && self.add_root(&x, pen) => continue,
-                _ if is_isolated => "no-regular-root".into(),
-                (Kind::Solution | Kind::Boundary | Kind::Inner, _) => "not-isolated".into(),
-                (_, Some(cause)) => cause.to_string(),
-                _ => UNFINISHED.into(),
+        for Advised { sides, content } in advice.boxes {
+            let reason = match content {
+                Content::Feasible => {
+                    self.add_feasible(&sides, pen);
+                    continue;
+                }
+                Content::Root if stop.is_due() || self.is_full() => UNFINISHED.into(),
+                Content::Root if self.add_root(&sides, pen) => continue,
+                Content::Root => "no-regular-root".into(),
+                Content::Open(reason) => reason,
             };
-            open.entry(reason).or_default().push(x);
+            open.entry(reason).or_default().push(sides);
         }
         for (reason, mut boxes) in open {
             if boxes.len() > MAX_ALIKE {
@@ -94,8 +94,16 @@ impl<'s> Regions<'s> {
         pen.root(&root);
         self.all.push(Region { sides: root.region, reason: None, number: Some(self.declared()) });
         self.enclosures.push(printed);
-        *if is_solution { &mut self.summary.solutions } else { &mut self.summary.doubtful } += 1;
+        self.summary.solutions += usize::from(is_solution);
+        self.summary.doubtful += usize::from(!is_solution);
         true
+    }
+
+    fn add_feasible(&mut self, guess: &[F64], pen: &mut Pen<'_>) {
+        if let Some((root, objective)) = self.finder.find_feasible(guess) {
+            pen.feasible(&root);
+            self.attained = Some(objective);
+        }
     }
 
     /// Whether the checker has no room for more.
@@ -123,7 +131,10 @@ impl<'s> Regions<'s> {
     }
 
     fn with_margin(&self, x: &[F64]) -> Vec<F64> {
-        x.iter().enumerate().map(|(v, side)| widen(side, MARGIN * self.finder.scale(v, side.mig()))).collect()
+        x.iter()
+            .enumerate()
+            .map(|(v, side)| widen(side, MARGIN * self.finder.rows.scale(v, side.mig())))
+            .collect()
     }
 
     /// Closes the current box, which lies in this region.

@@ -1,13 +1,14 @@
 //! The linear relaxation, as steps of the rule `sum`. The simplex's multipliers are the weights.
 
 use super::board::{Board, Closed};
+use super::combination::Combination;
 use super::forms::Forms;
 use super::pen::{Pen, Reason, Side};
 use super::propagation::{Propagation, is_wide, is_worth_a_step};
 use super::short;
 use super::term::Id;
-use crate::contract::{End, Polytope, Simplex, Solved};
-use crate::domain::{F64, IntervalDomain, Tools};
+use crate::contract::{End, Ends, Polytope, Simplex, Solved};
+use crate::domain::{F64, IntervalDomain};
 
 /// The tableau is dense, so a larger relaxation is not tried.
 const MAX_ENTRIES: usize = 1 << 21;
@@ -16,38 +17,6 @@ const NEAR: f64 = 0.1;
 /// The weights get the fewest of these digits that keep most of the gain.
 const DIGITS: [i32; 2] = [3, 7];
 const KEPT_GAIN: f64 = 0.9;
-/// A sum must refute by this many times its rounding errors.
-const ROUNDING: f64 = 4.0;
-
-/// A weighted sum of terms, and what the relaxation makes of it: `coefficients . x + rest` lies in `allowed`.
-#[derive(Debug)]
-struct Combination {
-    weights: Vec<(f64, Id)>,
-    /// From the last variable to the first, which is the order in which the checker adds them.
-    coefficients: Vec<(Id, F64)>,
-    rest: F64,
-    allowed: F64,
-}
-
-impl Combination {
-    fn refutes(&self, x: &[F64]) -> bool {
-        !self
-            .coefficients
-            .iter()
-            .fold(self.rest, |sum, &(v, coefficient)| sum + coefficient * x[v])
-            .meets(&self.allowed)
-    }
-
-    /// The values that it leaves one variable.
-    fn solve_for(&self, variable: Id, x: &[F64]) -> F64 {
-        let mut own = F64::point(0.0);
-        let mut side = self.allowed - self.rest;
-        for &(v, coefficient) in &self.coefficients {
-            if v == variable { own = coefficient } else { side = side - coefficient * x[v] }
-        }
-        if own.has_zero() { x[variable] } else { (side / own).intersect(&x[variable]) }
-    }
-}
 
 #[derive(Debug)]
 pub(super) struct Relaxation {
@@ -102,21 +71,24 @@ impl Relaxation {
             return Ok(());
         }
         self.simplex.load(&self.polytope);
-        let may_move = |(v, x): (Id, &F64)| [self.simplex.is_used(v) && is_wide(x); 2];
+        let may_move = |(v, x): (Id, &F64)| {
+            let may_move = self.simplex.is_used(v) && is_wide(x);
+            Ends { lower: may_move, upper: may_move }
+        };
         let mut may_move = Vec::from_iter(board.variables().iter().enumerate().map(may_move));
         let stop = board.stop;
         for variable in (0..may_move.len()).take_while(|_| !stop.is_due()) {
             for end in End::BOTH {
-                if !may_move[variable][end as usize] {
+                if !may_move[variable][end] {
                     continue;
                 }
                 let solved = self.simplex.optimize(variable, end, &mut |_| false);
                 for (column, position) in self.simplex.positions().filter(|_| solved == Solved::Optimal) {
                     if let Some(ends) = may_move.get_mut(column) {
-                        ends[End::upper_if(position > 0.0) as usize] &= position.abs() < 1.0 - NEAR;
+                        ends[End::upper_if(position > 0.0)] &= position.abs() < 1.0 - NEAR;
                     }
                 }
-                if may_move[variable][end as usize] && self.push(board, variable, end, solved, pen)? {
+                if may_move[variable][end] && self.push(board, variable, end, solved, pen)? {
                     self.simplex.narrow(variable, &board.bounds[variable]);
                     propagation.wake(board, variable);
                 }
@@ -153,7 +125,7 @@ impl Relaxation {
                 }
             });
             if self.polytope.add_row(entries.drain(..), range).is_err() {
-                let alone = self.combine(board, vec![(1.0, term)]);
+                let alone = Combination::new(board, &mut self.forms, vec![(1.0, term)]);
                 self.try_to_close(board, &alone, pen)?;
             }
             self.terms.resize(self.polytope.rows().len(), term);
@@ -171,20 +143,11 @@ impl Relaxation {
         pen: &mut Pen<'_>,
     ) -> Result<bool, Closed> {
         let Some(multipliers) = self.simplex.multipliers(solved, variable, end) else { return Ok(false) };
-        let weights = multipliers
-            .filter(|(_, weight)| weight.is_normal())
-            .map(|(row, weight)| (weight, self.terms[row]));
-        let weights = Vec::from_iter(weights);
-        let largest = weights.iter().fold(0.0, |largest, (weight, _)| weight.abs().max(largest));
-        let with_digits = |digits: Option<i32>| {
-            let shorten = |weight: f64| digits.map_or(weight, |digits| short::with_digits(weight, digits));
-            let scaled = weights.iter().map(|&(weight, term)| (shorten(weight / largest), term));
-            Vec::from_iter(scaled.filter(|(weight, _)| weight.is_normal()))
-        };
+        let multipliers = Vec::from_iter(multipliers.map(|(row, weight)| (weight, self.terms[row])));
         let old = board.bounds[variable];
         let promised = self.simplex.progress(variable, end) / 2.0 * old.width();
         for digits in DIGITS.map(Some).into_iter().chain([None]) {
-            let combination = self.combine(board, with_digits(digits));
+            let combination = Combination::new(board, &mut self.forms, weights(&multipliers, digits));
             self.try_to_close(board, &combination, pen)?;
             let new = combination.solve_for(variable, board.variables());
             let gain = if end == End::Lower { new.lo() - old.lo() } else { old.hi() - new.hi() };
@@ -207,28 +170,6 @@ impl Relaxation {
         Ok(false)
     }
 
-    fn combine(&mut self, board: &Board<'_>, weights: Vec<(f64, Id)>) -> Combination {
-        let mut coefficients = vec![];
-        let mut rest = F64::point(0.0);
-        // The checker's rounding errors are of the size of these, but need not be the same.
-        let mut errors = 0.0;
-        self.forms.expand(board, &weights, 0..board.bounds.len(), |id, weight, remainder| {
-            let size = if id < board.statement.variables { board.bounds[id] } else { remainder }.mag();
-            errors +=
-                if size.is_finite() { (weight.width() + f64::EPSILON * weight.mag()) * size } else { 0.0 };
-            if id < board.statement.variables {
-                coefficients.push((id, weight))
-            } else {
-                rest = rest + weight * remainder
-            }
-        });
-        let rest = rest + F64::new(-ROUNDING * errors, ROUNDING * errors);
-        let allowed = weights
-            .iter()
-            .fold(F64::point(0.0), |sum, &(weight, term)| sum + F64::point(weight) * board.bounds[term]);
-        Combination { weights, coefficients, rest, allowed }
-    }
-
     fn try_to_close(
         &mut self,
         board: &Board<'_>,
@@ -248,4 +189,13 @@ impl Relaxation {
             pen.relax(&self.forms.choices);
         }
     }
+}
+
+/// The multipliers over the largest of them, with so many digits or else with all.
+fn weights(multipliers: &[(f64, Id)], digits: Option<i32>) -> Vec<(f64, Id)> {
+    let sizes = multipliers.iter().map(|(weight, _)| weight.abs());
+    let largest = sizes.filter(|size| size.is_normal()).fold(0.0, f64::max);
+    let shorten = |weight: f64| digits.map_or(weight, |digits| short::with_digits(weight, digits));
+    let scaled = multipliers.iter().map(|&(weight, term)| (shorten(weight / largest), term));
+    scaled.filter(|(weight, _)| weight.is_normal()).collect()
 }

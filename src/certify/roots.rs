@@ -21,6 +21,8 @@ const REGIONS: i32 = 22;
 const DIGITS: i32 = 6;
 /// A point counts as lying on an equation, or at an inequality's end, within this share of each variable's scale.
 const NEAR: f64 = 1e-9;
+/// How far a feasible point is moved from the ends of inequalities, in the same unit.
+const MARGINS: [f64; 5] = [0.0, 1e-13, 1e-11, 1e-9, 1e-7];
 
 /// A root, and whether the checker will find that it is a solution.
 #[derive(Debug)]
@@ -41,7 +43,7 @@ struct Equation {
 #[derive(Debug)]
 pub(super) struct RootFinder<'s> {
     statement: &'s Statement,
-    rows: &'s Rows,
+    pub rows: &'s Rows,
     values: Values<'s>,
     adjoints: Vec<F64>,
     equations: Vec<Equation>,
@@ -51,12 +53,6 @@ impl<'s> RootFinder<'s> {
     pub fn new(statement: &'s Statement, rows: &'s Rows) -> Self {
         let adjoints = vec![F64::point(0.0); statement.terms.len()];
         Self { statement, rows, values: Values::new(statement), adjoints, equations: vec![] }
-    }
-
-    /// The size by which nearness to a variable's value is judged.
-    pub fn scale(&self, variable: Id, value: f64) -> f64 {
-        let width = self.rows.start[variable].width();
-        value.abs().max(if width > 0.0 { width.min(1.0) } else { 1.0 })
     }
 
     /// Proves the root in or near a narrow box, and that a region holds no other solution.
@@ -75,8 +71,9 @@ impl<'s> RootFinder<'s> {
     ///
     /// An inequality that is only just met is beyond the checker's arithmetic. So the point moves inward, a little
     /// further at each attempt.
-    pub fn find_feasible(&mut self, guess: &[F64], objective: Id) -> Option<(Root, F64)> {
-        [0.0, 1e-13, 1e-11, 1e-9, 1e-7].into_iter().find_map(|margin| {
+    pub fn find_feasible(&mut self, guess: &[F64]) -> Option<(Root, F64)> {
+        let objective = self.statement.objective?.term;
+        MARGINS.into_iter().find_map(|margin| {
             let mut point = self.simplest_point(guess);
             let around = self.around(&point, guess);
             let preference = self.move_off_the_bounds(&mut point, margin);
@@ -107,7 +104,7 @@ impl<'s> RootFinder<'s> {
     fn around(&self, point: &[f64], guess: &[F64]) -> Vec<F64> {
         let side = |(v, &value): (Id, &f64)| match self.rows.is_whole[v] {
             true => F64::point(value),
-            false => guess[v] + F64::point(NEAR * self.scale(v, value)).symmetric(),
+            false => guess[v] + F64::point(NEAR * self.rows.scale(v, value)).symmetric(),
         };
         point.iter().enumerate().map(side).collect()
     }
@@ -116,7 +113,7 @@ impl<'s> RootFinder<'s> {
     fn move_off_the_bounds(&self, point: &mut [f64], margin: f64) -> Vec<f64> {
         let preference = |(v, value): (Id, &mut f64)| {
             let [lo, hi] = self.rows.start[v].to_f64();
-            let scale = self.scale(v, *value);
+            let scale = self.rows.scale(v, *value);
             if self.rows.is_whole[v] {
                 return 0.0;
             }
@@ -269,7 +266,7 @@ impl<'s> RootFinder<'s> {
             for &v in &pivoted.columns {
                 let e = enclosure[v];
                 let radius =
-                    (WIDEST_REGION * SHRINKAGE.powi(attempt) * self.scale(v, e.mag())).max(e.width());
+                    (WIDEST_REGION * SHRINKAGE.powi(attempt) * self.rows.scale(v, e.mag())).max(e.width());
                 let end = |end: f64| short::on_grid(end, radius / 4.0, f64::round);
                 region[v] = F64::new(end(e.lo() - radius), end(e.hi() + radius));
             }

@@ -1,10 +1,11 @@
 //! The second pass: a branch and prune that writes each step as it makes it.
 
+use super::advice::UNFINISHED;
 use super::board::{Board, Closed};
 use super::cut::{Cut, Cutter};
 use super::pen::{Pen, Side};
 use super::propagation::Propagation;
-use super::regions::{Regions, UNFINISHED, hull};
+use super::regions::{Regions, hull};
 use super::relaxation::Relaxation;
 use crate::domain::{F64, Tools};
 
