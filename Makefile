@@ -11,7 +11,9 @@ FEATURES = mpfr,conformance$(shell $(has_mpi) && echo ,mpi)
 comma := ,
 AVX2 := $(if $(filter x86_64,$(shell uname -m)),-C target-feature=+avx2$(comma)+fma)
 
-.PHONY: test test-reference lint compatible package m4 mpi valgrind
+RUFF = $(or $(shell command -v ruff),target/ruff/bin/ruff)
+
+.PHONY: test test-reference test-pyomo lint compatible package m4 mpi valgrind venv ruff
 
 # Every test with MPFR on, and with MPI and under Valgrind once `make mpi valgrind` has installed them.
 # The first run builds GMP and MPFR, which takes some minutes.
@@ -23,7 +25,13 @@ test: m4
 test-reference: m4
 	cargo test --features $(FEATURES) --tests -- --ignored
 
-lint: m4
+# Pyomo drives the binary as an AMPL solver.
+test-pyomo: m4 venv
+	cargo build --features $(FEATURES)
+	python3 -m venv target/pyomo && target/pyomo/bin/pip install -q pyomo
+	target/pyomo/bin/python tests/pyomo/drive.py target/debug/boxset
+
+lint: m4 ruff
 	cargo fmt --check
 	cargo clippy --features $(FEATURES) --all-targets -- -D warnings
 	cargo clippy -- -D warnings
@@ -33,6 +41,7 @@ lint: m4
 	cargo check --no-default-features --features mpfr
 	if $(has_mpi); then cargo check --no-default-features --features mpi; fi
 	RUSTDOCFLAGS="-D warnings $(AVX2)" cargo doc --features $(FEATURES) --no-deps --lib
+	$(RUFF) format --check . && $(RUFF) check .
 	cd checker && cargo fmt --check && cargo clippy --all-targets -- -D warnings
 	cd checker && RUSTDOCFLAGS="-D warnings" cargo doc --no-deps --document-private-items
 	cd checker/fuzz && cargo fmt --check && cargo check
@@ -53,3 +62,9 @@ mpi:
 
 valgrind:
 	@command -v valgrind >/dev/null || { $(call install,valgrind); }
+
+venv:
+	@python3 -c 'import ensurepip' 2>/dev/null || { $(call install,python3-venv); }
+
+ruff: venv
+	@test -x $(RUFF) || { python3 -m venv target/ruff && target/ruff/bin/pip install -q 'ruff==0.14.*'; }
