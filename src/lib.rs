@@ -13,8 +13,8 @@
 //! # Ok::<(), boxset::model::ModelError>(())
 //! ```
 //!
-//! Build a [`Model`] or [read one](parse), then run a [`Solver`]. To compose a consistency of your own, compile the
-//! model to a [`System`] and implement one of these traits:
+//! Build a [`Model`] or [read one](parse), then run a [`Solver`]; [`Solver::optimize`] proves a global optimum.
+//! To compose a consistency of your own, compile the model to a [`System`] and implement one of these traits:
 //!
 //! | Trait | It is | The crate's own |
 //! |---|---|---|

@@ -20,6 +20,64 @@ fn file(name: &str, content: &str) -> PathBuf {
     path
 }
 
+/// Runs a command of boxset with `--certificate`, and then the checker. Gives the former's messages and the theorem.
+#[track_caller]
+fn certified(command: &str, model: &Path, statuses: [i32; 2]) -> (String, String) {
+    let certificate = file(&format!("{}.cert", command.replace(' ', "")), "");
+    let mut boxset = Command::new(BOXSET);
+    let (solved, answer, messages) =
+        run(boxset.args(command.split(' ')).arg(model).arg("--json").arg("--certificate").arg(&certificate));
+    assert!(answer.starts_with('{') && answer.trim_end().ends_with('}'), "{answer}{messages}");
+    let (checked, theorem, refusal) = run(crate::checker::command().arg(certificate));
+    assert_eq!([solved, checked], statuses, "{messages}{theorem}{refusal}");
+    (messages, theorem)
+}
+
+#[test]
+fn solve_writes_a_certificate() {
+    let (messages, theorem) = certified("solve", Path::new(ARM), [0, 0]);
+    assert!(messages.starts_with("Certificate: 2 solutions."), "{messages}");
+    assert!(
+        theorem.contains("shoulder + elbow + wrist = 0.5") && theorem.contains("exactly 2."),
+        "{theorem}"
+    );
+
+    let (messages, theorem) = certified("solve --max-nodes 0", Path::new(ARM), [3, 3]);
+    assert!(
+        messages.contains("1 open box (unfinished)") && theorem.contains("Open (unfinished)"),
+        "{theorem}"
+    );
+}
+
+#[test]
+fn optimize_writes_a_certificate() {
+    // 3 x + 4 y is least at (-3, -4).
+    let model = file("least.mbx", "variables x; y; minimize 3*x + 4*y; constraints x^2 + y^2 = 25; end");
+    let (_, theorem) = certified("optimize", &model, [0, 0]);
+    let after = |words: &str| {
+        theorem.split_once(words).unwrap().1.split([' ', ',']).next().unwrap().parse::<f64>().unwrap()
+    };
+    assert!((-25.001..-25.0).contains(&after("is above ")), "{theorem}");
+    assert!((after("it is in [") + 25.0).abs() < 1e-3, "{theorem}");
+}
+
+#[test]
+fn a_certificate_does_not_overwrite_the_model() {
+    let text = "variables x in [0,9]; constraints x = 1; end";
+    let model = file("kept.mbx", text);
+    let (status, out, _) =
+        run(Command::new(BOXSET).arg("solve").arg(&model).arg("--certificate").arg(&model));
+    assert_eq!((status, &*out, &*fs::read_to_string(model).unwrap()), (2, "", text));
+}
+
+#[test]
+fn no_solution_carries_the_note_on_interval_constants() {
+    let model =
+        file("constant.mbx", "constants c in [1,2]; variables x in [0.5,1]; constraints x = c - c; end");
+    let (_, out, _) = run(Command::new(BOXSET).arg("solve").arg(model));
+    assert!(out.contains("No solution") && out.contains("interval constant"), "{out}");
+}
+
 /// Valgrind 3.19 gives the wrong sign to an exact fused result. One that does not may solve the model.
 /// `make valgrind` installs it.
 #[test]

@@ -95,7 +95,7 @@ fn failure(verb: &str, path: &Path, error: CheckpointError) -> Failure {
         CheckpointError::Newer { .. } => {
             failure.help("use the release of boxset that wrote it, or a later one")
         }
-        CheckpointError::OtherModel => failure.help("the names, domains and constraints must be the same"),
+        CheckpointError::OtherModel => failure.help("the names, domains and constraints must be the same; for optimize also --gap, --all-optimizers and --relax-equations"),
         CheckpointError::OtherPrecision { bits, .. } => failure.help(format!("use --precision {bits}")),
         _ => failure,
     }
