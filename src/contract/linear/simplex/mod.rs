@@ -13,6 +13,8 @@ use crate::domain::{F64, IntervalDomain};
 
 /// A bound counts as met within this. It is in scaled units, where a column spans `[-1, 1]` and a row at most that.
 const FEASIBLE: f64 = 1e-9;
+/// The error of a sum, relative to its terms.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// A smaller entry may be rounding error alone, and is no pivot.
 const LEAST_PIVOT: f64 = 1e-11;
 /// A row with a smaller entry in the pivot's column is left as it is, which keeps sparse problems quick.
@@ -128,7 +130,9 @@ impl Simplex {
         for (entries, range) in polytope.rows().skip(self.basic.len()) {
             // A row is scaled by what it can reach over the columns.
             let mut scale = Scale { centre: 0.0, radius: f64::MIN_POSITIVE };
+            let mut size = 0.0;
             for entry in entries {
+                size += (entry.coefficient * self.scales[entry.column].centre).abs();
                 scale.centre += entry.coefficient * self.scales[entry.column].centre;
                 scale.radius += entry.coefficient.abs() * self.scales[entry.column].radius;
             }
@@ -147,7 +151,9 @@ impl Simplex {
                 self.is_used[entry.column] = true;
             }
             self.places.push(Place::Basic { row: self.basic.len() });
-            self.basic.push(Variable { id: self.scales.len(), ends: scale.ends(range) });
+            // Over columns of a few floats, the rounding of the centre alone could make the row look infeasible.
+            let noise = F64::new(-ROUNDING * size, ROUNDING * size);
+            self.basic.push(Variable { id: self.scales.len(), ends: scale.ends(&(range + noise)) });
             self.scales.push(scale);
             work += self.stride / ENTRIES_PER_UNIT + 4;
         }
@@ -162,6 +168,9 @@ impl Simplex {
     /// Moves a column as far as it can go toward one end. `spend` takes work, and says whether to stop.
     pub fn optimize(&mut self, column: usize, end: End, spend: &mut dyn FnMut(u64) -> bool) -> Solved {
         self.set_objective(column, end);
+        for (value, entries) in self.basic_values.iter_mut().zip(self.tableau.chunks_exact(self.stride)) {
+            *value = dot(entries, &self.values);
+        }
         let pivot_work = self.tableau.len() / ENTRIES_PER_UNIT + self.stride + 2 * self.basic.len();
         for _ in 0..PIVOTS + PIVOTS_PER_ROW * self.basic.len() {
             if spend(pivot_work as u64) {
@@ -169,9 +178,15 @@ impl Simplex {
             }
             let Some(violation) = self.most_violated() else { return Solved::Optimal };
             let Some(k) = self.entering(violation) else { return Solved::Infeasible(violation.row) };
-            self.pivot(violation.row, k);
-            // The variable that left the basis stays at the end that it had passed.
-            self.values[k] = self.nonbasic[k].ends[End::upper_if(violation.excess > 0.0)];
+            // The variable that leaves the basis stays at the end that it had passed.
+            let row = violation.row;
+            let end = self.basic[row].ends[End::upper_if(violation.excess > 0.0)];
+            self.shift(
+                k,
+                self.values[k] + (end - self.basic_values[row]) / self.tableau[row * self.stride + k],
+            );
+            self.pivot(row, k);
+            self.basic_values[row] = std::mem::replace(&mut self.values[k], end);
         }
         Solved::Unfinished
     }
@@ -197,14 +212,13 @@ impl Simplex {
         }
     }
 
-    /// Updates the basic values, and picks the row of the steepest edge: the greatest `excess^2 / |T_i|^2`.
-    fn most_violated(&mut self) -> Option<Violation> {
+    /// Picks the row of the steepest edge: the greatest `excess^2 / |T_i|^2`.
+    fn most_violated(&self) -> Option<Violation> {
         let mut worst = None;
         let mut steepest = 0.0;
         for (row, (entries, variable)) in self.tableau.chunks_exact(self.stride).zip(&self.basic).enumerate()
         {
-            let value = dot(entries, &self.values);
-            self.basic_values[row] = value;
+            let value = self.basic_values[row];
             let excess = (value - variable.ends.upper).max(0.0) + (value - variable.ends.lower).min(0.0);
             if excess.abs() > FEASIBLE {
                 let steepness = excess * excess / dot(entries, entries);
@@ -237,11 +251,19 @@ impl Simplex {
             let cheapest = (0..self.candidates.len()).reduce(cheaper)?;
             let Candidate { k, .. } = self.candidates.swap_remove(cheapest);
             let Ends { lower, upper } = self.nonbasic[k].ends;
-            left -= entries[k].abs() * (upper - lower);
+            left -= self.tableau[row * self.stride + k].abs() * (upper - lower);
             if left <= FEASIBLE {
                 return Some(k);
             }
-            self.values[k] = if self.values[k] == lower { upper } else { lower };
+            self.shift(k, if self.values[k] == lower { upper } else { lower });
+        }
+    }
+
+    /// Gives a nonbasic variable another value. The basic ones follow.
+    fn shift(&mut self, k: usize, value: f64) {
+        let step = value - std::mem::replace(&mut self.values[k], value);
+        for (row, basic) in self.basic_values.iter_mut().enumerate() {
+            *basic += step * self.tableau[row * self.stride + k];
         }
     }
 
@@ -343,15 +365,20 @@ fn refill<T: Clone>(list: &mut Vec<T>, length: usize, value: T) {
 #[inline]
 fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
     for (a, b) in target.as_chunks_mut::<LANES>().0.iter_mut().zip(source.as_chunks::<LANES>().0) {
-        *a = std::array::from_fn(|lane| a[lane] + factor * b[lane]);
+        for lane in 0..LANES {
+            a[lane] += factor * b[lane];
+        }
     }
 }
 
 #[inline]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let parts = a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0);
-    let sums =
-        parts.fold([0.0; LANES], |sums, (a, b)| std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]));
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
     (sums[0] + sums[2]) + (sums[1] + sums[3])
 }
 
