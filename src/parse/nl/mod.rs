@@ -3,6 +3,8 @@
 mod expression;
 mod header;
 mod segments;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 pub(super) use header::{is_binary, is_nl};

@@ -1,0 +1,65 @@
+//! `.nl` files, and AMPL's protocol. `tests/pyomo/` has a real client.
+
+use crate::support::*;
+
+/// The greatest `x + 2 n` with `x^2 + n^2 <= 10`, for a whole `n`: it is 7, at (1, 3).
+const DISC: &str = "g3 1 1 0\n 2 1 1 0 0\n 1 0\n 0 0\n 2 0 0\n 0 0 0 1\n 0 0 0 1 0\n 0 2\n 0 0\n 0 0 0 0 0\n\
+    C0\no0\no5\nv0\nn2\no5\nv1\nn2\nO0 1\nn0\nr\n1 10\nb\n3\n3\nG0 2\n0 1\n1 2\n";
+/// `x^2 = 2`, with no objective.
+const ROOT: &str = "g3 1 1 0\n 1 1 0 0 1\n 1 0\n 0 0\n 1 0 0\n 0 0 0 1\n 0 0 0 0 0\n 0 0\n 0 0\n 0 0 0 0 0\nC0\no5\nv0\nn2\nr\n4 2\nb\n2 0\n";
+
+/// The lines of the `.sol` file after its message.
+fn solution(model: &str, words: &str, options: &str) -> Vec<String> {
+    let folder = Folder::new().with("stub.v1.nl", model);
+    Run::of(start(command(words).current_dir(&folder.0).env("boxset_options", options), ""))
+        .exits(0)
+        .says("boxset ");
+    folder.read("stub.v1.sol").split_once("\n\n").unwrap().1.lines().map(String::from).collect()
+}
+
+#[test]
+fn solve_and_optimize_read_nl_files() {
+    assert!(covers(&solve(ROOT, ""), &[SQRT_2]));
+    run("optimize -", DISC).exits(0).says("The global maximum lies in [");
+    run("solve -", DISC).exits(1).complains("boxset optimize");
+    run("optimize -", DISC.replace("o0", "o4")).exits(1).complains("`mod`").complains("<stdin>:12:");
+    run("optimize -", DISC.replacen('g', "b", 1)).exits(1).complains("<stdin>: at byte");
+}
+
+#[test]
+fn the_solution_file_has_the_counts_the_values_and_the_code() {
+    for words in ["stub.v1 -AMPL", "stub.v1.nl -AMPL", "-s stub.v1 -AMPL wantsol=1"] {
+        let lines = solution(DISC, words, "");
+        assert_eq!(lines[..9], ["Options", "3", "1", "1", "0", "1", "0", "2", "2"]);
+        assert!((lines[9].parse::<f64>().unwrap() - 1.0).abs() < 1e-5);
+        assert_eq!(lines[10..], ["3.0", "objno 0 0"]);
+    }
+    let with_tolerance = solution(&DISC.replace("g3 1 1 0", "g3 1 3 0 1e-05"), "stub.v1 -AMPL", "");
+    assert_eq!(with_tolerance[..10], ["Options", "5", "1", "3", "0", "1", "0", "2", "2", "1e-05"]);
+}
+
+#[test]
+fn each_ending_has_its_code() {
+    let code = |model: &str, options| solution(model, "stub.v1 -AMPL", options).pop().unwrap();
+    assert_eq!(code(ROOT, ""), "objno 0 0");
+    assert_eq!(code(&DISC.replace("1 10", "1 -1"), ""), "objno 0 200");
+    assert_eq!(code(&DISC.replace("1 10", "2 10"), ""), "objno 0 300");
+    assert_eq!(code(&DISC.replace("1 10", "1 11"), "gap 0 max_nodes=1"), "objno 0 400");
+    assert_eq!(code(DISC, "timelimit = 0"), "objno 0 470");
+    assert_eq!(code(&DISC.replace("o0", "o4"), ""), "objno 0 500");
+}
+
+#[test]
+fn the_command_line_wins_over_the_environment() {
+    assert_eq!(solution(DISC, "stub.v1 -AMPL timeout=600", "timeout=0").pop().unwrap(), "objno 0 0");
+}
+
+#[test]
+fn mistakes_are_named() {
+    let folder = Folder::new().with("stub.nl", DISC);
+    folder.run("stub -AMPL colour=red", "").exits(2).complains("no option `colour`").complains("max_nodes");
+    folder.run("stub -AMPL gap=wide", "").exits(2).complains("wide");
+    folder.run("stub -AMPL gap", "").exits(2).complains("no value");
+    folder.run("other -AMPL", "").exits(1).complains("cannot read other.nl");
+    run("-v", "").exits(0).says(concat!("boxset ", env!("CARGO_PKG_VERSION")));
+}
