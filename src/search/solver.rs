@@ -198,7 +198,9 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     pub(super) fn resolution(&self, system: &System<I>, start: Instant) -> Resolution {
         match (&self.settings.goal, &self.settings.tolerance) {
-            (Some(goal), None) => Resolution::new(goal.tolerance(), !goal.wants_all),
+            (Some(goal), None) => {
+                Resolution::new(goal.tolerance(system.has_interval_constants()), !goal.wants_all)
+            }
             _ => pilot::resolution(self, system, start),
         }
     }

@@ -1,8 +1,10 @@
 //! Drives the real binary: each flag, exit status and message.
 
+mod ampl;
 mod errors;
 mod filter;
 mod limits;
+mod optimize;
 mod output;
 mod plot;
 mod precision;

@@ -31,7 +31,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
             *lock(&search.open) = state.open;
             search.resolution = state.resolution;
             // A loan has no result, but for the best point of an optimisation.
-            state.verdicts.iter().for_each(|best| search.incumbent.offer(Best(best.bounds().to_vec())));
+            state.verdicts.iter().for_each(|best| _ = search.incumbent.offer(Best(best.bounds().to_vec())));
             search.advance(Duration::from_micros(u64::from_le_bytes(*term)));
             let limit = LIMITS.iter().position(|limit| limit.as_ref() == search.limit.get());
             ranks.answer(&[vec![limit.unwrap_or(LIMITS.len() - 1) as u8], search.encode(&codec)].concat());

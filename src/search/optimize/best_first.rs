@@ -13,7 +13,7 @@ use crate::search::open::Open;
 use crate::search::run::lock;
 
 /// A dive goes on while its lower bound is within this share of the gap.
-const PROMISING: f64 = 0.25;
+const PROMISING: f64 = 0.1;
 /// No dive is longer, so that an endless one cannot starve the other boxes.
 const LONGEST_DIVE: usize = 200;
 /// A thread without a box looks again after this long.

@@ -21,8 +21,10 @@ use crate::split::{BoxedSplitStrategy, Split};
 use crate::tape::System;
 
 /// A round that leaves less than this share of the gap or of the mean width is followed by another.
-const PROGRESS: f64 = 0.7;
+const PROGRESS: f64 = 0.5;
 const MAX_ROUNDS: usize = 20;
+/// With a value of this size, as at a pole, a box that has no lower bound is given up.
+const OUT_OF_RANGE: f64 = 1e100;
 /// A narrowing of the variables has paid if it leaves less than this share.
 const WORTHWHILE: f64 = 0.9;
 /// A step that keeps failing is tried once in two to the power of so many turns.
@@ -84,7 +86,7 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
                 solver.build_required(system),
                 goal.gap.to_f64(),
             ),
-            relaxation: Relaxation::new(form),
+            relaxation: Relaxation::new(system, form),
             implied: vec![],
             narrowing: Backoff::new(NARROWING_MISSES),
             splitter: solver.chosen_splitter(system),
@@ -170,21 +172,24 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
         if implied != self.implied {
             let rows = [self.system.comparisons(), implied.clone()].concat();
             self.cx.spend(20 * self.system.plain().nodes() as u64);
-            self.relaxation = Relaxation::new(Arc::new(Factorable::new(&self.system, &rows)));
+            self.relaxation = Relaxation::new(&self.system, Arc::new(Factorable::new(&self.system, &rows)));
             self.implied = implied;
         }
     }
 
-    /// Looks for a better point from the solution of the relaxation, or else from the middle of the box.
+    /// Looks for a better point from the relaxation's guess, or from the middle of a box that cannot be split.
     fn hunt(&mut self, cell: &Cell<I>, is_last: bool) -> Option<Stationary> {
         let x = &cell.variables()[..cell.variables().len() - 1];
-        let guess = self.relaxation.guess().unwrap_or_else(|| x.iter().map(|x| outward(x).mid()).collect());
+        let guess =
+            if is_last { x.iter().map(|x| outward(x).mid()).collect() } else { self.relaxation.guess() };
         let upper = self.best.as_ref().map_or(f64::INFINITY, |best| outward(best.value()).hi());
-        self.hunter.hunt(&guess, upper, is_last, &mut self.cx)
+        self.hunter.hunt(&guess, x, upper, is_last, &mut self.cx)
     }
 
     fn split(&mut self, cell: &mut Cell<I>) -> Option<Split<I>> {
+        let is_lost = self.best.as_ref().is_some_and(|best| outward(best.value()).hi() < -OUT_OF_RANGE);
         match &mut self.splitter {
+            _ if is_lost && !cell[cell.variables().len() - 1].is_bounded() => None,
             Some(splitter) => splitter.split(cell, &mut self.cx),
             None => self.branching.split(cell, &self.relaxation, &mut self.cx),
         }
@@ -212,7 +217,10 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
     /// Where all optimisers are wanted, their tolerance must not keep the gap open.
     fn split_finer(&mut self, open: &mut Open<I>) -> Option<Split<I>> {
         let closes = |best: &Best<I>| open.objective().lo() >= self.goal.closing::<I>(best.value().hi());
-        (self.goal.wants_all && !self.best.as_ref().is_some_and(closes)).then_some(())?;
+        (self.goal.wants_all
+            && !self.system.has_interval_constants()
+            && !self.best.as_ref().is_some_and(closes))
+        .then_some(())?;
         let finest = self.cx.tolerance.finest();
         let tolerance = std::mem::replace(&mut self.cx.tolerance, finest);
         let split = self.split(&mut open.cell);

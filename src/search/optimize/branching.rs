@@ -9,8 +9,12 @@ use crate::tape::{Impact, System};
 
 /// The weight of the smears, beside that of the blame.
 const SMEAR: f64 = 0.1;
+/// That of the distance of an integer from a whole number.
+const FRACTION: f64 = 4.0;
+/// A domain of less relative width is split only if no other can be.
+const THIN: f64 = 1e-11;
 /// A cut lies this share of the way from the middle to the solution of the relaxation.
-const PULL: f64 = 0.5;
+const PULL: f64 = 0.3;
 /// An integer this far from a whole number is fractional.
 const FRACTIONAL: f64 = 1e-4;
 /// A domain with ends so many times apart in size is cut at their geometric mean.
@@ -50,11 +54,15 @@ impl<I: IntervalDomain> Branching<I> {
                 *score += SMEAR * smears[variable] / total;
             }
             if self.system.domains()[variable].is_integer && fraction > FRACTIONAL {
-                *score += fraction;
+                *score += FRACTION * fraction;
             }
             if !cell[variable].is_bounded() {
                 // Of the unbounded ones, that which is least far out.
                 *score = 10.0 + 1.0 / (1.0 + outward(&cell[variable]).mig());
+            } else if cell[variable].size() < THIN * cell[variable].magnitude()
+                && !self.system.domains()[variable].is_discrete
+            {
+                *score -= 10.0;
             }
         }
         let by_score = |&a: &usize, &b: &usize| {

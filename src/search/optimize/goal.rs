@@ -66,9 +66,10 @@ impl Goal {
         if closing.is_empty() { upper.hi() } else { closing.hi() }
     }
 
-    /// The width below which no box is cut, unless one is set. The gap alone ends a search for one optimiser.
-    pub(in crate::search) fn tolerance(&self) -> Rational {
-        if self.wants_all { Rational::power_of_ten(-4) } else { 0.into() }
+    /// The width below which no box is cut, unless one is set. The gap alone ends a search for one optimiser,
+    /// unless interval constants keep it open.
+    pub(in crate::search) fn tolerance(&self, has_interval_constants: bool) -> Rational {
+        if self.wants_all || has_interval_constants { Rational::power_of_ten(-4) } else { 0.into() }
     }
 
     /// Tells the checkpoints of one goal from those of another, which has discarded other boxes.

@@ -52,14 +52,17 @@ impl<I: IntervalDomain> Incumbent<I> {
         lock(&self.best).clone()
     }
 
-    /// Keeps a box if it is better than the last.
-    pub fn offer(&self, new: Best<I>) {
+    /// Keeps a box if it is better than the last. Returns whether it is.
+    pub fn offer(&self, new: Best<I>) -> bool {
         let mut best = lock(&self.best);
-        if best.as_ref().is_none_or(|old| {
+        let betters = |old: &Best<I>| {
             !old.is_unbounded() && (new.is_unbounded() || new.value().hi() < old.value().hi())
-        }) {
+        };
+        let is_better = best.as_ref().is_none_or(betters);
+        if is_better {
             *best = Some(new);
             self.version.fetch_add(1, Ordering::Release);
         }
+        is_better
     }
 }

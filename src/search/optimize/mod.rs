@@ -18,6 +18,8 @@ mod leading;
 mod local;
 mod optimum;
 mod ray;
+#[cfg(test)]
+mod tests;
 
 pub(super) use best_first::Frontier;
 pub(super) use branch_and_bound::BranchAndBound;

@@ -9,6 +9,8 @@ use crate::search::optimize::factorable::{Curve, Partials, Smoothness, Tilted, T
 const BISECTIONS: usize = 8;
 /// A tangent of infinite slope is replaced by one that is this share of the way to the middle.
 const NUDGE: f64 = 1e-4;
+/// A slope of so many times the height of the box over its width is steep.
+const STEEP: f64 = 3.0;
 
 /// `sum of coefficient * column >= least`.
 #[derive(Clone, Copy, Debug)]
@@ -97,7 +99,16 @@ impl Side<'_> {
         let x = self.profile.domain;
         let at = point[self.a].max(x.lo()).min(x.hi());
         if self.is_convex() {
-            return self.tangent(at, tracer).or_else(|| self.tangent(at + NUDGE * (x.mid() - at), tracer));
+            // Where the curve is steep, the tangent above the point would be nearly upright.
+            let beside = || {
+                Some(self.curve.preimage(F64::point(point[self.w]), x))
+                    .filter(|beside| !beside.is_empty() && beside.width() <= NUDGE * beside.mag())
+            };
+            let above = self.tangent(at, tracer);
+            let is_steep = above
+                .is_none_or(|cut| cut.terms[1].1.abs() * x.width() > STEEP * self.profile.jet.value.width());
+            let other = is_steep.then(beside).flatten().and_then(|beside| self.tangent(beside.mid(), tracer));
+            return other.or(above).or_else(|| self.tangent(at + NUDGE * (x.mid() - at), tracer));
         }
         x.is_bounded().then_some(())?;
         let sign = self.end.inward();

@@ -6,6 +6,7 @@ mod lagrangian;
 mod monotonicity;
 mod ranges;
 mod relaxation;
+mod taylor;
 
 pub use lagrangian::Lagrangian;
 pub use monotonicity::Monotonicity;

@@ -8,27 +8,35 @@ use std::sync::Arc;
 
 use super::cuts::{self, Cut, Side};
 use super::ranges::Ranges;
+use super::taylor::Taylor;
 use crate::contract::Ends;
-use crate::contract::{Context, Contractor, End, Polytope, Simplex, Solved};
+use crate::contract::{Backoff, Context, Contractor, End, Polytope, Simplex, Solved};
 use crate::domain::{Binary, Cell, Empty, F64, IntervalDomain, Tools};
 use crate::search::optimize::factorable::{Factorable, Least, Linear, Term, outward};
+use crate::search::optimize::local::MAX_ORDER;
+use crate::tape::System;
 
 /// The tableau is dense, so a larger one is not tried.
 const MAX_ENTRIES: usize = 1 << 21;
 const MAX_ROUNDS: usize = 30;
 /// The rounds end when so many in a row close less than this share of the gap that is left.
 const STALLS: usize = 2;
-const PROGRESS: f64 = 0.05;
+const PROGRESS: f64 = 0.03;
+/// The most cuts from the Taylor form on one box. Where it keeps failing, it is tried once in two to the power of so many.
+const TAYLOR_CUTS: usize = 4;
+const TAYLOR_MISSES: u32 = 5;
+/// Narrowing ends when so many more ends have stayed than moved.
+const PATIENCE: i32 = 16;
 /// A cut must be violated by this share of the range of its term.
 const DEPTH: f64 = 1e-7;
-/// The same, while the variables are narrowed.
-const COARSE_DEPTH: f64 = 0.02;
 /// `t` gets this share of its width as room below, so that the solution shows what holds it up.
 const ROOM: f64 = 0.01;
 /// A point within this share of the width from an end shows that this end cannot move.
 const NEAR: f64 = 0.02;
 /// A range of less than this relative width is too near the rounding error to narrow.
 const NARROWEST: f64 = 1e-12;
+/// A smaller relative error of a term may be rounding alone.
+const NOISE: f64 = 1e-13;
 
 /// The solution of a relaxation: a hint for the local search and for the split.
 #[derive(Clone, Debug, Default)]
@@ -52,33 +60,45 @@ pub struct Relaxation {
     point: Vec<f64>,
     relaxed: Relaxed,
     is_solved: bool,
-    /// The columns that nonlinear terms depend on.
+    /// The variables that nonlinear terms depend on, and the position of the one that was narrowed last.
     nonlinear: Vec<usize>,
+    turn: usize,
     /// The columns at the best point that is known, where tangents are likely to be needed.
     anchor: Vec<f64>,
+    taylor: Option<(Taylor, Backoff)>,
 }
 
 impl Relaxation {
-    pub fn new(form: Arc<Factorable>) -> Self {
+    /// `form` has some constraints of `system`.
+    pub fn new<I: IntervalDomain>(system: &System<I>, form: Arc<Factorable>) -> Self {
+        let mut ranges = Ranges::new(&form);
+        let domains = system.domains().iter().map(|domain| outward(&domain.hull.outer));
+        let extended =
+            ranges.enclose(&form, domains).ok().and_then(|()| form.with_logarithms(&ranges.columns));
+        let ranges = extended.as_ref().map_or(ranges, Ranges::new);
+        let form = extended.map_or(form, Arc::new);
+        let objective = Factorable::new(system, &[0]);
+        // One term has its envelope already.
+        let has_terms = objective.terms.iter().filter(|term| !matches!(term, Term::Linear(_))).count() > 1;
+        let taylor = (has_terms && form.variables <= MAX_ORDER).then(|| Taylor::new(Arc::new(objective)));
         let mut is_nonlinear = vec![false; form.columns()];
         for (column, term) in form.terms().rev() {
             if is_nonlinear[column] || !matches!(term, Term::Linear(_)) {
                 term.arguments().into_iter().for_each(|argument| is_nonlinear[argument] = true);
             }
         }
-        let is_sum = |column: usize| {
-            column < form.variables || matches!(form.terms[column - form.variables], Term::Linear(_))
-        };
         Self {
-            ranges: Ranges::new(&form),
+            ranges,
             polytope: Polytope::default(),
             simplex: Simplex::default(),
             owners: vec![],
             point: vec![],
             relaxed: Relaxed::default(),
             is_solved: false,
-            nonlinear: (0..form.columns()).filter(|&column| is_nonlinear[column] && is_sum(column)).collect(),
+            nonlinear: (0..form.variables).filter(|&column| is_nonlinear[column]).collect(),
+            turn: 0,
             anchor: vec![],
+            taylor: taylor.map(|taylor| (taylor, Backoff::new(TAYLOR_MISSES))),
             form,
         }
     }
@@ -88,22 +108,27 @@ impl Relaxation {
         self.is_solved.then_some(&self.relaxed)
     }
 
-    /// A point to search from: the solution, with each variable whose curve is at an extreme moved to that extreme.
-    pub fn guess(&self) -> Option<Vec<f64>> {
-        let point = &self.relaxed()?.point;
-        let mut guess = point[..self.form.objective()].to_vec();
+    /// A point to search from: the solution, or else the middle of the box. A variable whose curve is pressed to an
+    /// extreme is moved to where that is reached.
+    pub fn guess(&self) -> Vec<f64> {
+        let n = self.form.objective();
+        let middle = || self.ranges.columns[..n].iter().map(F64::mid).collect();
+        let mut guess: Vec<_> = self.relaxed().map_or_else(middle, |relaxed| relaxed.point[..n].to_vec());
         for (w, term) in self.form.terms() {
             let (Term::Curve(_, a), Some(profile)) = (term, self.ranges.profiles[w]) else { continue };
             for end in End::BOTH {
-                let is_there = |least: &Least| {
-                    end.inward() * point[w] - least.bound <= DEPTH * profile.jet.value.width()
+                let is_there = |least: &Least| match self.relaxed() {
+                    Some(relaxed) => {
+                        end.inward() * relaxed.point[w] - least.bound <= DEPTH * profile.jet.value.width()
+                    }
+                    None => !self.ranges.is_pressed[w][end.opposite()],
                 };
                 if let (Some(least), Some(x)) = (profile.extremes[end].filter(is_there), guess.get_mut(*a)) {
                     *x = least.at;
                 }
             }
         }
-        Some(guess)
+        guess
     }
 
     /// Whether a nonlinear term depends on a variable.
@@ -190,14 +215,14 @@ impl Relaxation {
         Ok(())
     }
 
-    /// Adds the cuts that the point violates by this share of their term's range. Returns whether there were any.
-    fn separate<I: IntervalDomain>(&mut self, depth: f64, cx: &mut Context<I>) -> Result<bool, Empty> {
+    /// Adds the cuts that the point violates. Returns whether there were any.
+    fn separate<I: IntervalDomain>(&mut self, cx: &mut Context<I>) -> Result<bool, Empty> {
         let form = Arc::clone(&self.form);
         let rows = self.owners.len();
         for (w, term) in form.terms() {
             let value = self.exact_value(term).unwrap_or(self.point[w]);
             let end = End::upper_if(self.point[w] > value);
-            let least = depth * self.ranges.columns[w].width();
+            let least = DEPTH * self.ranges.columns[w].width();
             let is_missed = (self.point[w] - value).abs() > least && self.ranges.is_pressed[w][end];
             if is_missed
                 && let Some(cut) = self.cut(w, term, end)
@@ -290,14 +315,52 @@ impl Relaxation {
             stalls = if self.point[t] - last < PROGRESS * gap { stalls + 1 } else { 0 };
             last = self.point[t];
             let is_last = round == MAX_ROUNDS || (stalls >= STALLS && round > STALLS);
-            if !self.is_solved || is_last || !self.separate(DEPTH, cx)? {
+            if !self.is_solved || is_last || !self.separate(cx)? {
                 break;
             }
         }
         if self.is_solved {
             self.note_solution();
+            self.add_taylor_cuts(cx)?;
         }
         Ok(())
+    }
+
+    /// Goes on with the cuts of the objective's Taylor form, for as long as they gain.
+    fn add_taylor_cuts<I: IntervalDomain>(&mut self, cx: &mut Context<I>) -> Result<(), Empty> {
+        let t = self.form.objective();
+        let Some((mut taylor, mut backoff)) = self.taylor.take() else { return Ok(()) };
+        let mut result = Ok(());
+        if backoff.take_turn() {
+            let mut has_gained = false;
+            for _ in 0..if taylor.enter(&self.ranges.columns[..t]) { TAYLOR_CUTS } else { 0 } {
+                let gap = self.polytope.columns()[t].hi() - self.point[t];
+                let gain = |line: &Linear| {
+                    line.terms.iter().map(|(j, c)| c.lo() * self.point[*j]).sum::<f64>() + line.offset.lo()
+                        - self.point[t]
+                };
+                let Some(line) =
+                    taylor.minorant(&self.point).filter(|line| result.is_ok() && gain(line) > PROGRESS * gap)
+                else {
+                    break;
+                };
+                has_gained = true;
+                result = self.add_minorant(&line, cx);
+            }
+            backoff.record(has_gained);
+            cx.spend(std::mem::take(&mut taylor.work));
+        }
+        self.taylor = Some((taylor, backoff));
+        result
+    }
+
+    fn add_minorant<I: IntervalDomain>(&mut self, line: &Linear, cx: &mut Context<I>) -> Result<(), Empty> {
+        let t = self.form.objective();
+        let terms = line.terms.iter().copied().chain([(t, F64::point(-1.0))]);
+        self.polytope.add_row(terms, F64::new(f64::NEG_INFINITY, -line.offset.lo()))?;
+        self.owners.resize(self.polytope.rows().len(), None);
+        cx.spend(self.simplex.extend(&self.polytope));
+        self.push(t, End::Lower, cx).map(drop)
     }
 
     fn note_solution(&mut self) {
@@ -322,7 +385,9 @@ impl Relaxation {
         for (w, term) in form.terms() {
             let undefined =
                 if matches!(term, Term::Linear(_)) { 0.0 } else { self.ranges.columns[w].width() };
-            let error = self.exact_value(term).map_or(undefined, |value| (value - self.point[w]).abs());
+            let error = self
+                .exact_value(term)
+                .map_or(undefined, |value| ((value - self.point[w]).abs() - NOISE * value.abs()).max(0.0));
             relaxed.errors.push(error);
         }
         self.relaxed = relaxed;
@@ -338,21 +403,25 @@ impl Relaxation {
         let may_move = |x: &F64| x.is_bounded() && x.width() > NARROWEST * x.mag();
         let mut is_open: Vec<_> =
             self.ranges.columns.iter().map(may_move).map(|may| Ends { lower: may, upper: may }).collect();
-        for position in 0..self.nonlinear.len() {
-            let column = self.nonlinear[position];
+        let mut patience = PATIENCE;
+        for _ in 0..self.nonlinear.len() {
+            self.turn = (self.turn + 1) % self.nonlinear.len();
+            let column = self.nonlinear[self.turn];
             for end in End::BOTH {
-                for &other in &self.nonlinear[position..] {
+                for &other in &self.nonlinear {
                     let range = self.ranges.columns[other];
                     is_open[other].lower &= self.point[other] > range.lo() + NEAR * range.width();
                     is_open[other].upper &= self.point[other] < range.hi() - NEAR * range.width();
                 }
-                if is_open[column][end]
-                    && !cx.spend_or_stop(0)
-                    && self.push(column, end, cx)?
-                    && self.separate(COARSE_DEPTH, cx)?
-                {
+                if is_open[column][end] {
+                    let before = self.ranges.columns[column];
                     self.push(column, end, cx)?;
+                    patience +=
+                        if self.ranges.columns[column].share_of(&before) < 1.0 - NEAR { 1 } else { -1 };
                 }
+            }
+            if patience <= 0 || cx.spend_or_stop(0) {
+                break;
             }
         }
         self.ranges.tighten(&self.form)?;

@@ -78,29 +78,6 @@ fn sources<I>(tape: &Tape<I>) -> Vec<Option<usize>> {
     sources
 }
 
-impl Linear {
-    fn constant(offset: F64) -> Self {
-        Self { offset, terms: vec![] }
-    }
-
-    fn term(column: usize, coefficient: F64) -> Self {
-        Self { offset: F64::point(0.0), terms: vec![(column, coefficient)] }
-    }
-
-    fn add(&mut self, factor: F64, other: &Self) {
-        self.offset = self.offset + other.offset * factor;
-        self.terms.extend(other.terms.iter().map(|&(column, coefficient)| (column, coefficient * factor)));
-    }
-
-    /// With each column once.
-    fn collected(mut self) -> Self {
-        self.terms.sort_by_key(|term| term.0);
-        let total =
-            |like: &[(usize, F64)]| (like[0].0, like[1..].iter().fold(like[0].1, |sum, term| sum + term.1));
-        Self { terms: self.terms.chunk_by(|a, b| a.0 == b.0).map(total).collect(), ..self }
-    }
-}
-
 impl<I: IntervalDomain> Builder<'_, I> {
     fn op(&self, node: usize) -> Option<Op> {
         node.checked_sub(self.tape.variables).map(|i| self.tape.ops[i])

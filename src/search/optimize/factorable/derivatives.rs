@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::{Factorable, Partials, Smoothness, Term, Tracer, entire};
+use super::{Factorable, Partials, Row, Smoothness, Term, Tracer, entire};
 use crate::domain::{F64, IntervalDomain, Regularity};
 
 /// The derivatives by some variables, in increasing order.
@@ -12,6 +12,8 @@ type Gradient = Vec<(usize, F64)>;
 
 /// The work of a term, apart from its curve.
 const TERM_COST: u64 = 6;
+/// The gradients of a chain of `n` products have `n^2 / 2` entries. More than this are not kept.
+const MAX_ENTRIES: usize = 1 << 21;
 
 /// A derivative is the whole line where its function is not proven Lipschitz.
 #[derive(Clone, Debug)]
@@ -24,6 +26,8 @@ pub struct Derivatives {
     first: Vec<Gradient>,
     second: Vec<[F64; 3]>,
     rows: Vec<Gradient>,
+    /// Without them, each derivative is the whole line.
+    has_gradients: bool,
     /// Every term is Lipschitz.
     pub is_smooth: bool,
     dense: Vec<F64>,
@@ -45,10 +49,20 @@ impl Derivatives {
             _ => term.arguments().into_iter().map(|argument| (argument, zero)).collect(),
         };
         let first: Vec<Gradient> = form.terms.iter().map(own).collect();
-        first.iter().for_each(|arguments| gradients.push(pattern(arguments, &gradients)));
+        let mut entries = 0;
+        for arguments in &first {
+            gradients.push(if entries < MAX_ENTRIES { pattern(arguments, &gradients) } else { vec![] });
+            entries += gradients[gradients.len() - 1].len();
+        }
+        let has_gradients = entries < MAX_ENTRIES;
+        let of_row = |row: &Row| match has_gradients {
+            true => pattern(&row.form.terms, &gradients),
+            false => form.variables_of(row).into_iter().map(|variable| (variable, entire())).collect(),
+        };
         Self {
             values: vec![zero; form.columns()],
-            rows: form.rows.iter().map(|row| pattern(&row.form.terms, &gradients)).collect(),
+            rows: form.rows.iter().map(of_row).collect(),
+            has_gradients,
             gradients,
             first,
             second: vec![[zero; 3]; form.terms.len()],
@@ -63,14 +77,19 @@ impl Derivatives {
     pub fn evaluate(&mut self, x: impl IntoIterator<Item = F64>) -> u64 {
         let form = Arc::clone(&self.form);
         self.values[..form.objective()].iter_mut().zip(x).for_each(|(value, x)| *value = x);
-        self.is_smooth = true;
+        self.is_smooth = self.has_gradients;
         let mut work = 0;
         for (k, (column, term)) in form.terms().enumerate() {
             self.evaluate_term(k, term);
             let (earlier, rest) = self.gradients.split_at_mut(column);
-            work += TERM_COST + chain(&self.first[k], earlier, &mut rest[0], &mut self.dense);
+            work += TERM_COST
+                + if self.has_gradients {
+                    chain(&self.first[k], earlier, &mut rest[0], &mut self.dense)
+                } else {
+                    0
+                };
         }
-        for (row, gradient) in form.rows.iter().zip(&mut self.rows) {
+        for (row, gradient) in form.rows.iter().zip(&mut self.rows).filter(|_| self.has_gradients) {
             work += chain(&row.form.terms, &self.gradients, gradient, &mut self.dense);
         }
         work + std::mem::take(&mut self.tracer.work)
@@ -129,7 +148,7 @@ impl Derivatives {
             row.form.terms.iter().for_each(|&(a, c)| adjoints[a] = adjoints[a] + c * F64::point(multiplier));
         }
         let mut work = 0;
-        for (k, term) in self.form.terms.iter().enumerate().rev() {
+        for (k, term) in self.form.terms.iter().enumerate().rev().filter(|_| self.has_gradients) {
             let adjoint = adjoints[self.form.variables + k];
             if adjoint == zero {
                 continue;

@@ -7,10 +7,13 @@ mod build;
 mod curve;
 mod derivatives;
 mod jet;
+mod logarithms;
 
 pub use curve::{Curve, Least, Tilted, Tracer, least_of_parabola};
 pub use derivatives::Derivatives;
 pub use jet::{Jet, Partials, Smoothness, entire};
+
+use std::collections::BTreeSet;
 
 use crate::domain::{Binary, Callee, F64, IntervalDomain};
 
@@ -22,6 +25,27 @@ pub struct Linear {
 }
 
 impl Linear {
+    fn constant(offset: F64) -> Self {
+        Self { offset, terms: vec![] }
+    }
+
+    fn term(column: usize, coefficient: F64) -> Self {
+        Self { offset: F64::point(0.0), terms: vec![(column, coefficient)] }
+    }
+
+    fn add(&mut self, factor: F64, other: &Self) {
+        self.offset = self.offset + other.offset * factor;
+        self.terms.extend(other.terms.iter().map(|&(column, coefficient)| (column, coefficient * factor)));
+    }
+
+    /// With each column once.
+    fn collected(mut self) -> Self {
+        self.terms.sort_by_key(|term| term.0);
+        let total =
+            |like: &[(usize, F64)]| (like[0].0, like[1..].iter().fold(like[0].1, |sum, term| sum + term.1));
+        Self { terms: self.terms.chunk_by(|a, b| a.0 == b.0).map(total).collect(), ..self }
+    }
+
     pub fn value(&self, columns: &[F64]) -> F64 {
         self.terms
             .iter()
@@ -52,7 +76,7 @@ impl Term {
 /// `form` lies in `range`.
 #[derive(Clone, Debug)]
 pub struct Row {
-    /// That of the constraint in its system.
+    /// That of the constraint in its system. A redundant row has none, and the greatest number.
     pub number: usize,
     pub form: Linear,
     pub range: F64,
@@ -75,6 +99,16 @@ impl Factorable {
     /// The column of `t`.
     pub fn objective(&self) -> usize {
         self.variables - 1
+    }
+
+    /// Those that a row depends on, in increasing order.
+    pub fn variables_of(&self, row: &Row) -> Vec<usize> {
+        let mut pending: BTreeSet<_> = row.form.terms.iter().map(|term| term.0).collect();
+        while let Some(term) = pending.last().and_then(|column| column.checked_sub(self.variables)) {
+            pending.pop_last();
+            pending.extend(self.terms[term].arguments());
+        }
+        pending.into_iter().collect()
     }
 
     /// Each term with its column.

@@ -12,7 +12,7 @@ use super::{MAX_ORDER, Stationary};
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{F64, IntervalDomain, Regularity, Tools};
 use crate::prove::{Prover, simplest};
-use crate::search::optimize::factorable::{Derivatives, Factorable};
+use crate::search::optimize::factorable::{Derivatives, Factorable, outward};
 use crate::tape::{Requirement, System, Truth, Values};
 
 /// A variable this near to a bound or to a simple number, relative to its size, is tried there first.
@@ -106,10 +106,60 @@ impl<'a, I: IntervalDomain> Finder<'a, I> {
         };
         projection.project(&mut point, cx).filter(|&objective| objective < limit)?;
         let basis = projection.basis(&point, cx)?;
+        let x = self.enclose(smooth, &point);
+        let is_dependent = basis.rows.len() < self.case.prover.case().equations().len();
+        let proven = self.confirm(x.clone(), &Basis::default(), cx).or_else(|| self.confirm(x, &basis, cx));
+        proven.or_else(|| is_dependent.then(|| self.prove_on_grid(smooth, point, &basis, cx)).flatten())
+    }
+
+    /// As [`prove_near`](Self::prove_near), from the very middle of a box that floats cannot resolve.
+    pub fn prove_within(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
+        let mut point: Vec<_> = x.iter().map(|x| outward(x).mid()).collect();
+        let smooth = self.enter(&mut point, cx);
+        cx.spend(self.case.derivatives.evaluate(point.iter().map(|&x| F64::point(x))));
+        let projection = Projection {
+            derivatives: &mut self.case.derivatives,
+            ranges: &smooth.ranges,
+            bounds: &smooth.bounds,
+        };
+        let basis = projection.basis(&point, cx)?;
+        let side = |(x, fixed): (&I, &Option<I>)| fixed.clone().unwrap_or_else(|| I::point(x.mid()));
+        let middle = x.iter().zip(&smooth.fixed).map(side).chain([self.system.zero().clone()]).collect();
+        self.confirm(middle, &basis, cx)
+    }
+
+    /// Dependent equations must hold exactly. Those of a network do if each flow is a multiple of one power of two.
+    fn prove_on_grid(
+        &mut self,
+        smooth: &Smooth<I>,
+        mut point: Vec<f64>,
+        basis: &Basis,
+        cx: &mut Context<I>,
+    ) -> Option<Vec<I>> {
+        /// The bits of the largest variable that the grid keeps: few enough to stand above the rounding errors.
+        const BITS: u64 = 38;
+        let largest = point.iter().fold(1.0, |largest, x| x.abs().max(largest));
+        let unit = f64::from_bits(((largest.to_bits() >> 52) - BITS) << 52);
+        let round = |point: &mut [f64]| {
+            let within = |(x, range): (&mut f64, &F64)| {
+                *x = ((*x / unit).round() * unit).max(range.lo()).min(range.hi())
+            };
+            point.iter_mut().zip(&smooth.bounds).for_each(within);
+        };
+        round(&mut point);
+        let mut bounds: Vec<_> = point.iter().map(|&x| F64::point(x)).collect();
+        basis.variables.iter().for_each(|&variable| bounds[variable] = smooth.bounds[variable]);
+        Projection { derivatives: &mut self.case.derivatives, ranges: &smooth.ranges, bounds: &bounds }
+            .project(&mut point, cx)?;
+        round(&mut point);
+        self.confirm(self.enclose(smooth, &point), &Basis::default(), cx)
+    }
+
+    /// The box of a point, with a last side of zero.
+    fn enclose(&self, smooth: &Smooth<I>, point: &[f64]) -> Vec<I> {
         let zero = self.system.zero();
         let side = |(&x, fixed): (&f64, &Option<I>)| fixed.clone().unwrap_or_else(|| zero.constant(x));
-        let x: Vec<_> = point.iter().zip(&smooth.fixed).map(side).chain([zero.clone()]).collect();
-        self.confirm(x.clone(), &Basis::default(), cx).or_else(|| self.confirm(x, &basis, cx))
+        point.iter().zip(&smooth.fixed).map(side).chain([zero.clone()]).collect()
     }
 
     /// The proof, for a box whose last side is zero.

@@ -10,6 +10,8 @@ pub use barrier::Start;
 pub use feasible::Finder;
 pub use triangle::{MAX_ORDER, Triangle};
 
+use rustc_hash::FxHashMap;
+
 use crate::domain::{F64, IntervalDomain};
 
 /// Where a local search ended.
@@ -17,12 +19,12 @@ use crate::domain::{F64, IntervalDomain};
 pub struct Stationary {
     pub point: Vec<f64>,
     /// By the numbers of the constraints. One is positive at the upper end of its range.
-    multipliers: Vec<(usize, f64)>,
+    multipliers: FxHashMap<usize, f64>,
 }
 
 impl Stationary {
     pub fn multiplier(&self, constraint: usize) -> f64 {
-        self.multipliers.iter().find(|(number, _)| *number == constraint).map_or(0.0, |&(_, y)| y)
+        self.multipliers.get(&constraint).copied().unwrap_or(0.0)
     }
 }
 

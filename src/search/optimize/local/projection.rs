@@ -62,7 +62,7 @@ impl Projection<'_> {
             }
             if worst <= MARGIN / 8.0 {
                 return Some(self.derivatives.value(0)).filter(F64::is_bounded).map(|value| value.hi());
-            } else if (step > 2 && worst > last / 2.0) || residuals.len() > super::MAX_ORDER {
+            } else if step > 2 && worst > last / 2.0 {
                 break;
             }
             last = worst;
@@ -90,6 +90,7 @@ impl Projection<'_> {
         cx: &mut Context<I>,
     ) -> Option<(Basis, Vec<f64>)> {
         let n = point.len();
+        (residuals.len() * n <= 4 * super::MAX_ORDER.pow(2)).then_some(())?;
         let room =
             |(&x, range): (&f64, &F64)| (x - range.lo()).min(range.hi() - x).min(x.abs().max(1.0)).max(0.0);
         let weights: Vec<_> = point.iter().zip(self.bounds).map(room).collect();
