@@ -56,10 +56,11 @@ macro_rules! suite {
 
             #[test]
             fn contractors() {
-                let all: [fn(&System<$I>) -> crate::contract::BoxedContractor<'static, $I>; 7] = [
+                let all: [fn(&System<$I>) -> crate::contract::BoxedContractor<'static, $I>; 8] = [
                     |system| Propagation::hc4(system).boxed(),
                     |system| Propagation::new(system, Tac::new()).boxed(),
                     |system| Shaving::new(system, Propagation::hc4(system)).exhaustive().boxed(),
+                    |system| Shaving::new(system, Propagation::hc4(system)).vectorised().exhaustive().boxed(),
                     |system| Newton::new(system).boxed(),
                     |system| LinearRelaxation::new(system, Forms::Affine).boxed(),
                     |system| LinearRelaxation::new(system, Forms::Corner).boxed(),

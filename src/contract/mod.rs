@@ -13,6 +13,7 @@ mod payoff;
 mod propagation;
 mod schedule;
 mod shaving;
+mod slices;
 mod statistics;
 mod tolerance;
 mod unions;

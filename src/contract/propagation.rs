@@ -53,15 +53,27 @@ pub struct Propagation<I, P> {
 
 /// A queue that holds each constraint once at most.
 #[derive(Clone, Debug)]
-struct Agenda {
+pub(super) struct Agenda {
     queue: VecDeque<u32>,
     /// By constraint: it is in the queue, or is kept from joining it.
     is_barred: Vec<bool>,
 }
 
 impl Agenda {
+    pub fn new(rows: usize) -> Self {
+        Self { queue: VecDeque::with_capacity(rows), is_barred: vec![false; rows] }
+    }
+
+    /// The next constraint, which may then join again.
     #[inline]
-    fn push(&mut self, constraint: u32) {
+    pub fn pop(&mut self) -> Option<usize> {
+        let row = self.queue.pop_front()? as usize;
+        self.is_barred[row] = false;
+        Some(row)
+    }
+
+    #[inline]
+    pub fn push(&mut self, constraint: u32) {
         if !std::mem::replace(&mut self.is_barred[constraint as usize], true) {
             self.queue.push_back(constraint);
         }
@@ -107,10 +119,7 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
             ratio: DEFAULT_RATIO as f32,
             is_lazy: false,
             last_work: u64::MAX,
-            agenda: Agenda {
-                queue: VecDeque::with_capacity(constraints),
-                is_barred: vec![false; constraints],
-            },
+            agenda: Agenda::new(constraints),
             checker: None,
         }
     }
@@ -161,7 +170,7 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
     fn drain(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         let passes = if self.ratio > 0.0 { MAX_PASSES } else { MAX_PASSES_TO_FIXPOINT };
         for _ in 0..passes * self.agenda.is_barred.len() {
-            let Some(index) = self.agenda.queue.pop_front().map(|index| index as usize) else { break };
+            let Some(index) = self.agenda.pop() else { break };
             let constraint = self.system.constraint(index);
             let result = self.projector.project(constraint, cell);
             let is_stopped = cx.spend_or_stop(self.projector.cost(constraint));
@@ -191,9 +200,8 @@ impl<I: IntervalDomain, P: Projector<I>> Contractor<I> for Propagation<I, P> {
         let result = self.drain(cell, cx);
         cx.was_cut_short |= result.is_ok() && !self.agenda.queue.is_empty();
         // What was not projected again may hide a gap.
-        for constraint in self.agenda.queue.drain(..) {
-            self.agenda.is_barred[constraint as usize] = false;
-            cell.flag_convex(constraint as usize, false);
+        while let Some(row) = self.agenda.pop() {
+            cell.flag_convex(row, false);
         }
         result
     }

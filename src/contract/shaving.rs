@@ -2,6 +2,7 @@
 
 use super::pace::next_serial;
 use super::payoff::{Payoff, REFUTED, Terms, Trial, gain, gain_of_shares};
+use super::slices::Slices;
 use super::{Context, Contractor};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::{Impact, System};
@@ -41,6 +42,8 @@ pub struct Shaving<I, C> {
     inner: C,
     slices: usize,
     is_adaptive: bool,
+    system: System<I>,
+    lanes: Option<Slices<I>>,
     impact: Impact<I>,
     /// The variables, by falling smear.
     order: Vec<usize>,
@@ -70,6 +73,8 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
             inner,
             slices: DEFAULT_SLICES,
             is_adaptive: true,
+            system: system.clone(),
+            lanes: None,
             impact: Impact::new(system),
             order: vec![],
             payoffs: vec![Payoff::default(); system.dimension()],
@@ -85,6 +90,15 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
     #[must_use]
     pub fn slices(self, slices: usize) -> Self {
         Self { slices: slices.max(2), ..self }
+    }
+
+    /// Where it can, tests eight slices at once with HC4, in place of `inner`: each takes a lane of a vector register.
+    /// That needs `f64`, a system of comparisons that is mostly polynomial, and a box without huge values.
+    ///
+    /// AVX2 and AVX-512 are chosen at run time, and every processor gives the same boxes.
+    #[must_use]
+    pub fn vectorised(self) -> Self {
+        Self { lanes: Slices::new(&self.system), ..self }
     }
 
     /// Shaves every variable at every call, whether it pays or not.
@@ -173,6 +187,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Shaving<I, C> {
         self.order.sort_unstable_by(|&a, &b| impacts[b].total_cmp(&impacts[a]).then(a.cmp(&b)));
         self.reader = if cell.domains().len() < LEAST_JOURNALED { 0 } else { next_serial() };
         let n = cell.variables().len();
+        let has_lanes = self.lanes.as_mut().is_some_and(|lanes| lanes.admits(cell, cx));
         for rank in 0..self.order.len() {
             let variable = self.order[rank];
             let is_candidate = cell[variable].is_bounded() && cx.is_splittable(cell, variable);
@@ -183,7 +198,14 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Shaving<I, C> {
                 cell.variables().clone_into(&mut self.before);
             }
             let start = cx.statistics.work;
-            let result = self.shave(cell, variable, cx).and_then(|()| self.inner.contract(cell, cx));
+            let result = match self.lanes.as_mut().filter(|_| has_lanes) {
+                Some(lanes) => {
+                    cell.begin_journal(self.reader);
+                    lanes.shave(cell, variable, cx)
+                }
+                None => self.shave(cell, variable, cx),
+            };
+            let result = result.and_then(|()| self.inner.contract(cell, cx));
             let gain = if result.is_ok() { self.gain(cell) } else { REFUTED };
             let trial = Trial { gain, work: cx.statistics.work - start };
             self.payoffs[rank].record(trial, Terms { worth: WORTH, peers: self.order.len() }, cx);

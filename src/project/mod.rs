@@ -1,10 +1,12 @@
 //! One constraint at a time: HC4Revise and TAC.
 
+mod batch;
 mod formula;
 mod labels;
 mod revise;
 mod sweep;
 
+pub(crate) use batch::Batch;
 pub(crate) use labels::{Intervals, Unions};
 pub use revise::{Hc4Revise, Tac};
 pub(crate) use sweep::Sweep;

@@ -34,7 +34,7 @@ impl Contraction {
                 .with(UnionFilter::new(system))
                 .with(ByCase::new(system, Newton::new))
                 .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
-                .with(Shaving::new(system, hc4))
+                .with(Shaving::new(system, hc4).vectorised())
                 .boxed(),
         }
     }

@@ -1,0 +1,172 @@
+//! HC4 on all the slices of a domain at once. They run the same tape, so each takes one lane of a vector.
+
+use super::Context;
+use super::propagation::Agenda;
+use crate::domain::lanes::{Floats, Intervals, Isa, Job, LANES, LARGEST, Mask, Processor, lanes, splat};
+use crate::domain::{Cell, Empty, F64, IntervalDomain};
+use crate::project::Batch;
+use crate::tape::{Program, Requirement, System, Values};
+
+/// A narrowing is followed up if it leaves at most this share of a domain, in some slice.
+const KEPT: f64 = 0.9;
+/// The projections for each constraint at which a call gives up.
+const MAX_PASSES: usize = 30;
+/// The work of a projection besides its sweeps.
+const CALL_COST: u64 = 4;
+/// Lanes do not pay where more than this share of the work would be done one by one.
+const MOST_BY_LANE: f64 = 0.5;
+
+#[derive(Clone, Debug)]
+pub(super) struct Slices<I> {
+    system: System<I>,
+    processor: Processor,
+    batch: Batch,
+    agenda: Agenda,
+    /// For each row: the work of a projection, and what each lane that is alive adds to it.
+    costs: Vec<[u64; 2]>,
+    program: Program,
+    values: Values<I>,
+    /// For each variable: its widths when its constraints were last queued, if the lanes hold it.
+    widths: Vec<Option<Floats>>,
+    /// Those that they hold.
+    loaded: Vec<usize>,
+}
+
+impl<I: IntervalDomain> Slices<I> {
+    /// For a system in `f64` that is mostly polynomial, and has only equations and inequalities.
+    pub fn new(system: &System<I>) -> Option<Self> {
+        let is_plain = |requirement: &Requirement<I>| match requirement {
+            Requirement::Within(pieces) => pieces.len() == 1,
+            other => other.is_comparison(),
+        };
+        let are_plain = system.constraints().all(|constraint| is_plain(constraint.requirement()));
+        (are_plain && I::bits(system.precision()) == f64::MANTISSA_DIGITS).then_some(())?;
+        let tape = system.constraints().next()?.tape();
+        let cost = |program: &Program| {
+            let by_lane: u64 = program
+                .steps
+                .iter()
+                .map(|step| step.op)
+                .filter(|&op| !Batch::is_vector(op))
+                .map(|op| op.cost())
+                .sum();
+            [CALL_COST + 2 * (program.cost - by_lane), by_lane]
+        };
+        let costs: Vec<_> = tape.rows.iter().map(|row| cost(&row.program)).collect();
+        let [together, by_lane] = [0, 1].map(|part| costs.iter().map(|cost| cost[part]).sum::<u64>() as f64);
+        (2.0 * by_lane <= MOST_BY_LANE * (together + 2.0 * by_lane)).then_some(())?;
+        Some(Self {
+            system: system.clone(),
+            processor: Processor::widest(),
+            batch: Batch::new(tape)?,
+            agenda: Agenda::new(tape.rows.len()),
+            costs,
+            program: tape.joint_program(system.rows().into_iter().flatten()),
+            values: Values::new(tape, system.zero()),
+            widths: vec![None; tape.variables],
+            loaded: vec![],
+        })
+    }
+
+    /// Whether no value on this cell, or on any part of it, is too large for the lanes.
+    pub fn admits(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> bool {
+        self.system.adopt(cell);
+        cx.spend(self.program.cost);
+        self.values.evaluate(self.system.constraint(0).tape(), &self.program, cell.domains());
+        let nodes = self.program.steps.iter().map(|step| step.node as usize);
+        self.program.variables.iter().copied().chain(nodes).all(|node| {
+            let [lo, hi] = self.values.values[node].to_f64();
+            self.batch.ranges[node] = F64::new(lo, hi);
+            -LARGEST <= lo && hi <= LARGEST
+        })
+    }
+
+    /// Narrows an admitted cell to the hull of what is left of its slices, and records the gaps between them.
+    pub fn shave(&mut self, cell: &mut Cell<I>, variable: usize, cx: &mut Context<I>) -> Result<(), Empty> {
+        self.system.adopt(cell);
+        self.loaded.drain(..).for_each(|loaded| self.widths[loaded] = None);
+        self.load(variable, cell);
+        let [lo, hi] = cell[variable].to_f64();
+        // Rounding is monotonic, so the marks are in order and the slices cover the domain.
+        let step = hi / LANES as f64 - lo / LANES as f64;
+        let mark = |k: usize| if k < LANES { (lo + step * k as f64).min(hi) } else { hi };
+        self.batch.labels[variable] =
+            Intervals([0, 1].map(|end| Floats(std::array::from_fn(|lane| mark(lane + end)))));
+        self.widths[variable] = Some(splat(step));
+        self.batch.alive = Mask::MAX;
+        self.system.users(variable).iter().for_each(|&row| self.agenda.push(row));
+        self.processor.run(Propagate { slices: self, cell, cx });
+
+        let precision = self.system.precision();
+        for &variable in &self.loaded {
+            let label = &self.batch.labels[variable];
+            let hull = lanes(self.batch.alive)
+                .map(|lane| label.lane(lane))
+                .reduce(|a, b| a.hull(&b))
+                .ok_or(Empty)?;
+            cell.narrow(variable, &I::from_f64(hull.lo(), hull.hi(), precision))?;
+        }
+        let Intervals([lower, upper]) = self.batch.labels[variable];
+        for (below, above) in lanes(self.batch.alive).zip(lanes(self.batch.alive).skip(1)) {
+            cell.exclude(variable, I::from_f64(upper.0[below], lower.0[above], precision))?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn load(&mut self, variable: usize, cell: &Cell<I>) {
+        let [lo, hi] = cell[variable].to_f64();
+        // An auxiliary variable loses its domain if the cell has been another system's since.
+        let [lo, hi] = [lo.max(self.batch.ranges[variable].lo()), hi.min(self.batch.ranges[variable].hi())];
+        self.batch.labels[variable] = Intervals::splat([lo, hi]);
+        self.widths[variable] = Some(splat(hi - lo));
+        self.loaded.push(variable);
+    }
+}
+
+/// The propagation loop, in step in all lanes.
+struct Propagate<'a, I: IntervalDomain> {
+    slices: &'a mut Slices<I>,
+    cell: &'a Cell<I>,
+    cx: &'a mut Context<I>,
+}
+
+impl<I: IntervalDomain> Job for Propagate<'_, I> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, isa: impl Isa) {
+        let Self { slices, cell, cx } = self;
+        let system = slices.system.clone();
+        for _ in 0..MAX_PASSES * slices.costs.len() {
+            let Some(row) = slices.agenda.pop() else { break };
+            let constraint = system.constraint(row);
+            for &variable in constraint.variables() {
+                if slices.widths[variable].is_none() {
+                    slices.load(variable, cell);
+                }
+            }
+            let [together, by_lane] = slices.costs[row];
+            let is_stopped =
+                cx.spend_or_stop(together + by_lane * u64::from(slices.batch.alive.count_ones()));
+            slices.batch.revise(isa, constraint.tape(), constraint.row(), constraint.range().to_f64());
+            if slices.batch.alive == 0 || is_stopped {
+                break;
+            }
+            for &variable in constraint.variables() {
+                let Intervals([lo, hi]) = slices.batch.labels[variable];
+                let Some(old) = &mut slices.widths[variable] else { continue };
+                let new = isa.sub(hi, lo);
+                if isa.less(new, isa.mul(*old, splat(KEPT))) & slices.batch.alive != 0 {
+                    *old = new;
+                    for &user in system.users(variable) {
+                        if user as usize != row || !constraint.is_simple() {
+                            slices.agenda.push(user);
+                        }
+                    }
+                }
+            }
+        }
+        while slices.agenda.pop().is_some() {}
+    }
+}
