@@ -3,6 +3,7 @@
 //! What that takes off holds solutions only. With the contraction from outside it is a separator (Jaulin and
 //! Desrochers 2014). It also sees that `x <= 0 or x >= 0` holds everywhere, which no evaluation does.
 
+use super::centred::Centred;
 use super::{Kind, Verdict};
 use crate::contract::Context;
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
@@ -18,6 +19,7 @@ const MAX_PASSES: usize = 3;
 pub(crate) struct Interior<I: IntervalDomain> {
     system: System<I>,
     projector: Hc4Revise<I>,
+    centred: Option<Centred<I>>,
     /// It holds each point of the box that is no solution.
     rest: Cell<I>,
     before: Vec<I>,
@@ -29,6 +31,7 @@ impl<I: IntervalDomain> Interior<I> {
         (system.complement().is_some() && system.freedom() > 0).then(|| Self {
             system: system.clone(),
             projector: Hc4Revise::new(),
+            centred: Centred::new(system),
             rest: system.cell(),
             before: vec![],
         })
@@ -42,11 +45,16 @@ impl<I: IntervalDomain> Interior<I> {
         cx: &mut Context<I>,
     ) -> Result<(), Empty> {
         self.system.adopt(cell);
-        if self.contract(cell, cx).is_err() {
+        let is_sharp = self.centred.as_mut().map_or(Ok(false), |centred| centred.separate(cell, cx))?;
+        let rest = match &self.centred {
+            Some(centred) if is_sharp => &centred.failures[..],
+            _ => self.contract(cell, cx).unwrap_or_default(),
+        };
+        if rest.is_empty() {
             verdicts.push(Verdict::plain(Kind::Inner, cell.variables().to_vec()));
             return Err(Empty);
         }
-        for variable in 0..cell.variables().len() {
+        for (variable, rest) in rest.iter().enumerate() {
             let x = cell[variable].clone();
             // A slab is closed, so it stops just short of the rest.
             let margin = |end: I::Bound| {
@@ -54,12 +62,13 @@ impl<I: IntervalDomain> Interior<I> {
                 let ulp = if x.is_bounded() { x.ulp() } else { end.hull(&x.constant(1.0)).ulp() };
                 end.add(&I::new(-ulp.clone(), ulp))
             };
-            let below = margin(self.rest[variable].lo());
-            let above = margin(self.rest[variable].hi());
+            let below = margin(rest.lo());
+            let above = margin(rest.hi());
             for (slab, kept) in [
                 (I::new(x.lo(), below.lo()), below.and_above()),
                 (I::new(above.hi(), x.hi()), above.and_below()),
             ] {
+                let slab = slab.intersect(&x);
                 if !slab.is_empty() && (!x.is_bounded() || slab.share_of(&x) >= THINNEST) {
                     let mut bounds = cell.variables().to_vec();
                     bounds[variable] = slab;
@@ -71,9 +80,10 @@ impl<I: IntervalDomain> Interior<I> {
         Ok(())
     }
 
-    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+    /// A box that holds each point of `cell` that is no solution.
+    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<&[I], Empty> {
         self.rest.clone_from(cell);
-        let Some(complement) = self.system.complement() else { return Ok(()) };
+        let Some(complement) = self.system.complement() else { return Ok(self.rest.variables()) };
         for pass in 0..MAX_PASSES {
             self.rest.variables().clone_into(&mut self.before);
             let result = self.projector.project(complement, &mut self.rest);
@@ -89,6 +99,6 @@ impl<I: IntervalDomain> Interior<I> {
                 break;
             }
         }
-        Ok(())
+        Ok(self.rest.variables())
     }
 }

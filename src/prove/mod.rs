@@ -4,6 +4,7 @@ mod asymptotics;
 mod boxes;
 mod case;
 mod cause;
+mod centred;
 mod exact;
 mod existence;
 mod interior;

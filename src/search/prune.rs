@@ -132,7 +132,10 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
 
     /// Those that are likely to succeed on a box that can still be split.
     fn try_proofs(&mut self, open: &mut Open<I>, stack: &mut [Open<I>]) -> Result<(), Done> {
-        if self.may_have_interior {
+        // Peeling finds each inner box, but takes a strict inequality for a closed one.
+        if self.may_have_interior
+            && (self.interior.is_none() || open.cell.variables().iter().any(Tools::is_point))
+        {
             self.decide(&open.cell)?;
         }
         if let Some(interior) = &mut self.interior {

@@ -115,6 +115,23 @@ proptest! {
     }
 
     #[test]
+    fn so_does_one_by_centred_forms(c in prop::array::uniform5(-3..=3), is_strict: bool) {
+        let mut model = Model::new();
+        let [x, y] = ["x", "y"].map(|name| model.var(name, -3..=3));
+        let cubic = c[0] * x.sqr() * y + c[1] * x * y + c[2] * y.sqr() + c[3] * x + y;
+        model.require(if is_strict { cubic.lt(c[4]) } else { cubic.within(c[4]..=c[4] + 2) });
+        let outcome = solve(&model, 0.1);
+        let c = c.map(f64::from);
+        for [x, y] in grid(8).flat_map(|x| grid(8).map(move |y| [x, y])) {
+            let excess = c[0] * x * x * y + c[1] * x * y + c[2] * y * y + c[3] * x + y - c[4];
+            let holds = if is_strict { excess < 0.0 } else { (0.0..=2.0).contains(&excess) };
+            let holders = holders(&outcome, &[x, y]);
+            let is_inner = holders.iter().any(|found| found.kind() == Kind::Inner);
+            prop_assert!(if holds { !holders.is_empty() } else { !is_inner }, "at {x}, {y}");
+        }
+    }
+
+    #[test]
     fn a_projection_holds_the_points_that_have_a_witness(formula in formula()) {
         let mut model = Model::new();
         let x = model.var("x", -3..=3);

@@ -157,3 +157,40 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn elimination_encloses_a_planted_solution(
+        rows in prop::collection::vec((prop::collection::btree_map(0..8_usize, -4..=4, 0..4), -9..=9), 8),
+        radius in prop::sample::select(&[0.0, 1e-9, 0.01][..]),
+        weight in 0..20,
+    ) {
+        // Whole numbers, so that `b = -A d` is exact. Row `i` has a further entry in column `3 i mod 8`.
+        let d: Vec<_> = rows.iter().map(|row| f64::from(row.1)).collect();
+        let row = |(i, (entries, _)): (usize, &(std::collections::BTreeMap<usize, i32>, i32))| {
+            let mut entries = entries.clone();
+            *entries.entry(3 * i % 8).or_default() += weight;
+            let side: f64 = entries.iter().map(|(&j, &a)| -f64::from(a) * d[j]).sum();
+            let widened = entries.into_iter().map(|(j, a)| (j, F64::new(f64::from(a), f64::from(a) + radius)));
+            (widened.collect(), F64::point(side))
+        };
+        let system = System::<F64>::new(&"variables x; constraints end".parse().unwrap()).unwrap();
+        let found = elimination::SparseSystem::new(rows.iter().enumerate().map(row)).solve(&mut Context::new(&system));
+        // With a weight above 16, that entry dominates its row.
+        prop_assert!(found.is_some() || weight <= 16);
+        prop_assert!(found.iter().flatten().zip(&d).all(|(range, d)| range.contains(d)), "{found:?}");
+    }
+}
+
+#[test]
+fn a_chain_of_more_unknowns_than_a_dense_inverse_takes_is_proven() {
+    // The second difference of `i^2` is 2, so `x(i) = i^2` is a root. The map is monotone, so it is the only one.
+    let text = "constants n = 5000; variables x[n] in [0,1e8]; constraints x(1) = 1; x(n) = n^2;
+        for i = 2:n-1; x(i-1) - 2*x(i) + x(i+1) - 2 = (x(i)^2 - i^4)/1e16; end end";
+    let outcome = crate::Solver::<F64>::new(&text.parse().unwrap()).threads(1).solve().unwrap();
+    let [root] = outcome.boxes() else { panic!("{} boxes", outcome.boxes().len()) };
+    assert_eq!(root.kind(), crate::search::Kind::Solution);
+    assert!((1..).zip(root.bounds()).all(|(i, x)| x.contains(&f64::from(i * i)) && x.width() < 1.0));
+}
