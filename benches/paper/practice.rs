@@ -19,12 +19,13 @@ pub struct Family {
     pub wants_one: bool,
 }
 
-pub const ALL: [Family; 5] = [
-    Family { name: "landmarks", sizes: [25, 100, 400], build: landmarks, wants_one: false },
-    Family { name: "carrier phase", sizes: [10, 40, 160], build: carrier_phase, wants_one: false },
-    Family { name: "resistor string", sizes: [6, 9, 12], build: resistor_string, wants_one: true },
-    Family { name: "shim stack", sizes: [10, 14, 18], build: shim_stack, wants_one: false },
-    Family { name: "relay discs", sizes: [4, 6, 8], build: relay_discs, wants_one: true },
+pub const ALL: [Family; 6] = [
+    Family { name: "landmarks by range", sizes: [25, 50, 100], build: ranges, wants_one: false },
+    Family { name: "landmarks by offset", sizes: [100, 400, 1600], build: offsets, wants_one: false },
+    Family { name: "carrier phase", sizes: [40, 160, 640], build: carrier_phase, wants_one: false },
+    Family { name: "resistor string", sizes: [3, 4, 5], build: resistor_string, wants_one: false },
+    Family { name: "shim stack", sizes: [10, 13, 16], build: shim_stack, wants_one: false },
+    Family { name: "discs", sizes: [8, 16, 24], build: discs, wants_one: true },
 ];
 
 impl Encoding {
@@ -58,10 +59,33 @@ fn least(parts: impl Iterator<Item = Expr>) -> Expr {
     parts.reduce(|a, b| a.min(b)).unwrap_or_else(|| 1.into())
 }
 
-/// A robot has its range to the 8 nearest of `n` trees, to 5 cm, and cannot tell which they are.
-fn landmarks(n: usize, encoding: Encoding) -> Model {
+/// `n` trees in a square wood, and half its side.
+fn wood(n: usize) -> (Vec<[f64; 2]>, f64) {
     let side = 5.0 * (n as f64).sqrt();
-    let trees: Vec<_> = (0..n).map(|i| [i, i + 977].map(|k| measured(side * scatter(k)))).collect();
+    let coordinate = |i: usize, k: f64| measured(side * (2.0 * (k * (i * i + 1) as f64).fract() - 1.0));
+    ((0..n).map(|i| [2.0, 3.0].map(|k: f64| coordinate(i, k.sqrt()))).collect(), side)
+}
+
+/// A robot with a compass sees the 8 nearest of `n` trees, each at an offset that it knows to 5 cm.
+fn offsets(n: usize, encoding: Encoding) -> Model {
+    let (mut trees, side) = wood(n);
+    trees.sort_by(|a, b| (a[0] - 3.0).hypot(a[1] + 2.0).total_cmp(&(b[0] - 3.0).hypot(b[1] + 2.0)));
+    let mut model = Model::new();
+    let [x, y] = ["x", "y"].map(|name| model.var(name, -side..=side));
+    for seen in &trees[..8] {
+        let places = trees.iter().map(|tree| [tree[0] - seen[0] + 3.0, tree[1] - seen[1] - 2.0].map(measured));
+        let near = |x: Var, target: f64| x.within(measured(target - 0.05)..=measured(target + 0.05));
+        model.require(match encoding {
+            Encoding::Formulas => Constraint::any(places.map(|[a, b]| near(x, a) & near(y, b))),
+            Encoding::Min => least(places.map(|[a, b]| (x - a).abs().max((y - b).abs()))).le(0.05),
+        });
+    }
+    model
+}
+
+/// A robot has its range to the 8 nearest of `n` trees, to 5 cm, and cannot tell which they are.
+fn ranges(n: usize, encoding: Encoding) -> Model {
+    let (trees, side) = wood(n);
     let mut ranges: Vec<_> = trees.iter().map(|[a, b]| measured((a - 3.0).hypot(b + 2.0))).collect();
     ranges.sort_by(f64::total_cmp);
     let mut model = Model::new();
@@ -97,20 +121,15 @@ fn carrier_phase(n: usize, encoding: Encoding) -> Model {
     model
 }
 
-/// `n` resistors of the series E6, from 10 to 680 ohms, in a string. Its total, and that at a tap a third of the
-/// way along, must lie within half an ohm of those of a planted string.
+/// Every string of `n` resistors of the series E12, from 10 ohms to 8.2 kilohms, that makes 4,321 ohms for each
+/// resistor but one, to half an ohm.
 fn resistor_string(n: usize, encoding: Encoding) -> Model {
-    let series = || [10, 15, 22, 33, 47, 68].into_iter().flat_map(|value| [value, 10 * value]);
+    let series = || [10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82].into_iter().flat_map(|v| [v, 10 * v, 100 * v]);
     let mut model = Model::new();
-    let resistors = model.vars("r", n, 10..=680);
+    let resistors = model.vars("r", n, 10..=8200);
     resistors.iter().for_each(|&resistor| model.require(encoding.one_of(resistor, series())));
-    let planted = |i: usize| series().nth((6.0 + 5.9 * scatter(i)) as usize).unwrap_or(10);
-    for taken in [n / 3, n] {
-        let total: i32 = (0..taken).map(planted).sum();
-        model.require(
-            resistors[..taken].iter().sum::<Expr>().within(f64::from(total) - 0.5..=f64::from(total) + 0.5),
-        );
-    }
+    let total = 4321.0 * (n - 1) as f64;
+    model.require(resistors.iter().sum::<Expr>().within(total - 0.5..=total + 0.5));
     model
 }
 
@@ -128,27 +147,21 @@ fn shim_stack(n: usize, encoding: Encoding) -> Model {
     model
 }
 
-/// `n` discs of radius 0.3 link two corners of a hall, each within reach of the last. None may overlap one of 64
-/// square obstacles, which leave narrow aisles.
-fn relay_discs(n: usize, encoding: Encoding) -> Model {
-    let reach = measured(1.06 * 24.0 * 2.0_f64.sqrt() / (n + 1) as f64);
+/// Places for three discs of radius 0.3, far apart, in a hall with `n^2` square obstacles that leave little room.
+fn discs(n: usize, encoding: Encoding) -> Model {
+    let side = 3.0 * n as f64;
     let mut model = Model::new();
-    let mut last = [Expr::from(0), Expr::from(0)];
-    for disc in 0..=n {
-        let mut centre = [Expr::from(24), Expr::from(24)];
-        if disc < n {
-            centre = ["x", "y"].map(|name| model.var(format!("{name}{disc}"), 0..=24).into());
-            for obstacle in 0..64 {
-                let place = |cell: usize, k| measured(1.5 + 3.0 * cell as f64 + 0.3 * scatter(obstacle + k));
-                let offsets = [&centre[0] - place(obstacle % 8, 0), &centre[1] - place(obstacle / 8, 100)];
-                let sides = offsets.into_iter().flat_map(|offset| [1.55 - &offset, 1.55 + offset]);
-                model.require(encoding.some_nonpositive(sides));
-            }
+    let centres = [0, 1, 2].map(|disc| ["x", "y"].map(|name| model.var(format!("{name}{disc}"), 1.0..=side - 1.0)));
+    for (disc, centre) in centres.iter().enumerate() {
+        for obstacle in 0..n * n {
+            let place = |cell: usize, k| measured(1.5 + 3.0 * cell as f64 + 0.3 * scatter(obstacle + k));
+            let offsets = [centre[0] - place(obstacle % n, 0), centre[1] - place(obstacle / n, 100)];
+            let sides = offsets.into_iter().flat_map(|offset| [1.75 - &offset, 1.75 + offset]);
+            model.require(encoding.some_nonpositive(sides));
         }
-        model.require(
-            ((&centre[0] - &last[0]).sqr() + (&centre[1] - &last[1]).sqr()).le(measured(reach * reach)),
-        );
-        last = centre;
+        for other in &centres[..disc] {
+            model.require(((centre[0] - other[0]).sqr() + (centre[1] - other[1]).sqr()).ge(side * side / 9.0));
+        }
     }
     model
 }

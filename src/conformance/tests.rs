@@ -56,7 +56,7 @@ macro_rules! suite {
 
             #[test]
             fn contractors() {
-                let all: [fn(&System<$I>) -> crate::contract::BoxedContractor<'static, $I>; 8] = [
+                let all: [fn(&System<$I>) -> crate::contract::BoxedContractor<'static, $I>; 9] = [
                     |system| Propagation::hc4(system).boxed(),
                     |system| Propagation::new(system, Tac::new()).boxed(),
                     |system| Shaving::new(system, Propagation::hc4(system)).exhaustive().boxed(),
@@ -64,6 +64,7 @@ macro_rules! suite {
                     |system| Newton::new(system).boxed(),
                     |system| LinearRelaxation::new(system, Forms::Affine).boxed(),
                     |system| LinearRelaxation::new(system, Forms::Corner).boxed(),
+                    |system| LinearRelaxation::new(system, Forms::Taylor).boxed(),
                     |system| {
                         let both = Propagation::hc4(system).then(Newton::new(system)).fixpoint(0.1);
                         QIntersection::union([both.boxed(), Propagation::hc4(system).boxed()]).boxed()

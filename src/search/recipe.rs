@@ -18,7 +18,7 @@ pub enum Contraction {
     Hull,
     /// HC4, then 3B shaving of every variable.
     Shave,
-    /// HC4, then unions, Newton, an affine relaxation and shaving as far as each pays.
+    /// HC4, then unions, Newton, linear relaxations and shaving as far as each pays.
     #[default]
     Auto,
 }
@@ -30,12 +30,15 @@ impl Contraction {
         match self {
             Self::Hull => hc4.boxed(),
             Self::Shave => hc4.clone().then(Shaving::new(system, hc4).exhaustive()).boxed(),
-            Self::Auto => Schedule::new(hc4.clone())
-                .with(UnionFilter::new(system))
-                .with(ByCase::new(system, Newton::new))
-                .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
-                .with(Shaving::new(system, hc4).vectorised())
-                .boxed(),
+            Self::Auto => {
+                let schedule = Schedule::new(hc4.clone())
+                    .with(UnionFilter::new(system))
+                    .with(ByCase::new(system, Newton::new))
+                    .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
+                    .with(Shaving::new(system, hc4).vectorised());
+                let taylor = LinearRelaxation::new(system, Forms::Taylor);
+                if taylor.applies() { schedule.with(taylor) } else { schedule }.boxed()
+            }
         }
     }
 }

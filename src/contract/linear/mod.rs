@@ -5,6 +5,7 @@ mod corner;
 mod ends;
 mod polytope;
 mod simplex;
+mod taylor;
 
 use affine::Affine;
 use corner::Corner;
@@ -12,6 +13,7 @@ pub(crate) use ends::{End, Ends};
 use polytope::Certified;
 pub(crate) use polytope::Polytope;
 pub(crate) use simplex::{Simplex, Solved};
+use taylor::Taylor;
 
 use super::{Context, Contractor};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools};
@@ -39,6 +41,9 @@ pub enum Forms {
     /// Taylor forms at two opposite corners of the box, as in X-Newton: up to four rows for each constraint
     /// (Araya, Trombettoni and Neveu 2012).
     Corner,
+    /// Each polynomial expanded about the middle of the box, with a column for each monomial. It is tighter than an
+    /// affine form from degree 3 on, and does nothing below that, or past 16 variables or 1,500 monomials.
+    Taylor,
 }
 
 /// Encloses the constraints in a polytope, and narrows each variable to its extent there.
@@ -76,6 +81,7 @@ pub struct LinearRelaxation<I: IntervalDomain> {
 enum Rows<I: IntervalDomain> {
     Affine(Affine<I>),
     Corner(Corner<I>),
+    Taylor(Option<Taylor>),
 }
 
 impl<I: IntervalDomain> LinearRelaxation<I> {
@@ -85,6 +91,7 @@ impl<I: IntervalDomain> LinearRelaxation<I> {
             rows: match forms {
                 Forms::Affine => Rows::Affine(Affine::new(system)),
                 Forms::Corner => Rows::Corner(Corner::new(system)),
+                Forms::Taylor => Rows::Taylor(Taylor::new(system)),
             },
             polytope: Polytope::default(),
             simplex: Simplex::default(),
@@ -92,6 +99,11 @@ impl<I: IntervalDomain> LinearRelaxation<I> {
             next: 0,
             last_work: 0,
         }
+    }
+
+    /// Whether its forms apply to the system at all.
+    pub(crate) fn applies(&self) -> bool {
+        !matches!(self.rows, Rows::Taylor(None))
     }
 
     /// Moves one end of a variable to the polytope. Returns whether it moved.
@@ -131,6 +143,9 @@ impl<I: IntervalDomain> Contractor<I> for LinearRelaxation<I> {
         self.polytope.reset(cell.variables().iter().map(outward));
         cx.spend(match &mut self.rows {
             Rows::Affine(affine) => affine.relax(cell.variables(), &mut self.polytope)?,
+            Rows::Taylor(taylor) => {
+                taylor.as_mut().map_or(Ok(0), |taylor| taylor.relax(n, &mut self.polytope))?
+            }
             Rows::Corner(corner) => corner.relax(cell.variables(), &mut self.polytope)?,
         });
         if !(1..=MAX_ENTRIES).contains(&(self.polytope.rows().len() * self.polytope.columns().len())) {
@@ -160,6 +175,7 @@ impl<I: IntervalDomain> Contractor<I> for LinearRelaxation<I> {
     fn name(&self) -> &'static str {
         match self.rows {
             Rows::Affine(_) => "affine relaxation",
+            Rows::Taylor(_) => "Taylor relaxation",
             Rows::Corner(_) => "corner relaxation",
         }
     }
