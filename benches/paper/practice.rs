@@ -73,7 +73,8 @@ fn offsets(n: usize, encoding: Encoding) -> Model {
     let mut model = Model::new();
     let [x, y] = ["x", "y"].map(|name| model.var(name, -side..=side));
     for seen in &trees[..8] {
-        let places = trees.iter().map(|tree| [tree[0] - seen[0] + 3.0, tree[1] - seen[1] - 2.0].map(measured));
+        let places =
+            trees.iter().map(|tree| [tree[0] - seen[0] + 3.0, tree[1] - seen[1] - 2.0].map(measured));
         let near = |x: Var, target: f64| x.within(measured(target - 0.05)..=measured(target + 0.05));
         model.require(match encoding {
             Encoding::Formulas => Constraint::any(places.map(|[a, b]| near(x, a) & near(y, b))),
@@ -124,7 +125,8 @@ fn carrier_phase(n: usize, encoding: Encoding) -> Model {
 /// Every string of `n` resistors of the series E12, from 10 ohms to 8.2 kilohms, that makes 4,321 ohms for each
 /// resistor but one, to half an ohm.
 fn resistor_string(n: usize, encoding: Encoding) -> Model {
-    let series = || [10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82].into_iter().flat_map(|v| [v, 10 * v, 100 * v]);
+    let series =
+        || [10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82].into_iter().flat_map(|v| [v, 10 * v, 100 * v]);
     let mut model = Model::new();
     let resistors = model.vars("r", n, 10..=8200);
     resistors.iter().for_each(|&resistor| model.require(encoding.one_of(resistor, series())));
@@ -151,7 +153,8 @@ fn shim_stack(n: usize, encoding: Encoding) -> Model {
 fn discs(n: usize, encoding: Encoding) -> Model {
     let side = 3.0 * n as f64;
     let mut model = Model::new();
-    let centres = [0, 1, 2].map(|disc| ["x", "y"].map(|name| model.var(format!("{name}{disc}"), 1.0..=side - 1.0)));
+    let centres =
+        [0, 1, 2].map(|disc| ["x", "y"].map(|name| model.var(format!("{name}{disc}"), 1.0..=side - 1.0)));
     for (disc, centre) in centres.iter().enumerate() {
         for obstacle in 0..n * n {
             let place = |cell: usize, k| measured(1.5 + 3.0 * cell as f64 + 0.3 * scatter(obstacle + k));
@@ -160,7 +163,8 @@ fn discs(n: usize, encoding: Encoding) -> Model {
             model.require(encoding.some_nonpositive(sides));
         }
         for other in &centres[..disc] {
-            model.require(((centre[0] - other[0]).sqr() + (centre[1] - other[1]).sqr()).ge(side * side / 9.0));
+            model
+                .require(((centre[0] - other[0]).sqr() + (centre[1] - other[1]).sqr()).ge(side * side / 9.0));
         }
     }
     model

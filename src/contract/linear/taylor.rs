@@ -272,7 +272,7 @@ mod tests {
 
         #[test]
         fn a_planted_root_is_kept(
-            tenths in prop::array::uniform3(-999..999),
+            tenths in prop::array::uniform3(-999..999_i32),
             rows in prop::array::uniform3(prop::collection::vec((prop::array::uniform3(0..4), -9..9), 2..8)),
             reaches in prop::array::uniform3(prop::array::uniform2(prop::sample::select(&[0.0, 1e-12, 1e-4, 0.3, 50.0][..]))),
         ) {
