@@ -115,10 +115,10 @@ proptest! {
     }
 
     #[test]
-    fn so_does_one_by_centred_forms(c in prop::array::uniform5(-3..=3), is_strict: bool) {
+    fn so_does_one_by_centred_forms(c in prop::array::uniform5(-3..=3_i32), is_strict: bool) {
         let mut model = Model::new();
         let [x, y] = ["x", "y"].map(|name| model.var(name, -3..=3));
-        let cubic = c[0] * x.sqr() * y + c[1] * x * y + c[2] * y.sqr() + c[3] * x + y;
+        let cubic: Expr = c[0] * x.sqr() * y + c[1] * x * y + c[2] * y.sqr() + c[3] * x + y;
         model.require(if is_strict { cubic.lt(c[4]) } else { cubic.within(c[4]..=c[4] + 2) });
         let outcome = solve(&model, 0.1);
         let c = c.map(f64::from);
