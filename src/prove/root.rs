@@ -215,7 +215,20 @@ impl<I: IntervalDomain> Prover<I> {
                 None => break,
             }
         }
-        root.enclosure.clone()
+        self.with_room(root)
+    }
+
+    /// A piece that one step cannot confirm gets a little room, so that the verifier can prove it in parts.
+    fn with_room(&self, root: &Root<I>) -> Vec<I> {
+        let mut enclosure = root.enclosure.clone();
+        for &v in self.operator.unknowns().iter().filter(|_| !self.parameters().is_empty()) {
+            let x = &root.enclosure[v];
+            let wider = x.add(&x.sub(x).scale(&x.constant(1.0 / 1024.0)));
+            if wider.is_interior(&root.region[v]) && wider.is_subset(&self.system.domains()[v].hull.inner) {
+                enclosure[v] = wider;
+            }
+        }
+        enclosure
     }
 
     /// Proves in one step that `x` holds a root.
