@@ -61,7 +61,10 @@ def main() -> None:
         while run_boxset(binary, model, tolerance)[1] > volume:
             tolerance *= 0.9
         ours, left = min(run_boxset(binary, model, tolerance) for _ in range(ROUNDS))
-        print(f"{Path(model).stem}: Codac {theirs:.3f} s for {volume:.3g}, boxset {ours:.3f} s for {left:.3g}", end="")
+        print(
+            f"{Path(model).stem}: Codac {theirs:.3f} s for {volume:.3g}, boxset {ours:.3f} s for {left:.3g}",
+            end="",
+        )
         print(f" at {tolerance:.2g}: {theirs / ours:.1f} times")
 
 
