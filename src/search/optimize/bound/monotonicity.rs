@@ -6,8 +6,7 @@
 
 use std::sync::Arc;
 
-use crate::contract::Ends;
-use crate::contract::{Context, Contractor, End};
+use crate::contract::{Context, Contractor, End, Ends};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools};
 use crate::search::optimize::factorable::{Derivatives, Factorable, outward};
 use crate::search::optimize::local::inward;

@@ -46,6 +46,11 @@ impl Linear {
         Self { terms: self.terms.chunk_by(|a, b| a.0 == b.0).map(total).collect(), ..self }
     }
 
+    /// About its value at a point.
+    pub fn estimate(&self, point: &[f64]) -> f64 {
+        self.offset.mid() + self.terms.iter().map(|(column, c)| c.mid() * point[*column]).sum::<f64>()
+    }
+
     pub fn value(&self, columns: &[F64]) -> F64 {
         self.terms
             .iter()
@@ -99,6 +104,17 @@ impl Factorable {
     /// The column of `t`.
     pub fn objective(&self) -> usize {
         self.variables - 1
+    }
+
+    /// Those that a nonlinear term depends on, in increasing order.
+    pub fn nonlinear_variables(&self) -> Vec<usize> {
+        let mut is_nonlinear = vec![false; self.columns()];
+        for (column, term) in self.terms().rev() {
+            if is_nonlinear[column] || !matches!(term, Term::Linear(_)) {
+                term.arguments().into_iter().for_each(|argument| is_nonlinear[argument] = true);
+            }
+        }
+        (0..self.variables).filter(|&variable| is_nonlinear[variable]).collect()
     }
 
     /// Those that a row depends on, in increasing order.

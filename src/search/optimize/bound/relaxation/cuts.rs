@@ -26,6 +26,10 @@ impl Cut {
             .then(|| Self { terms: [(w, sign), (a, -slope), (a, 0.0)], least: intercept.lo() })
     }
 
+    pub fn coefficient(&self, column: usize) -> f64 {
+        self.terms.iter().filter(|term| term.0 == column).map(|term| term.1).sum()
+    }
+
     /// How far a point is on the wrong side.
     pub fn violation(&self, point: &[f64]) -> f64 {
         self.least - self.terms.iter().map(|&(column, c)| c * point[column]).sum::<f64>()
@@ -105,8 +109,9 @@ impl Side<'_> {
                     .filter(|beside| !beside.is_empty() && beside.width() <= NUDGE * beside.mag())
             };
             let above = self.tangent(at, tracer);
-            let is_steep = above
-                .is_none_or(|cut| cut.terms[1].1.abs() * x.width() > STEEP * self.profile.jet.value.width());
+            let is_steep = above.is_none_or(|cut| {
+                cut.coefficient(self.a).abs() * x.width() > STEEP * self.profile.jet.value.width()
+            });
             let other = is_steep.then(beside).flatten().and_then(|beside| self.tangent(beside.mid(), tracer));
             return other.or(above).or_else(|| self.tangent(at + NUDGE * (x.mid() - at), tracer));
         }

@@ -54,7 +54,7 @@ impl Taylor {
         self.bends.iter().all(|bend| !bend.is_empty())
     }
 
-    /// A linear function that is at most the objective on the box, with the lower end of its offset.
+    /// A linear function that is at most the objective on the box.
     pub fn minorant(&mut self, point: &[f64]) -> Option<Linear> {
         let centre: Vec<_> =
             point.iter().zip(&self.x).map(|(c, x)| F64::point(c.max(x.lo()).min(x.hi()))).collect();
@@ -69,6 +69,6 @@ impl Taylor {
                 minorant.offset - self.bends[j] * l * u - chosen * centre[j] + (slope - chosen) * l.hull(&u);
             minorant.terms.push((j, chosen));
         }
-        minorant.offset.is_bounded().then_some(minorant)
+        minorant.offset.is_bounded().then(|| Linear { offset: F64::point(minorant.offset.lo()), ..minorant })
     }
 }

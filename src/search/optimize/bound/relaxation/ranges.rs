@@ -1,7 +1,6 @@
 //! An interval for each column of a factorable form: one pass forward, and one back from the rows.
 
-use crate::contract::End;
-use crate::contract::Ends;
+use crate::contract::{End, Ends};
 use crate::domain::{Binary, Empty, F64, Hull, IntervalDomain, Tools};
 use crate::search::optimize::factorable::{
     Curve, Factorable, Jet, Least, Linear, Term, Tilted, Tracer, entire,

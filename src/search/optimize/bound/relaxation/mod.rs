@@ -1,0 +1,201 @@
+//! A polyhedral relaxation that grows by cutting planes (Tawarmalani and Sahinidis 2005).
+//!
+//! It starts from the linear rows of the factorable form. Each round solves it, and adds a cut for each term whose graph
+//! the solution misses. As in [`LinearRelaxation`](crate::contract::LinearRelaxation), the simplex only suggests
+//! multipliers, and every bound is their combination of the rows in intervals.
+
+mod blame;
+mod cuts;
+mod ranges;
+mod separation;
+mod solution;
+mod taylor;
+mod tightening;
+
+use std::sync::Arc;
+
+use ranges::Ranges;
+use solution::Relaxed;
+use taylor::Taylor;
+
+use crate::contract::{Backoff, Context, Contractor, End, Polytope, Simplex, Solved};
+use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools};
+use crate::search::optimize::factorable::{Factorable, Linear, Term, outward};
+use crate::search::optimize::local::MAX_ORDER;
+use crate::tape::System;
+
+/// The tableau is dense, so a larger one is not tried.
+const MAX_ENTRIES: usize = 1 << 21;
+const MAX_ROUNDS: usize = 30;
+/// The rounds end when so many in a row close less than this share of the gap that is left.
+const STALLS: usize = 2;
+const PROGRESS: f64 = 0.03;
+/// Where the Taylor form keeps failing, it is tried once in two to the power of so many turns.
+const TAYLOR_MISSES: u32 = 5;
+/// `t` gets this share of its width as room below, so that the solution shows what holds it up.
+const ROOM: f64 = 0.01;
+
+#[derive(Clone, Debug)]
+pub struct Relaxation {
+    form: Arc<Factorable>,
+    ranges: Ranges,
+    polytope: Polytope,
+    simplex: Simplex,
+    /// For each row of the polytope that is a cut: its term, and the coefficient of that.
+    owners: Vec<Option<(usize, f64)>>,
+    point: Vec<f64>,
+    relaxed: Relaxed,
+    is_solved: bool,
+    /// The variables that nonlinear terms depend on, and the position of the one that was narrowed last.
+    nonlinear: Vec<usize>,
+    turn: usize,
+    /// The columns at the best point that is known, where tangents are likely to be needed.
+    anchor: Vec<f64>,
+    taylor: Option<(Taylor, Backoff)>,
+}
+
+impl Relaxation {
+    /// `form` has some constraints of `system`.
+    pub fn new<I: IntervalDomain>(system: &System<I>, form: Arc<Factorable>) -> Self {
+        let mut ranges = Ranges::new(&form);
+        let domains = system.domains().iter().map(|domain| outward(&domain.hull.outer));
+        let extended =
+            ranges.enclose(&form, domains).ok().and_then(|()| form.with_logarithms(&ranges.columns));
+        let ranges = extended.as_ref().map_or(ranges, Ranges::new);
+        let form = extended.map_or(form, Arc::new);
+        let objective = Factorable::new(system, &[0]);
+        // One term has its envelope already.
+        let has_terms = objective.terms.iter().filter(|term| !matches!(term, Term::Linear(_))).count() > 1;
+        let taylor = (has_terms && form.variables <= MAX_ORDER).then(|| Taylor::new(Arc::new(objective)));
+        Self {
+            ranges,
+            polytope: Polytope::default(),
+            simplex: Simplex::default(),
+            owners: vec![],
+            point: vec![],
+            relaxed: Relaxed::default(),
+            is_solved: false,
+            nonlinear: form.nonlinear_variables(),
+            turn: 0,
+            anchor: vec![],
+            taylor: taylor.map(|taylor| (taylor, Backoff::new(TAYLOR_MISSES))),
+            form,
+        }
+    }
+
+    /// Whether a nonlinear term depends on a variable.
+    pub fn is_nonlinear(&self, variable: usize) -> bool {
+        self.nonlinear.binary_search(&variable).is_ok()
+    }
+
+    /// Makes the polytope of the linear rows. Returns whether it is worth solving.
+    fn load<I: IntervalDomain>(&mut self, cx: &mut Context<I>) -> Result<bool, Empty> {
+        let form = Arc::clone(&self.form);
+        let t = form.objective();
+        let mut columns = self.ranges.columns.clone();
+        columns[t] = F64::point(0.0);
+        let values = form.rows[0].form.value(&columns);
+        let most = values.hi().min(self.ranges.columns[t].hi());
+        columns[t] = F64::new(values.lo() - ROOM * (most - values.lo()), most);
+        let rows = form.rows.len() + form.terms.len();
+        if !columns[t].is_bounded() || rows * form.columns() > MAX_ENTRIES {
+            return Ok(false);
+        }
+        self.polytope.reset(columns.into_iter());
+        let mut add = |sum: &Linear, own: Option<usize>, range: F64| {
+            let terms = sum.terms.iter().copied().chain(own.map(|column| (column, F64::point(-1.0))));
+            self.polytope.add_row(terms, range - sum.offset)
+        };
+        form.rows.iter().try_for_each(|row| add(&row.form, None, row.range))?;
+        for (column, term) in form.terms() {
+            if let Term::Linear(sum) = term {
+                add(sum, Some(column), F64::point(0.0))?;
+            }
+        }
+        self.owners.clear();
+        self.owners.resize(self.polytope.rows().len(), None);
+        self.add_anchors()?;
+        cx.spend(self.simplex.load(&self.polytope));
+        Ok(true)
+    }
+
+    /// Moves one end of a column to the polytope, and narrows the others by their reduced costs (Ryoo and Sahinidis
+    /// 1996). Returns whether the point is a solution.
+    fn push<I: IntervalDomain>(
+        &mut self,
+        column: usize,
+        end: End,
+        cx: &mut Context<I>,
+    ) -> Result<bool, Empty> {
+        let solved = self.simplex.optimize(column, end, &mut |work| cx.spend_or_stop(work));
+        let multipliers = self.simplex.multipliers(solved, column, end);
+        if let Some(certified) = multipliers.map(|y| self.polytope.certify(y, column)).transpose()? {
+            cx.spend(2 * certified.work);
+            self.ranges.narrow(column, self.polytope.columns()[column])?;
+            if column != self.form.objective() {
+                self.simplex.narrow(column, &self.ranges.columns[column]);
+            }
+            self.polytope.consequences().try_for_each(|(other, range)| self.ranges.narrow(other, range))?;
+        }
+        self.simplex.point(&mut self.point);
+        for (value, range) in self.point.iter_mut().zip(self.polytope.columns()) {
+            *value = value.max(range.lo()).min(range.hi());
+        }
+        Ok(solved == Solved::Optimal)
+    }
+
+    /// Raises the lower end of `t`, round by round.
+    fn minimize<I: IntervalDomain>(&mut self, cx: &mut Context<I>) -> Result<(), Empty> {
+        let t = self.form.objective();
+        let mut stalls = 0;
+        let mut last = f64::NEG_INFINITY;
+        for round in 0.. {
+            self.is_solved = self.push(t, End::Lower, cx)?;
+            let gap = self.polytope.columns()[t].hi() - self.point[t];
+            stalls = if self.point[t] - last < PROGRESS * gap { stalls + 1 } else { 0 };
+            last = self.point[t];
+            let is_last = round == MAX_ROUNDS || (stalls >= STALLS && round > STALLS);
+            if !self.is_solved || is_last || !self.separate(cx)? {
+                break;
+            }
+        }
+        if self.is_solved {
+            self.note_solution();
+            self.try_taylor(cx)?;
+        }
+        Ok(())
+    }
+
+    fn try_taylor<I: IntervalDomain>(&mut self, cx: &mut Context<I>) -> Result<(), Empty> {
+        let is_due = |(_, backoff): &mut (Taylor, Backoff)| backoff.take_turn();
+        let Some((mut taylor, mut backoff)) = self.taylor.take_if(is_due) else { return Ok(()) };
+        let has_gained = self.add_taylor_cuts(&mut taylor, cx);
+        backoff.record(has_gained != Ok(false));
+        cx.spend(std::mem::take(&mut taylor.work));
+        self.taylor = Some((taylor, backoff));
+        has_gained.map(drop)
+    }
+
+    fn hand_over<I: IntervalDomain>(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        cx.spend(std::mem::take(&mut self.ranges.tracer.work) + 4 * self.form.columns() as u64);
+        for (variable, range) in self.ranges.columns[..self.form.variables].iter().enumerate() {
+            cell.narrow(variable, &cell[variable].between(range.lo(), range.hi()))?;
+        }
+        Ok(())
+    }
+}
+
+impl<I: IntervalDomain> Contractor<I> for Relaxation {
+    fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        self.is_solved = false;
+        self.ranges.enclose(&self.form, cell.variables().iter().map(outward))?;
+        if self.load(cx)? {
+            self.minimize(cx)?;
+        }
+        self.hand_over(cell, cx)
+    }
+
+    fn name(&self) -> &'static str {
+        "cutting planes"
+    }
+}
