@@ -69,7 +69,8 @@ impl<I: IntervalDomain> Frontier<I> {
 
     fn promises(&self, open: &Open<I>) -> bool {
         let [lower, upper] = open.objective().to_f64();
-        self.heap.peek().is_none_or(|best| !(lower - best.lower > PROMISING * (upper - best.lower)))
+        // An infinite gap tells nothing against it.
+        !self.heap.peek().is_some_and(|best| lower - best.lower > PROMISING * (upper - best.lower))
     }
 }
 
