@@ -43,7 +43,7 @@ impl Formula {
                     0 => a * x + b * y,
                     1 => x * y + a,
                     2 => (x - a).abs() + b * y,
-                    _ => (x + a).sqrt() * 0 + y,
+                    _ => (x + a).sqrt() * 0.0 + y,
                 };
                 let all =
                     [value.eq(c), value.le(c), value.lt(c), value.within(c..=c + 2), value.is_integer()];
@@ -238,7 +238,7 @@ fn complementarity_is_split_by_cases() {
 fn a_negation_holds_where_its_expression_is_undefined() {
     let paving = run("variables x in [-4,4]; constraints not sqrt(x) <= 1; end").paving().unwrap();
     let [least, most] = paving.volume();
-    assert!(6.999 < least && least <= 7.0 && 7.0 <= most && most < 7.001 && paving.components().len() == 2);
+    assert!(6.999 < least && least <= 7.0 && (7.0..7.001).contains(&most) && paving.components().len() == 2);
 }
 
 #[test]
