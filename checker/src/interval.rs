@@ -39,7 +39,8 @@ impl Interval {
         let (whole, fraction) = significand.split_once('.').unwrap_or((significand, ""));
         let digits = [whole.strip_prefix('-').unwrap_or(whole), fraction].concat();
         digits.bytes().all(|digit| digit.is_ascii_digit()).then_some(())?;
-        let exponent = i64::from(exponent.parse::<i32>().ok()?) - fraction.len() as i64;
+        // `str::parse::<f64>` stops reading an exponent at 2^16.
+        let exponent = i64::from(exponent.parse::<i16>().ok()?) - fraction.len() as i64;
         let near: f64 = text.parse().ok()?;
         let size = match digits.parse::<u64>() {
             // Both the digits and the power of ten are floats.

@@ -44,15 +44,18 @@ use std::io::BufRead;
 pub use interval::Interval;
 pub use theorem::{Claim, Listed, Theorem};
 
-use problem::Problem;
+use problem::{Problem, Term};
 use proof::Proof;
 use reader::Reader;
+use values::Values;
 
 /// They bound the memory, whatever the file holds. The number of steps is free.
 mod limits {
     pub const LINE_BYTES: u64 = 1 << 27;
     pub const NAME_BYTES: usize = 100;
     pub const PROBLEM_BYTES: usize = 1 << 25;
+    /// In one term, written out.
+    pub const PRINTED_OPERATIONS: usize = 1 << 22;
     /// The terms below each term that a `by` names, summed.
     pub const EVALUATED_TERMS: usize = 1 << 25;
     /// Pending splits, and the narrowings since the oldest.
@@ -105,6 +108,9 @@ fn read(reader: &mut Reader<impl BufRead>) -> Verdict<Theorem> {
     ensure(header.accept("boxset-certificate"), "this is no certificate")?;
     ensure(header.accept("1") && header.is_done(), "this checker knows only version 1 of the format")?;
     let problem = Problem::read(reader)?;
+    let mut terms = problem.terms.iter().zip(Values::new(&problem).range);
+    let is_vacuous = terms.any(|(term, range)| matches!(term, Term::Parameter(_)) && range.is_empty());
+    ensure(!is_vacuous, "a parameter has no value")?;
     let findings = Proof::new(&problem).check(reader)?;
     ensure(reader.is_at_end(), "the file goes on after `end`")?;
     Ok(Theorem { problem, findings })

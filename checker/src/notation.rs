@@ -5,9 +5,6 @@ use std::fmt;
 use crate::operator::{Binary, Unary};
 use crate::problem::{Id, Problem, Property, Term};
 
-/// A term of more operations than this is written once, under a name. Written out, shared terms could take for ever.
-const LONGEST: usize = 300;
-
 /// How tightly a text binds.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
@@ -19,23 +16,11 @@ enum Level {
     Atom,
 }
 
-struct Notation<'p> {
-    terms: &'p [Term],
-    /// For each term: it is written as `#` and its number.
-    is_named: Vec<bool>,
-}
+struct Notation<'p>(&'p Problem);
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut notation = Notation { terms: &self.terms, is_named: vec![] };
-        let mut sizes = vec![];
-        for term in &self.terms {
-            let own = if let Term::Number(text, _) = term { 1 + text.len() / 20 } else { 1 };
-            let size = own + term.arguments().iter().map(|&a| sizes[a]).sum::<usize>();
-            let is_named = size > LONGEST || matches!(term, Term::Parameter(_));
-            notation.is_named.push(is_named);
-            sizes.push(if is_named { 1 } else { size });
-        }
+        let notation = Notation(self);
         writeln!(f, "A solution is a choice of the real numbers {}", notation.list(0..self.variables, ", "))?;
         writeln!(f, "at which each of these holds (a relation fails where one of its sides is undefined):")?;
         for &formula in &self.required {
@@ -48,11 +33,14 @@ impl fmt::Display for Problem {
                 notation.text(objective.term, Level::Sum)
             )?;
         }
-        for (id, term) in self.terms.iter().enumerate().filter(|(id, _)| notation.is_named[*id]) {
+        for (id, term) in self.terms.iter().enumerate().filter(|(id, _)| self.is_named(*id)) {
             match *term {
                 Term::Parameter(ends) => writeln!(f, "#{id} is any one number in {}.", notation.range(ends))?,
                 _ => writeln!(f, "#{id} stands for {}", notation.spell(id).0)?,
             }
+        }
+        if self.terms.iter().any(|term| matches!(term, Term::Binary(Binary::Pow, ..))) {
+            writeln!(f, "pow(a, b) is undefined for a < 0, and for a = 0 unless b > 0.")?;
         }
         if self.terms.iter().any(|term| matches!(term, Term::Opaque(..))) {
             writeln!(f, "A name that starts with ? is any function at all.")?;
@@ -64,7 +52,8 @@ impl fmt::Display for Problem {
 impl Notation<'_> {
     /// In brackets, unless it binds at least as tightly as `least`.
     fn text(&self, id: Id, least: Level) -> String {
-        let (text, level) = if self.is_named[id] { (format!("#{id}"), Level::Atom) } else { self.spell(id) };
+        let (text, level) =
+            if self.0.is_named(id) { (format!("#{id}"), Level::Atom) } else { self.spell(id) };
         if level < least { format!("({text})") } else { text }
     }
 
@@ -73,7 +62,7 @@ impl Notation<'_> {
         let infix = |a, left, sign: &str, b, right| [self.text(a, left), self.text(b, right)].join(sign);
         let call =
             |name: &str, ids: &[Id]| (format!("{name}({})", self.list(ids.iter().copied(), ", ")), Atom);
-        match self.terms[id] {
+        match self.0.terms[id] {
             Term::Variable(ref name) => (name.clone(), Atom),
             Term::Number(ref text, _) => (text.clone(), if text.starts_with('-') { Sum } else { Atom }),
             Term::Parameter(_) => (format!("#{id}"), Atom),
@@ -93,7 +82,7 @@ impl Notation<'_> {
                     Property::Negative => " < ",
                     Property::Integer => return (format!("{} is an integer", self.text(e, Sum)), Relation),
                 };
-                match self.terms[e] {
+                match self.0.terms[e] {
                     Term::Binary(Binary::Sub, a, b) => (infix(a, Sum, sign, b, Sum), Relation),
                     _ => (format!("{}{sign}0", self.text(e, Sum)), Relation),
                 }

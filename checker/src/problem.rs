@@ -72,6 +72,8 @@ pub struct Problem {
     pub terms: Vec<Term>,
     /// For each term: it depends on no variable.
     pub is_constant: Vec<bool>,
+    /// For each term: about how many operations it has when it is written out, if longer terms have names.
+    pub sizes: Vec<usize>,
     /// The variables are the first terms.
     pub variables: usize,
     pub required: Vec<Id>,
@@ -109,18 +111,31 @@ impl Problem {
                 let term = problem.read_term(&mut words)?;
                 if let Term::Variable(name) = &term {
                     ensure(problem.variables == problem.terms.len(), "the variables must come first")?;
-                    let is_free = !name.contains('-') && name != "pi" && names.insert(name.clone());
+                    let is_free = !reads_as_term(name) && names.insert(name.clone());
                     ensure(is_free, "this name is taken, or reads as something else")?;
                     problem.variables += 1;
                 }
                 let is_constant = term.arguments().iter().all(|&a| problem.is_constant[a]);
                 problem.is_constant.push(is_constant && !matches!(term, Term::Variable(_)));
+                problem.sizes.push(problem.size_of(&term)?);
                 problem.terms.push(term);
             }
             words.finish()?;
             size += reader.line_length();
             ensure(size <= limits::PROBLEM_BYTES, "the problem is too large")?;
         }
+    }
+
+    fn size_of(&self, term: &Term) -> Verdict<usize> {
+        let own = if let Term::Number(text, _) = term { 1 + text.len() / 20 } else { 1 };
+        let written = |&a: &Id| if self.is_named(a) { 1 } else { self.sizes[a] };
+        let size = own + term.arguments().iter().map(written).sum::<usize>();
+        ensure(size <= limits::PRINTED_OPERATIONS, "the term is too long to print").map(|()| size)
+    }
+
+    /// Whether a term is printed once, under a name. Written out, shared terms could take for ever.
+    pub fn is_named(&self, id: Id) -> bool {
+        self.sizes[id] > 300 || matches!(self.terms[id], Term::Parameter(_))
     }
 
     fn read_term(&self, words: &mut Words) -> Verdict<Term> {
@@ -196,6 +211,12 @@ impl Problem {
         terms.sort_unstable();
         terms
     }
+}
+
+fn reads_as_term(name: &str) -> bool {
+    let is_function = |f| f == "not" || find(&Unary::NAMES, f).is_some() || find(&Binary::NAMES, f).is_some();
+    let is_call = name.split_once('(').is_some_and(|(stem, _)| is_function(stem));
+    is_call || name.contains('-') || name == "pi" || name == "inf"
 }
 
 fn find<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {

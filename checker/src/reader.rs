@@ -102,10 +102,15 @@ impl<'a> Words<'a> {
     pub fn name(&mut self) -> Verdict<String> {
         let name = self.word()?;
         let (stem, index) = name.split_at(name.find(['(', '[']).unwrap_or(name.len()));
+        let depth = index.chars().try_fold(0_usize, |depth, c| match c {
+            '(' | '[' => Some(depth + 1),
+            ')' | ']' => depth.checked_sub(1),
+            _ => (depth > 0 && (c == ',' || c.is_ascii_digit())).then_some(depth),
+        });
         let is_name = name.len() <= limits::NAME_BYTES
             && stem.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
             && stem.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
-            && index.chars().all(|c| c.is_ascii_digit() || "()[],".contains(c));
+            && depth == Some(0);
         ensure(is_name, "expected a name").map(|()| name.into())
     }
 }

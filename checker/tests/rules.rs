@@ -228,3 +228,48 @@ fn deep_and_widely_shared_terms_are_printed_in_short() {
     let theorem = run(&problem, "open all region -inf inf;inside 0").unwrap().to_string();
     assert!(theorem.contains("#8 stands for x + x + (x + x)") && theorem.len() < 50_000 * 400);
 }
+
+#[test]
+fn a_decimal_with_a_huge_exponent_is_refused_rather_than_misread() {
+    // Each is exactly 1.
+    let one =
+        |zeros: usize| format!("0 number 0.{}1e{};1 nonpositive 0;require 1", "0".repeat(zeros), zeros + 1);
+    proves(&one(30_000), "empty by 1", "There is no solution.");
+    refuses(&one(700_000), "empty by 1", "expected a decimal");
+}
+
+#[test]
+fn a_name_cannot_pass_for_a_term() {
+    let named = |name: &str| format!("0 variable {name};1 exp 0;2 negative 1;require 2");
+    for name in ["x(1,2)", "x[1][2]", "sqrt", "sine(4)"] {
+        proves(&named(name), "empty by 2", &format!("exp({name}) < 0"));
+    }
+    for name in ["sqrt(4)", "not(1)", "max(1,2)", "inf", "pi", "a-b"] {
+        refuses(&named(name), "empty by 2", "reads as something else");
+    }
+    for name in ["x(1", "x(1))", "x(1),2", "x(1))((2)"] {
+        refuses(&named(name), "empty by 2", "expected a name");
+    }
+}
+
+#[test]
+fn a_parameter_must_have_a_value() {
+    let between = |ends: &str| format!("0 number 1;1 number 2;2 parameter {ends};3 negative 2;require 3");
+    proves(&between("0 1"), "empty by 3", "any one number in [1, 2]");
+    refuses(&between("1 0"), "empty by 3", "a parameter has no value");
+}
+
+#[test]
+fn a_term_too_long_to_print_is_refused() {
+    let doublings = String::from_iter((1..=7).map(|id| format!("{id} add {0} {0};", id - 1)));
+    let wide =
+        |parts: usize| format!("0 number 1;{doublings}8 zero 7;9 atleast 1{};require 8", " 8".repeat(parts));
+    proves(&wide(100), "empty by 8", "There is no solution.");
+    refuses(&wide(20_000), "empty by 8", "too long to print");
+}
+
+#[test]
+fn the_theorem_says_where_a_power_is_undefined() {
+    let problem = "0 number -2;1 number 2;2 pow 0 1;3 integer 2;require 3";
+    proves(problem, "empty by 3", "pow(a, b) is undefined for a < 0");
+}

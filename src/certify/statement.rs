@@ -310,22 +310,33 @@ fn definition(op: Unary) -> Option<&'static str> {
     })
 }
 
-/// The variables' names as the format takes them. One that would clash gets its position.
+/// The variables' names as the format takes them. One that would clash gets a number.
 fn plain_names(model: &Model) -> IndexSet<String> {
     let mut names = IndexSet::new();
     for (position, name) in model.names().enumerate() {
-        let mut name = plain_name(name);
-        while name == "pi" || names.contains(&name) {
-            name = plain_name(&format!("v{position}_{name}"));
-        }
-        names.insert(name);
+        let numbered = (position..).map(|number| format!("v{number}_{name}"));
+        let mut spellings = std::iter::once(name.to_string()).chain(numbered).map(|name| plain_name(&name));
+        let free = spellings.find(|name| !reads_as_term(name) && !names.contains(name));
+        names.extend(free);
     }
     names
 }
 
+fn reads_as_term(name: &str) -> bool {
+    const WORDS: &str =
+        "not neg sqrt exp ln sin cos asin atan abs sign floor add sub mul div pow min max atan2";
+    let is_call = name.split_once('(').is_some_and(|(stem, _)| WORDS.split(' ').any(|word| word == stem));
+    is_call || name == "pi" || name == "inf"
+}
+
 /// An identifier, perhaps with an index. Any other character becomes `_`.
 fn plain_name(name: &str) -> String {
-    let is_index = |text: &str| text.chars().all(|c| c.is_ascii_digit() || "()[],".contains(c));
+    let step = |depth: usize, c| match c {
+        '(' | '[' => Some(depth + 1),
+        ')' | ']' => depth.checked_sub(1),
+        _ => (depth > 0 && (c == ',' || c.is_ascii_digit())).then_some(depth),
+    };
+    let is_index = |text: &str| name.len() < NAME_BYTES && text.chars().try_fold(0, step) == Some(0);
     let start = name.find(['(', '[']).filter(|&start| is_index(&name[start..]));
     let (stem, index) = name.split_at(start.unwrap_or(name.len()));
     let lead = (!stem.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')).then_some('_');
