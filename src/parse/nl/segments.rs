@@ -92,6 +92,9 @@ impl<'a> Reader<'a> {
         } else if self.linear_terms != self.header.linear_terms {
             return Err(missing("linear terms"));
         }
+        if self.bounds.iter().any(|limit| matches!(limit, Limit::Complements(_))) {
+            return Err(malformed("a variable has a bound of kind 5, which only a constraint can have"));
+        }
         self.set_domains();
         (0..constraints).try_for_each(|row| self.add_constraint(row))?;
         for relation in std::mem::take(&mut self.logical) {

@@ -227,3 +227,9 @@ fn depth_is_free_in_a_sum_and_limited_in_a_formula() {
         ErrorKind::Syntax
     );
 }
+
+#[test]
+fn a_variable_complements_nothing() {
+    let error = read(&file(Form::Text, ONE_ROW, "C0; v0; r; '3; b; '5 1 1; '3")).unwrap_err();
+    assert!(error.kind() == ErrorKind::Syntax && error.message().contains("kind 5"), "{error}");
+}

@@ -34,14 +34,14 @@ impl Goal {
         Self::default()
     }
 
-    /// The search ends when `upper - lower <= gap * max(1, |best value|)`.
+    /// The search ends when `upper - lower <= gap * max(1, |best value|)`. A gap above 1 counts as 1.
     pub fn gap(self, gap: f64) -> Self {
         self.exact_gap(Tolerance::<F64>::decimal(gap))
     }
 
     /// As [`gap`](Self::gap), with any number.
     pub fn exact_gap(self, gap: Rational) -> Self {
-        Self { gap: gap.max(0.into()), ..self }
+        Self { gap: gap.clamp(0.into(), 1.into()), ..self }
     }
 
     /// Whether the boxes of the answer are to cover every global optimiser. They are then cut down to the
@@ -56,14 +56,15 @@ impl Goal {
     }
 
     /// The least lower bound that closes the gap to `upper`, with a little to spare for printing.
+    /// It must fall as `upper` does, or what was discarded earlier could lie below it: hence no gap above 1.
     pub(super) fn closing<I: IntervalDomain>(&self, upper: I::Bound) -> I::Bound {
         const SPARE: f64 = 0.999;
         let upper = I::point(upper);
-        let size = upper.abs().hull(&upper.constant(1.0)).hi();
-        let gap =
-            I::from_rational(&self.gap, upper.precision()).mul(&I::point(size)).scale(&upper.constant(SPARE));
-        let closing = upper.sub(&gap);
-        if closing.is_empty() { upper.hi() } else { closing.hi() }
+        let one = upper.constant(1.0);
+        let gap = I::point(I::from_rational(&self.gap, upper.precision()).scale(&upper.constant(SPARE)).lo());
+        // `u - gap max(1, |u|)` is the least of three lines, each of which rises with `u` after rounding too.
+        let lines = [upper.sub(&gap), upper.mul(&one.sub(&gap)), upper.mul(&one.add(&gap))];
+        lines.iter().map(I::hi).fold(upper.hi(), |least, line| if line < least { line } else { least })
     }
 
     /// The width below which no box is cut, unless one is set. The gap alone ends a search for one optimiser,

@@ -5,8 +5,9 @@
 
 use super::factorable::{Derivatives, outward};
 use super::incumbent::Best;
+use super::local::inward;
 use crate::domain::{F64, IntervalDomain, Tools};
-use crate::tape::{Requirement, System};
+use crate::tape::{Piece, Requirement, System};
 
 /// A point is far out if a variable is this large. Its large variables show the direction.
 const FAR: f64 = 1e6;
@@ -40,7 +41,8 @@ pub fn prove_unbounded<I: IntervalDomain>(
 fn is_open_ended<I: IntervalDomain>(system: &System<I>, direction: &[f64]) -> bool {
     let has_no_end = system.domains().iter().zip(direction).all(|(domain, &d)| {
         let [lo, hi] = domain.hull.outer.to_f64();
-        (d <= 0.0 || hi == f64::INFINITY) && (d >= 0.0 || lo == f64::NEG_INFINITY)
+        let is_infinite = (d <= 0.0 || hi == f64::INFINITY) && (d >= 0.0 || lo == f64::NEG_INFINITY);
+        d == 0.0 || (is_infinite && has_true_infinities(&domain.hull))
     });
     let [mut constraints, _] = system.rows();
     has_no_end
@@ -48,11 +50,18 @@ fn is_open_ended<I: IntervalDomain>(system: &System<I>, direction: &[f64]) -> bo
             let row = &system.plain().rows[number];
             match system.constraint(number).requirement() {
                 Requirement::Zero | Requirement::NonPositive | Requirement::Negative => true,
-                Requirement::Within(pieces) if pieces.len() == 1 => true,
+                Requirement::Within(pieces) if pieces.len() == 1 && has_true_infinities(&pieces[0]) => true,
                 Requirement::Integer if row.root < direction.len() => true,
                 _ => row.program.variables.iter().all(|&variable| direction[variable] == 0.0),
             }
         })
+}
+
+/// An end that is past the range of floats, or is an interval constant, may be finite though its enclosure is not.
+fn has_true_infinities<I: IntervalDomain>(piece: &Piece<I>) -> bool {
+    let infinities = |x: F64| [x.lo() == f64::NEG_INFINITY, x.hi() == f64::INFINITY];
+    let sure = inward(&piece.inner);
+    !sure.is_empty() && infinities(sure) == infinities(outward(&piece.outer))
 }
 
 fn falls_for_ever(derivatives: &mut Derivatives, ray: &[F64], direction: &[f64]) -> bool {

@@ -28,14 +28,13 @@ impl Stationary {
     }
 }
 
-/// The floats of an interval of any backend.
+/// The floats of an interval of any backend. An end is infinite only if it was.
 pub fn inward<I: IntervalDomain>(x: &I) -> F64 {
-    let inner = |end: I::Bound, side: usize, infinity: f64| {
-        Some(I::point(end)).filter(|end| !end.is_empty()).map_or(infinity, |end| end.to_f64()[side])
-    };
     if x.is_empty() {
-        F64::new(1.0, 0.0)
-    } else {
-        F64::new(inner(x.lo(), 1, f64::NEG_INFINITY), inner(x.hi(), 0, f64::INFINITY))
+        return F64::new(1.0, 0.0);
     }
+    let around = |end: I::Bound| Some(I::point(end)).filter(|end| !end.is_empty()).map(|end| end.to_f64());
+    let lo = around(x.lo()).map_or(f64::NEG_INFINITY, |[_, above]| above.max(f64::MIN));
+    let hi = around(x.hi()).map_or(f64::INFINITY, |[below, _]| below.min(f64::MAX));
+    F64::new(lo, hi)
 }

@@ -106,6 +106,33 @@ fn a_far_minimum_is_not_taken_for_none() {
 }
 
 #[test]
+fn an_end_that_no_float_holds_is_no_infinity() {
+    for text in [
+        "variables x in [0,1e400]; minimize -x;",
+        "variables x in [-1e400,0]; minimize x;",
+        "variables x in [0,oo]; minimize -x; constraints 2*x in [0,exp(1000)]; end",
+        "constants c in [1e7,oo]; variables x in [0,c]; minimize -x;",
+    ] {
+        let optimum = solver(&parse(text)).max_nodes(200).optimize().unwrap();
+        assert!(
+            optimum.conclusion() != Conclusion::Unbounded && optimum.objective()[1] > f64::NEG_INFINITY,
+            "{text}"
+        );
+    }
+}
+
+/// A needle reaches -50 at (-3.3, -7.1), far from a wide well of depth 0.
+#[test]
+fn a_huge_gap_keeps_the_lower_bound_true() {
+    let model = parse(
+        "variables x in [-10,10]; y in [-10,10]; minimize 1000 - 1050*exp(-1e4*((x + y + 10.4)^2 + (x - y - 3.8)^2))
+         + exp(-30*((x + y - 4.4)^2 + (x - y - 1.8)^2))*(1e5*(sin(x*y)^2 + cos(x*y)^2 - 1) - 1000);",
+    );
+    let optimum = solver(&model).goal(Goal::new().gap(2.0)).max_nodes(300).optimize().unwrap();
+    assert!(optimum.objective()[0] <= -50.0 && *optimum.gap() == 1.into(), "{:?}", optimum.objective());
+}
+
+#[test]
 fn equations_are_widened_only_on_request() {
     let model = parse("variables x in [0,9]; minimize x; constraints x = 1; x = 1 + 1e-9; end");
     assert_eq!(solver(&model).optimize().unwrap().conclusion(), Conclusion::Infeasible);
