@@ -298,14 +298,17 @@ impl<I: IntervalDomain> HansenSengupta<I> {
             && self.rows.iter().map(|&row| self.jacobian.row(row).len()).sum::<usize>() <= MAX_SPARSE_ROW * n
     }
 
-    /// The inverse of a large sparse `J` takes as long as hundreds of nodes, and gains little while `J` is wide.
-    fn is_worth_inverting(&self) -> bool {
-        let is_thin = |&row: &usize| {
+    fn is_thin(&self) -> bool {
+        self.rows.iter().all(|&row| {
             let entries = self.jacobian.row(row).iter().map(|(_, entry)| entry);
             entries.clone().map(Tools::size).sum::<f64>() <= THIN * entries.map(Tools::magnitude).sum::<f64>()
-        };
+        })
+    }
+
+    /// The inverse of a large sparse `J` takes as long as hundreds of nodes, and gains little while `J` is wide.
+    fn is_worth_inverting(&self) -> bool {
         let n = self.rows.len();
-        n <= MAX_UNKNOWNS && (n <= ALWAYS_INVERTED || !self.is_sparse() || self.rows.iter().all(is_thin))
+        n <= MAX_UNKNOWNS && (n <= ALWAYS_INVERTED || !self.is_sparse() || self.is_thin())
     }
 
     /// Sets the images to `c + d`, for `J d + f(c) = 0`. `None` unless `J` is sparse and proven regular, and the
@@ -330,8 +333,8 @@ impl<I: IntervalDomain> HansenSengupta<I> {
             self.images.push((variable, image));
         }
         let is_enough = sweep.is_refuted || sweep.is_interior || sweep.is_noise || kept <= KEPT;
-        // Rounding may keep a badly conditioned root wider than the tolerance.
-        sweep.is_noise |= sweep.is_interior;
+        // Rounding may keep a badly conditioned root wider than the tolerance. A thin `J` then gains nothing.
+        sweep.is_noise |= sweep.is_interior || (kept > KEPT && self.is_thin());
         (is_enough || !self.is_worth_inverting()).then_some(sweep)
     }
 

@@ -189,7 +189,8 @@ fn a_chain_of_more_unknowns_than_a_dense_inverse_takes_is_proven() {
     // The second difference of `i^2` is 2, so `x(i) = i^2` is a root. The map is monotone, so it is the only one.
     let text = "constants n = 5000; variables x[n] in [0,1e8]; constraints x(1) = 1; x(n) = n^2;
         for i = 2:n-1; x(i-1) - 2*x(i) + x(i+1) - 2 = (x(i)^2 - i^4)/1e16; end end";
-    let outcome = crate::Solver::<F64>::new(&text.parse().unwrap()).threads(1).solve().unwrap();
+    let outcome =
+        crate::Solver::<F64>::new(&text.parse().unwrap()).threads(1).max_nodes(200).solve().unwrap();
     let [root] = outcome.boxes() else { panic!("{} boxes", outcome.boxes().len()) };
     assert_eq!(root.kind(), crate::search::Kind::Solution);
     assert!((1..).zip(root.bounds()).all(|(i, x)| x.contains(&f64::from(i * i)) && x.width() < 1.0));
