@@ -111,7 +111,7 @@ fn an_end_that_no_float_holds_is_no_infinity() {
         "variables x in [0,1e400]; minimize -x;",
         "variables x in [-1e400,0]; minimize x;",
         "variables x in [0,oo]; minimize -x; constraints 2*x in [0,exp(1000)]; end",
-        "constants c in [1e7,oo]; variables x in [0,c]; minimize -x;",
+        "constants c in [1e7,oo]; variables x in [0,oo]; minimize -x; constraints x <= c; end",
     ] {
         let optimum = solver(&parse(text)).max_nodes(200).optimize().unwrap();
         assert!(
