@@ -241,8 +241,10 @@ fn statement(parser: &mut Parser) -> Result<Statement> {
     if parser.eat_keyword("for") {
         return parser.nested(for_loop);
     }
-    if parser.at_keyword("minimize") {
-        return Err(parser.unexpected("a constraint").advise("the objective comes before `constraints`"));
+    // A model may have a name of its own that is spelt `maximize`.
+    if parser.at_keyword("minimize") || (parser.at_builtin("maximize") && !parser.at_definition()) {
+        let error = ParseError::new(ErrorKind::Syntax, "expected a constraint, found an objective");
+        return Err(error.at(parser.span).advise("the objective comes before `constraints`"));
     }
     if parser.token == Token::End {
         return Err(parser.unexpected("`end`"));

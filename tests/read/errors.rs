@@ -94,6 +94,7 @@ fn minibex_sections() {
         ("§varaibles x; constraints end", Syntax, "did you mean `variables`"),
         ("variables x;\n§constrains\nx = 1; end", Syntax, "did you mean `constraints`"),
         ("variables x; constraints §minimize x^2; end", Syntax, "before `constraints`"),
+        ("variables x; constraints x = 1; §maximize x^2; end", Syntax, "before `constraints`"),
         ("variables x; constraints x = 1§;", Syntax, "`end`"),
         ("variables x; constraints end §x = 1", Syntax, "after the last `end`"),
         ("variables x; constraints x = 1; §/* end", Syntax, "never closed"),
