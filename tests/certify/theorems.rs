@@ -23,6 +23,20 @@ fn the_theorem_shows_the_model() {
 }
 
 #[test]
+fn a_name_that_would_read_as_a_term_is_changed() {
+    let long = format!("{}(1234)", "x".repeat(96));
+    let mut model = Model::new();
+    for name in ["sqrt(4)", "inf", "y(1", "v0_sqrt(4)", &long] {
+        let x = model.var(name, 0..=2);
+        model.require(x.eq(1));
+    }
+    check(&certify(&model, &solve(&model)).0)
+        .unwrap()
+        .says("real numbers v0_sqrt(4), v1_inf, y_1, v3_v0_sqrt(4), xxx")
+        .lists(&[vec![1.0; 5]]);
+}
+
+#[test]
 fn each_function_has_its_roots() {
     let equations: [(&str, &[f64]); 27] = [
         ("sqrt(x) = 1.5", &[2.25]),
