@@ -25,9 +25,9 @@ test: m4
 test-reference: m4
 	cargo test --features $(FEATURES) --tests -- --ignored
 
-# Pyomo drives the binary as an AMPL solver.
+# Pyomo drives the binary as an AMPL solver. It takes that of the tests, which `cargo build` would compile again.
 test-pyomo: m4 venv
-	cargo build --features $(FEATURES)
+	cargo test --features $(FEATURES) --test cli --no-run
 	python3 -m venv target/pyomo && target/pyomo/bin/pip install -q pyomo
 	target/pyomo/bin/python tests/pyomo/drive.py target/debug/boxset
 
