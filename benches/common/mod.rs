@@ -66,8 +66,11 @@ pub fn plot(path: &Path, [x_title, y_title]: [&str; 2], series: &[Series]) -> Re
     let right = points().map(|point| point.0).fold(1.0, f64::max);
     let (low, high) =
         points().fold((1.0_f64, 1.0_f64), |(low, high), point| (low.min(point.1), high.max(point.1)));
+    // The legend takes a fifteenth of the height for each line, above the data.
+    let legend = (series.len() + 1).min(8) as f64 / 15.0;
+    let bottom = low / 1.15;
+    let range = bottom..bottom * (high / bottom).powf(1.0 / (1.0 - legend));
     // Powers of ten alone would leave a narrow range with one label.
-    let range = low / 1.15..high * (high / low).powf(0.3).max(1.3);
     let steps: &[f64] = match range.end / range.start {
         ..5.0 => &[1.0, 1.2, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0],
         ..1000.0 => &[1.0, 2.0, 5.0],

@@ -175,10 +175,9 @@ fn best_bisection(solver: Solver<'_, F64>) -> Result<Option<f64>, Box<dyn Error>
     Ok(best)
 }
 
-/// The gains of the default solver over the best bisection of the formulas. That through `min` is printed too.
-fn from_practice(family: &practice::Family) -> Result<Series, Box<dyn Error>> {
-    let mut gains = vec![];
-    for (step, size) in (1..).map(f64::from).zip(family.sizes) {
+/// Prints the gains of the default solver over the best bisection, of the formulas and through `min`.
+fn from_practice(family: &practice::Family) -> Result<(), Box<dyn Error>> {
+    for size in family.sizes {
         let models = [Encoding::Formulas, Encoding::Min].map(|encoding| (family.build)(size, encoding));
         let [formulas, min] = models.each_ref().map(|model| {
             let solver = Solver::<F64>::new(model).threads(1).tolerance(0.01).eliminate(false);
@@ -193,9 +192,8 @@ fn from_practice(family: &practice::Family) -> Result<Series, Box<dyn Error>> {
         let [plain, through_min] =
             times.map(|time| format!("{}{:.1}", if time.is_some() { "" } else { "over " }, gain(time)));
         println!("| {} {size} | {:.1} ms | {plain} | {through_min} |", family.name, 1e3 * default);
-        gains.push((step, gain(times[0])));
     }
-    Ok((family.name.into(), gains))
+    Ok(())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -203,12 +201,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let folder = parts.iter().position(|word| word == "--plots").and_then(|at| parts.drain(at..).nth(1));
     let is_wanted = |part: &str| parts.is_empty() || parts.iter().any(|word| word == part);
     let draw = |file: &str, x_title: &str, series: &[Series]| match &folder {
-        Some(folder) => common::plot(
+        Some(folder) if !series.is_empty() => common::plot(
             &Path::new(folder).join(file),
             [x_title, "time of bisection / time with gaps"],
             series,
         ),
-        None => Ok(()),
+        _ => Ok(()),
     };
     let settings = [
         ("hull", "HC4, the paper's splitting", Contraction::Hull, Splitting::Paper),
@@ -230,8 +228,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!(
             "\n| problem | default | gain over the best bisection | over that through min |\n|---|---|---|---|"
         );
-        let series = practice::ALL.iter().map(from_practice).collect::<Result<Vec<_>, _>>()?;
-        draw("practice.svg", "size: small, middle, large", &series)?;
+        practice::ALL.iter().try_for_each(from_practice)?;
     }
     Ok(())
 }
