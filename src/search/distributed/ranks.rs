@@ -4,6 +4,7 @@
 //! send to each other.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::{Mutex, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -52,7 +53,8 @@ pub struct Ranks {
 /// [`Ranks`] may be dropped on any.
 struct Keeper {
     release: mpsc::Sender<()>,
-    thread: Option<JoinHandle<()>>,
+    /// Only `drop` touches it, so no panic can leave it half changed.
+    thread: AssertUnwindSafe<Option<JoinHandle<()>>>,
 }
 
 impl Keeper {
@@ -64,7 +66,8 @@ impl Keeper {
             _ = report.send(universe.as_ref().is_some_and(|(_, level)| *level >= Threading::Serialized));
             _ = released.recv();
         };
-        let keeper = Self { release, thread: Some(thread::Builder::new().spawn(keep).ok()?) };
+        let thread = AssertUnwindSafe(Some(thread::Builder::new().spawn(keep).ok()?));
+        let keeper = Self { release, thread };
         started.recv().ok()?.then_some(keeper)
     }
 }
