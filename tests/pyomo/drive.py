@@ -69,7 +69,9 @@ class Protocol(unittest.TestCase):
         model.apart = pyo.ConstraintList()
         for i in model.points:
             for j in range(1, i):
-                model.apart.add((model.x[i] - model.x[j]) ** 2 + (model.y[i] - model.y[j]) ** 2 >= model.least)
+                model.apart.add(
+                    (model.x[i] - model.x[j]) ** 2 + (model.y[i] - model.y[j]) ** 2 >= model.least
+                )
         model.spread = pyo.Objective(expr=model.least, sense=pyo.maximize)
         results = self.solve(model, timeout=3, threads=1)
         self.assertEqual(results.solver.status, SolverStatus.warning)
