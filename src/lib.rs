@@ -129,6 +129,8 @@ pub mod certify;
 pub mod conformance;
 pub mod contract;
 pub mod domain;
+mod linalg;
+mod local;
 pub mod model;
 pub mod parse;
 pub mod project;
@@ -138,6 +140,7 @@ pub mod report;
 pub mod search;
 pub mod split;
 pub mod tape;
+pub mod work;
 
 pub use domain::F64;
 pub use model::{Expr, Model, Set, Var};

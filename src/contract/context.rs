@@ -1,58 +1,14 @@
 //! What contractors and splitting strategies share on one thread.
 
 use std::fmt;
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
 
 use super::pace::{Clock, Pace, next_serial};
-use super::{Contractor, Statistics, Tolerance};
+use super::{Contractor, Tolerance};
 use crate::domain::{Cell, Empty, Gap, IntervalDomain, Rational};
 use crate::tape::System;
-
-/// The work between two looks at the clock: well under a millisecond in `f64`.
-const POLL: u64 = 20_000;
-
-/// Stops a search from another thread. Clones share one flag.
-///
-/// ```
-/// use boxset::contract::Cancel;
-/// use boxset::search::Status;
-/// use boxset::{F64, Model, Solver};
-///
-/// let model: Model = "variables x in [0,1]; constraints sin(1/x) = 0; end".parse()?;
-/// let cancel = Cancel::new();
-/// let solver = Solver::<F64>::new(&model).cancel(cancel.clone());
-/// std::thread::spawn(move || cancel.cancel()).join().unwrap();
-/// assert_eq!(solver.solve()?.status(), Status::Interrupted);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    /// A flag that is not raised.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Raises the flag, for good.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether the flag is raised.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
-
-/// Adopts a flag that something else raises, such as a signal handler.
-impl From<Arc<AtomicBool>> for Cancel {
-    fn from(flag: Arc<AtomicBool>) -> Self {
-        Self(flag)
-    }
-}
+use crate::work::{Cancel, Meter, Statistics};
 
 /// Sees each contraction, gap and split, on whichever thread it happens. Without one, nothing is copied or called.
 #[expect(unused_variables, reason = "the provided methods ignore their events")]
@@ -67,24 +23,19 @@ pub trait Observer<I: IntervalDomain>: Send + Sync {
     fn split(&self, x: &[I], variable: usize, pieces: &[I]) {}
 }
 
-/// The tolerance, the counts and the stop signal of one thread of a search.
+/// The tolerance, the observer and the [`Meter`] of one thread of a search. It dereferences to that meter.
 ///
 /// A loop of your own makes one, and for each box calls [`begin_node`](Self::begin_node), [`apply`](Self::apply), a
 /// [splitting strategy](crate::split::SplitStrategy) and [`Split::children`](crate::split::Split::children).
 /// `examples/branch_and_prune.rs` is such a loop.
 pub struct Context<I: IntervalDomain> {
     pub(crate) tolerance: Tolerance<I>,
-    pub(crate) statistics: Statistics,
+    pub(crate) meter: Meter,
     pub(crate) observer: Option<Arc<dyn Observer<I>>>,
-    pub(crate) cancel: Cancel,
-    pub(crate) deadline: Option<Instant>,
     /// Newton found the Jacobian regular on the current box, so a proof is worth trying.
     pub(crate) suggests_proof: bool,
     /// A threshold cut a fixpoint short or left a gap unsplit.
     pub(crate) was_cut_short: bool,
-    is_stopped: bool,
-    next_poll: u64,
-    poll_period: u64,
     pace: Pace,
     /// Tells it from other contexts, for the contractors that outlive it.
     serial: u64,
@@ -95,16 +46,10 @@ impl<I: IntervalDomain> Context<I> {
     pub fn new(system: &System<I>) -> Self {
         Self {
             tolerance: Tolerance::by_default(system, [&Rational::from(0), &Tolerance::<I>::standard()]),
-            statistics: Statistics::default(),
+            meter: Meter::for_precision(I::bits(system.precision())),
             observer: None,
-            cancel: Cancel::new(),
-            deadline: None,
             suggests_proof: false,
             was_cut_short: false,
-            is_stopped: false,
-            next_poll: 0,
-            // A product takes time in proportion to the square of the number of words.
-            poll_period: POLL / u64::from(I::bits(system.precision()) / u32::BITS).max(1).pow(2),
             pace: Pace::default(),
             serial: next_serial(),
         }
@@ -126,7 +71,7 @@ impl<I: IntervalDomain> Context<I> {
     /// [Stops](Self::is_stopped) when `cancel` is raised.
     #[must_use]
     pub fn with_cancel(self, cancel: Cancel) -> Self {
-        Self { cancel, ..self }
+        Self { meter: self.meter.with_cancel(cancel), ..self }
     }
 
     /// Marks the start of the work on another box, and counts it as a node.
@@ -134,7 +79,7 @@ impl<I: IntervalDomain> Context<I> {
     /// Adaptive contractors weigh their cost against that of a whole node, its split included. In a loop that marks
     /// no nodes, each call of a [`Schedule`](super::Schedule) stands for one.
     pub fn begin_node(&mut self) {
-        self.pace.begin_node(self.statistics.work);
+        self.pace.begin_node(self.meter.work());
         self.suggests_proof = false;
         self.statistics.nodes += 1;
     }
@@ -167,7 +112,7 @@ impl<I: IntervalDomain> Context<I> {
         self.spend(1);
         let result = contractor.contract(cell, self);
         let work = self.statistics.work - start;
-        let usage = self.statistics.usage(contractor.name());
+        let usage = self.meter.statistics.usage(contractor.name());
         usage.calls += 1;
         usage.refutations += u64::from(result.is_err());
         usage.work += work;
@@ -177,44 +122,29 @@ impl<I: IntervalDomain> Context<I> {
         result
     }
 
-    /// Runs a helper of the search, and books its work under a name of the statistics.
-    pub(crate) fn book<T>(&mut self, name: &str, helper: impl FnOnce(&mut Self) -> T) -> T {
-        let before = self.statistics.work;
-        let result = helper(self);
-        if let work @ 1.. = self.statistics.work - before {
-            let usage = self.statistics.usage(name);
-            usage.calls += 1;
-            usage.work += work;
-        }
+    /// As [`Meter::book`], for a part that needs the whole context.
+    pub fn book<T>(&mut self, name: &str, part: impl FnOnce(&mut Self) -> T) -> T {
+        let start = self.work();
+        let result = part(self);
+        self.book_since(start, name);
         result
     }
 
     /// Counts work, in units of about one interval product. A [`Schedule`](super::Schedule) learns from it.
     #[inline]
     pub fn spend(&mut self, work: u64) {
-        self.statistics.work += work;
+        self.meter.spend(work);
     }
 
     /// Whether the search was cancelled or is out of time. The box is then kept as it is.
     pub fn is_stopped(&mut self) -> bool {
-        self.is_stopped |=
-            self.cancel.is_cancelled() || self.deadline.is_some_and(|end| Instant::now() >= end);
-        self.is_stopped
+        self.meter.is_stopped()
     }
 
     /// Counts work, and asks [`is_stopped`](Self::is_stopped) rarely enough for an inner loop.
     #[inline]
     pub fn spend_or_stop(&mut self, work: u64) -> bool {
-        self.spend(work);
-        self.statistics.work >= self.next_poll && self.poll()
-    }
-
-    #[cold]
-    fn poll(&mut self) -> bool {
-        if !self.is_stopped() {
-            self.next_poll = self.statistics.work + self.poll_period;
-        }
-        self.is_stopped
+        self.meter.spend_or_stop(work)
     }
 
     /// Whether a variable's domain is wider than the tolerance, and has a number inside to cut at.
@@ -248,7 +178,7 @@ impl<I: IntervalDomain> Context<I> {
     /// Begins a node for the purpose of timing, unless the loop marks its nodes itself.
     pub(super) fn begin_unmarked_node(&mut self) {
         if self.statistics.nodes == 0 {
-            self.pace.begin_node(self.statistics.work);
+            self.pace.begin_node(self.meter.work());
         }
     }
 
@@ -261,6 +191,22 @@ impl<I: IntervalDomain> Context<I> {
     #[inline]
     pub(super) fn now(&self, clock: &mut Clock) -> u64 {
         clock.read(self.serial, self.statistics.work)
+    }
+}
+
+impl<I: IntervalDomain> Deref for Context<I> {
+    type Target = Meter;
+
+    #[inline]
+    fn deref(&self) -> &Meter {
+        &self.meter
+    }
+}
+
+impl<I: IntervalDomain> DerefMut for Context<I> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Meter {
+        &mut self.meter
     }
 }
 

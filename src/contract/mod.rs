@@ -2,7 +2,7 @@
 //!
 //! Sources are cited by author and year; the package's `docs/references.md` has them in full.
 
-mod backoff;
+pub(crate) mod bound;
 mod by_case;
 mod combinators;
 mod context;
@@ -14,15 +14,16 @@ mod propagation;
 mod schedule;
 mod shaving;
 mod slices;
-mod statistics;
 mod tolerance;
 mod unions;
 
-pub(crate) use backoff::Backoff;
+pub(crate) use crate::work::Backoff;
+#[doc(no_inline)]
+pub use crate::work::{Cancel, Statistics, Usage};
 pub use by_case::ByCase;
 pub(crate) use combinators::Apart;
 pub use combinators::{Fixpoint, QIntersection, Sequence};
-pub use context::{Cancel, Context, Observer};
+pub use context::{Context, Observer};
 pub(crate) use linear::{End, Ends, Polytope, Simplex, Solved};
 pub use linear::{Forms, LinearRelaxation};
 pub use newton::Newton;
@@ -31,7 +32,6 @@ pub(crate) use propagation::DEFAULT_RATIO;
 pub use propagation::Propagation;
 pub use schedule::Schedule;
 pub use shaving::Shaving;
-pub use statistics::{Statistics, Usage};
 pub(crate) use tolerance::Tolerance;
 pub use unions::UnionFilter;
 

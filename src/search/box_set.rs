@@ -150,7 +150,7 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
             boxes,
             guarantee: (consistency == Consistency::BoxSet).then_some(guarantee),
             is_paving: false,
-            statistics: self.cx.statistics,
+            statistics: self.cx.meter.statistics,
             elapsed: start.elapsed(),
             precision: I::bits(self.system.precision()),
             tolerance,

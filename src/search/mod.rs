@@ -31,7 +31,6 @@ mod recipe;
 mod resolution;
 mod review;
 mod run;
-mod scout;
 mod shown;
 mod solver;
 mod takeover;

@@ -1,10 +1,10 @@
 //! Proven pieces of a curve or a surface that is too large to pave.
 
 use super::run::lock;
-use super::scout::Scout;
 use super::{Search, extent};
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
+use crate::local::ScatteredNewton;
 use crate::prove::{Kind, Ruling, Verdict};
 
 /// The work for all of them: about a third of a second.
@@ -19,7 +19,7 @@ impl<I: IntervalDomain> Search<'_, I> {
     /// Where the tolerance that ends the search is too coarse for any proof: guesses at a solution in each unknown
     /// box, and proves a piece around it.
     pub(super) fn prove_some_pieces(&self, cx: &mut Context<I>) {
-        let Some(mut scout) = Scout::new(&self.system) else { return };
+        let Some(mut scout) = ScatteredNewton::new(&self.system) else { return };
         let mut judge = self.solver.build_judge(&self.system);
         let idle = extent::idle_variables(&self.solver, &self.system);
         let mut boxes: Vec<_> =

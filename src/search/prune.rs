@@ -9,10 +9,10 @@ use super::fence::Fence;
 use super::open::Open;
 use super::outward::{self, Dives};
 use super::resolution::Resolution;
-use super::scout::Scout;
 use super::worker::Worker;
 use crate::contract::{Backoff, BoxedContractor, Context, Statistics, Tolerance};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
+use crate::local::ScatteredNewton;
 use crate::prove::{Cause, Interior, Judge, Kind, Ruling, Verdict, is_bounded};
 use crate::split::BoxedSplitStrategy;
 use crate::tape::System;
@@ -56,7 +56,7 @@ pub(super) struct BranchAndPrune<'a, I: IntervalDomain> {
 struct Trouble<I: IntervalDomain> {
     closer_looks: Backoff,
     fence: Fence<I>,
-    scout: Option<Scout<I>>,
+    scout: Option<ScatteredNewton<I>>,
 }
 
 /// The box needs no more search.
@@ -222,7 +222,9 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
     fn fence_off(&mut self, x: &[I], stack: &mut Vec<Open<I>>) -> Option<Vec<I>> {
         let Trouble { fence, scout, .. } = self.trouble.as_mut()?;
         let patch = fence.note(x, stack, &self.system, &self.cx.tolerance)?;
-        *scout = scout.take().or_else(|| Scout::new(&self.system).filter(|_| self.system.freedom() == 0));
+        *scout = scout
+            .take()
+            .or_else(|| ScatteredNewton::new(&self.system).filter(|_| self.system.freedom() == 0));
         for _ in 0..GUESSES_PER_PATCH {
             let point = scout.as_mut().and_then(|scout| scout.guess_within(&patch, &mut self.cx));
             let root = point.and_then(|point| self.judge.prove_root(&point, &mut self.cx));

@@ -9,10 +9,10 @@ use super::eliminator::{Eliminator, Need, SIDELINE};
 use super::open::Open;
 use super::place::remoteness;
 use super::run::lock;
-use super::scout::Scout;
 use super::{Search, Status, extent, outward};
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
+use crate::local::ScatteredNewton;
 use crate::prove::{Asymptotics, Kind, Verdict, hull, is_bounded, lies_in, overlap, unbounded};
 
 /// The work before the first review: about a millisecond.
@@ -42,7 +42,7 @@ pub(super) struct Review<I: IntervalDomain> {
     pub due: u64,
     pub eliminator: Eliminator,
     pub continuation: Continuation,
-    scout: Option<Scout<I>>,
+    scout: Option<ScatteredNewton<I>>,
     /// The share of the search that was done at the last review but one, and at the last.
     pub explored: [f64; 2],
     scouted: u64,
@@ -161,7 +161,9 @@ impl<I: IntervalDomain> Search<'_, I> {
 
     /// Proves the roots that guesses lead to, until those have taken `total` work in all.
     fn scout(&mut self, total: u64, cx: &mut Context<I>) {
-        let Some(mut scout) = self.review.scout.take().or_else(|| Scout::new(&self.system)) else { return };
+        let Some(mut scout) = self.review.scout.take().or_else(|| ScatteredNewton::new(&self.system)) else {
+            return;
+        };
         let mut judge = self.solver.build_judge(&self.system);
         let extent = extent::hull_consistent(&self.system);
         let before = cx.statistics.work;

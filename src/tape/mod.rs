@@ -21,6 +21,7 @@ mod view;
 // What is computed from it.
 mod check;
 mod evaluator;
+pub(crate) mod factorable;
 mod impact;
 mod jacobian;
 mod values;

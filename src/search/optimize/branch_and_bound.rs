@@ -4,12 +4,11 @@ use std::sync::Arc;
 use std::vec::Drain;
 
 use super::Goal;
-use super::bound::{Lagrangian, Monotonicity, Relaxation};
 use super::branching::Branching;
-use super::factorable::Factorable;
 use super::hunter::Hunter;
 use super::incumbent::{Best, Incumbent};
-use super::local::Stationary;
+use crate::contract::bound::Stationary;
+use crate::contract::bound::{Lagrangian, Monotonicity, Relaxation};
 use crate::contract::{Backoff, BoxedContractor, Context, Statistics};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools, outward};
 use crate::prove::{Cause, Kind, Verdict};
@@ -19,6 +18,7 @@ use crate::search::resolution::Resolution;
 use crate::search::worker::Worker;
 use crate::split::{BoxedSplitStrategy, Split};
 use crate::tape::System;
+use crate::tape::factorable::Factorable;
 
 /// A round that leaves less than this share of the gap or of the mean width is followed by another.
 const PROGRESS: f64 = 0.5;

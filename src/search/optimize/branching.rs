@@ -1,7 +1,7 @@
 //! Where a box is split in an optimisation.
 
-use super::bound::Relaxation;
 use crate::contract::Context;
+use crate::contract::bound::Relaxation;
 use crate::domain::{Cell, IntervalDomain, Tools, outward};
 use crate::split::Split;
 use crate::tape::{Impact, System};

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use super::factorable::{Derivatives, Factorable};
 use super::incumbent::{Best, Incumbent};
-use super::local::{Finder, Start, Stationary};
 use super::ray::prove_unbounded;
+use crate::contract::bound::Stationary;
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{IntervalDomain, outward};
+use crate::local::Start;
+use crate::prove::FeasibilityProver;
 use crate::tape::System;
+use crate::tape::factorable::{Derivatives, Factorable};
 
 /// Each way to search gets this share of the work, and more while no point is known.
 const SHARE: f64 = 0.08;
@@ -23,7 +25,7 @@ struct Effort(u64);
 pub struct Hunter<'a, I: IntervalDomain> {
     system: System<I>,
     incumbent: Arc<Incumbent<I>>,
-    finder: Finder<'a, I>,
+    finder: FeasibilityProver<'a, I>,
     /// For rays. A constraint that is a contractor leaves none.
     derivatives: Option<Derivatives>,
     probes: Effort,
@@ -46,7 +48,7 @@ impl<'a, I: IntervalDomain> Hunter<'a, I> {
             system: system.clone(),
             incumbent,
             derivatives: required.is_none().then(|| Derivatives::new(Arc::clone(form))),
-            finder: Finder::new(system, Arc::clone(form), required),
+            finder: FeasibilityProver::new(system, Arc::clone(form), required),
             probes: Effort::default(),
             descents: Effort::default(),
             starts: 0,

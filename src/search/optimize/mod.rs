@@ -5,17 +5,14 @@
 //! `docs/optimization.md` describes the method.
 
 mod best_first;
-mod bound;
 mod branch_and_bound;
 mod branching;
 #[cfg(feature = "mpfr")]
 mod digits;
-mod factorable;
 mod goal;
 mod hunter;
 mod incumbent;
 mod leading;
-mod local;
 mod optimum;
 mod ray;
 #[cfg(test)]

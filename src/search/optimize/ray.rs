@@ -3,10 +3,10 @@
 //! The ray leaves a feasible point `x` in a direction `d`. On the box of all its points, the slope of the objective along
 //! `d` must be negative throughout, and no row may move toward a limit that it has.
 
-use super::factorable::Derivatives;
 use super::incumbent::Best;
-use super::local::inward;
+use crate::domain::inward;
 use crate::domain::{F64, IntervalDomain, Tools, outward};
+use crate::tape::factorable::Derivatives;
 use crate::tape::{Piece, Requirement, System};
 
 /// A point is far out if a variable is this large. Its large variables show the direction.
@@ -70,7 +70,7 @@ fn falls_for_ever(derivatives: &mut Derivatives, ray: &[F64], direction: &[f64])
         let moving = derivatives.gradient(row).iter().filter(|(j, _)| direction[*j] != 0.0);
         moving.fold(F64::point(0.0), |sum, &(j, slope)| sum + slope * F64::point(direction[j]))
     };
-    let stays = |(position, row): (usize, &super::factorable::Row)| {
+    let stays = |(position, row): (usize, &crate::tape::factorable::Row)| {
         let slope = along(position);
         (slope.hi() <= 0.0 || row.range.hi() == f64::INFINITY)
             && (slope.lo() >= 0.0 || row.range.lo() == f64::NEG_INFINITY)

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::dot;
 use crate::domain::{F64, IntervalDomain};
 
 /// The greatest order of a dense matrix here: one factorisation then takes a tenth of a second.
@@ -40,10 +41,6 @@ impl<T> IndexMut<(usize, usize)> for Triangle<T> {
     fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut T {
         &mut self.entries[start(i) + j]
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 impl Triangle<f64> {

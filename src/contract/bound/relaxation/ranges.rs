@@ -2,7 +2,7 @@
 
 use crate::contract::{End, Ends};
 use crate::domain::{Binary, Empty, F64, Hull, IntervalDomain, Tools, reals};
-use crate::search::optimize::factorable::{Curve, Factorable, Jet, Least, Linear, Term, Tilted, Tracer};
+use crate::tape::factorable::{Curve, Factorable, Jet, Least, Linear, Term, Tilted, Tracer};
 
 /// The bisections for the extreme value of a curve: the first time, and later.
 const FIRST_BISECTIONS: usize = 400;

@@ -8,6 +8,8 @@ mod curve;
 mod derivatives;
 mod jet;
 mod logarithms;
+#[cfg(test)]
+pub mod samples;
 
 pub use curve::{Curve, Least, Tilted, Tracer, least_of_parabola};
 pub use derivatives::Derivatives;

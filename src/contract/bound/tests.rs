@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::super::bound::{Lagrangian, Monotonicity, Relaxation};
-use super::super::factorable::{Derivatives, Factorable, Tilted, Tracer, least_of_parabola};
-use super::super::local::{Finder, Start, Triangle};
-use super::{Site, VARIABLES, config, expression, names, parse, site, substitute};
+use super::{Lagrangian, Monotonicity, Relaxation};
 use crate::contract::{Context, Contractor};
 use crate::domain::{Cell, F64, IntervalDomain, Tools};
-use crate::search::optimize::factorable::Term;
+use crate::linalg::Triangle;
+use crate::local::Start;
+use crate::prove::FeasibilityProver;
+use crate::tape::factorable::Term;
+use crate::tape::factorable::samples::{Site, VARIABLES, config, expression, names, parse, site, substitute};
+use crate::tape::factorable::{Derivatives, Factorable, Tilted, Tracer, least_of_parabola};
 use crate::tape::{Evaluator, System};
 
 struct Problem {
@@ -137,7 +139,7 @@ proptest! {
         let problem = Problem::new(site, &format!("{f} - {bowl}*(#2 - #3)^2 + 9*(#0^2 + #1^2 + #2^2 + #3^2)"), &constraints);
         let point = &problem.site.point;
         let mut cx = Context::new(&problem.system);
-        let mut finder = Finder::new(&problem.system, Arc::clone(&problem.form), None);
+        let mut finder = FeasibilityProver::new(&problem.system, Arc::clone(&problem.form), None);
         for start in problem.grid().step_by(20) {
             let Some(stationary) = finder.descend(&start, Start::COLD, &mut cx) else { continue };
             let mut bound = Lagrangian::new(Arc::clone(&problem.form));

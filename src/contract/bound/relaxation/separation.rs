@@ -7,7 +7,7 @@ use super::taylor::Taylor;
 use super::{MAX_ENTRIES, PROGRESS, Relaxation};
 use crate::contract::{Context, End};
 use crate::domain::{Binary, Empty, F64, IntervalDomain};
-use crate::search::optimize::factorable::Term;
+use crate::tape::factorable::Term;
 
 /// A cut must be violated by this share of the range of its term.
 const DEPTH: f64 = 1e-7;

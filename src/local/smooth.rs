@@ -1,6 +1,6 @@
 //! The continuous problem around a guess: each discrete choice is made the way that is nearest to it.
 
-use super::inward;
+use crate::domain::inward;
 use crate::domain::{F64, IntervalDomain, Tools, outward};
 use crate::tape::{Piece, Requirement, System, Values};
 

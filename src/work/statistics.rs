@@ -37,7 +37,7 @@ pub struct Statistics {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Usage {
-    /// Its [`name`](super::Contractor::name).
+    /// Its [`name`](crate::contract::Contractor::name).
     pub name: String,
     /// How often it ran.
     pub calls: u64,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Relaxation;
 use crate::contract::{End, Solved};
 use crate::domain::{F64, IntervalDomain};
-use crate::search::optimize::factorable::{Least, Term};
+use crate::tape::factorable::{Least, Term};
 
 /// A column within this share of its range from an extreme is at that extreme.
 const THERE: f64 = 1e-7;

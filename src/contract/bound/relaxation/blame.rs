@@ -5,7 +5,7 @@
 
 use super::Relaxation;
 use crate::domain::{F64, IntervalDomain};
-use crate::search::optimize::factorable::Term;
+use crate::tape::factorable::Term;
 
 /// The weight of the errors as such, beside those at their prices: a degenerate solution leaves most prices at zero.
 const UNPRICED: f64 = 0.1;

@@ -1,13 +1,12 @@
 //! Guesses at roots, by Newton's method from scattered points. Only a proof makes a guess count.
 
-mod trails;
+mod branin;
 
+use branin::BraninCurves;
 use num_traits::ToPrimitive;
-use trails::Trails;
 
 use crate::contract::{Context, HansenSengupta, Inverse};
 use crate::domain::{IntervalDomain, Random, Tools};
-use crate::prove::{is_bounded, overlap};
 use crate::tape::{Jacobian, System};
 
 /// Each step inverts a dense matrix.
@@ -23,18 +22,18 @@ const CONVERGED: f64 = 1e-9;
 const DECADES: [f64; 2] = [-3.0, 4.0];
 
 #[derive(Debug)]
-pub(super) struct Scout<I: IntervalDomain> {
+pub struct ScatteredNewton<I: IntervalDomain> {
     jacobian: Jacobian<I>,
     /// It picks the unknowns of each step, where the variables are more than the equations.
     pivots: HansenSengupta<I>,
     inverse: Inverse<I>,
     random: Random,
-    trails: Trails,
+    trails: BraninCurves,
     /// The work that they have had more than the fresh starts.
     lead_of_trails: i64,
 }
 
-impl<I: IntervalDomain> Scout<I> {
+impl<I: IntervalDomain> ScatteredNewton<I> {
     /// For a system of continuous variables, with no more equations than those.
     pub fn new(system: &System<I>) -> Option<Self> {
         let is_continuous = system.domains().iter().all(|domain| !domain.is_discrete);
@@ -45,7 +44,7 @@ impl<I: IntervalDomain> Scout<I> {
                 pivots: HansenSengupta::new(system),
                 inverse: Inverse::new(),
                 random: Random::default(),
-                trails: Trails::default(),
+                trails: BraninCurves::default(),
                 lead_of_trails: 0,
             }
         })
@@ -57,7 +56,7 @@ impl<I: IntervalDomain> Scout<I> {
     }
 
     /// The point to which the iteration converges from a likely one of a wide box, if it does. Half of the work goes
-    /// to the [`trails`] from the roots so far.
+    /// to the [`branin`] curves from the roots so far.
     pub fn guess(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
         let before = cx.statistics.work;
         let is_trail = !self.trails.is_empty() && self.lead_of_trails <= 0;
@@ -78,13 +77,13 @@ impl<I: IntervalDomain> Scout<I> {
 
     /// The same from any point of a narrow box, if it stays there.
     pub fn guess_within(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
-        let start = match is_bounded(x) {
+        let start = match x.iter().all(I::is_bounded) {
             true => x.iter().map(I::to_f64).map(|[lo, hi]| lo + (hi - lo) * self.random.uniform()).collect(),
             false => self.start(x),
         };
         let is_square = self.jacobian.system().freedom() == 0;
         let point = self.iterate(start, if is_square { MAX_LOCAL_STEPS } else { MAX_STEPS }, cx)?;
-        Some(self.as_box(&point)).filter(|point| overlap(point, x))
+        Some(self.as_box(&point)).filter(|point| point.iter().zip(x).all(|(value, side)| value.meets(side)))
     }
 
     fn iterate(&mut self, mut point: Vec<f64>, steps: usize, cx: &mut Context<I>) -> Option<Vec<f64>> {
@@ -97,7 +96,7 @@ impl<I: IntervalDomain> Scout<I> {
             let length = |step: &[f64]| {
                 step.iter().zip(&scales).map(|(dx, scale)| (dx / scale).powi(2)).sum::<f64>().sqrt()
             };
-            let moved = |damping: f64| trails::moved(&point, damping, &step);
+            let moved = |damping: f64| branin::moved(&point, damping, &step);
             if length(&step) < CONVERGED {
                 return Some(moved(1.0));
             }

@@ -9,10 +9,11 @@
 //! Here `r = c(x) - s`, and `b` and `S` are the slope and curvature of the barrier of `x`. For an inequality `y0` and `D`
 //! are those of its slack; for an equation, the old multiplier and a large penalty.
 
-use super::{Stationary, Triangle};
-use crate::contract::Context;
+use crate::contract::bound::Stationary;
 use crate::domain::{F64, IntervalDomain};
-use crate::search::optimize::factorable::Derivatives;
+use crate::linalg::Triangle;
+use crate::tape::factorable::Derivatives;
+use crate::work::Meter;
 
 const MAX_STEPS: usize = 120;
 const MAX_HALVINGS: usize = 14;
@@ -40,11 +41,18 @@ pub struct Start {
     barrier: f64,
     /// How far it is pushed off the bounds, relative to its size.
     push: f64,
+    /// The least size that the objective is taken to have.
+    unit: f64,
 }
 
 impl Start {
-    pub const COLD: Self = Self { barrier: 1e-2, push: 1e-2 };
-    pub const WARM: Self = Self { barrier: 1e-5, push: 1e-4 };
+    pub const COLD: Self = Self { barrier: 1e-2, push: 1e-2, unit: 1.0 };
+    pub const WARM: Self = Self { barrier: 1e-5, push: 1e-4, unit: 1.0 };
+
+    /// Measures the objective against `size`, and not against 1, where it is smaller than that.
+    pub fn in_units_of(self, size: f64) -> Self {
+        Self { unit: if size.is_normal() { size.abs() } else { 1.0 }, ..self }
+    }
 }
 
 /// A variable or a slack, strictly between its bounds, with the multiplier of each.
@@ -163,18 +171,20 @@ struct Direction {
 }
 
 /// One run of the method.
-pub struct Barrier<'a, I: IntervalDomain> {
+pub struct Barrier<'a> {
     derivatives: &'a mut Derivatives,
-    cx: &'a mut Context<I>,
+    meter: &'a mut Meter,
     point: Vec<f64>,
     /// For each variable: its position among those that are not fixed.
     places: Vec<Option<usize>>,
+    /// The least size that the objective is taken to have.
+    unit: f64,
     mu: f64,
     shift: f64,
     filter: Vec<Merit>,
 }
 
-impl<'a, I: IntervalDomain> Barrier<'a, I> {
+impl<'a> Barrier<'a> {
     /// Looks for a local minimum from `point`, with each variable within its bounds and each row within its range.
     pub fn minimize(
         derivatives: &'a mut Derivatives,
@@ -182,7 +192,7 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
         bounds: &[F64],
         point: &[f64],
         start: Start,
-        cx: &'a mut Context<I>,
+        meter: &'a mut Meter,
     ) -> Option<Stationary> {
         let mut places = vec![None; bounds.len()];
         let mut x = vec![];
@@ -193,8 +203,16 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
                 x.push(interior);
             }
         }
-        let mut method =
-            Self { derivatives, cx, point: point.to_vec(), places, mu: 0.0, shift: 0.0, filter: vec![] };
+        let mut method = Self {
+            derivatives,
+            meter,
+            point: point.to_vec(),
+            places,
+            unit: start.unit,
+            mu: 0.0,
+            shift: 0.0,
+            filter: vec![],
+        };
         let first = method.begin(x, ranges, start)?;
         let last = method.run(first);
         method.place(&last.x);
@@ -213,7 +231,7 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
     /// Returns the objective, if it is defined.
     fn evaluate(&mut self, x: &[Interior]) -> Option<f64> {
         self.place(x);
-        self.cx.spend(self.derivatives.evaluate(self.point.iter().map(|&value| F64::point(value))));
+        self.meter.spend(self.derivatives.evaluate(self.point.iter().map(|&value| F64::point(value))));
         self.value(0)
     }
 
@@ -235,7 +253,7 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
 
     fn begin(&mut self, mut x: Vec<Interior>, ranges: &[F64], start: Start) -> Option<Iterate> {
         let objective = self.evaluate(&x)?;
-        self.mu = start.barrier * self.reach(0, &x).clamp(1e-3, 1.0 + objective.abs());
+        self.mu = start.barrier * self.reach(0, &x).clamp(1e-3 * self.unit, self.unit + objective.abs());
         let centred = |interior: &mut Interior| {
             interior.duals = interior.distances().map(|distance| self.mu / distance)
         };
@@ -274,7 +292,7 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
         let mut short_steps = 0;
         for _ in 0..MAX_STEPS {
             let Some(direction) = self.direction(&now) else { break };
-            let last_mu = ACCURACY * now.objective.abs().max(1.0);
+            let last_mu = ACCURACY * now.objective.abs().max(self.unit);
             let is_solved = direction.decrement <= self.mu * (10 + now.x.len()) as f64;
             let is_last = is_solved && self.mu <= last_mu;
             match self.line_search(&now, &direction) {
@@ -288,7 +306,7 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
                 }
                 None => break,
             }
-            if is_last || short_steps >= MAX_SHORT_STEPS || self.cx.spend_or_stop(0) {
+            if is_last || short_steps >= MAX_SHORT_STEPS || self.meter.spend_or_stop(0) {
                 break;
             } else if is_solved {
                 self.mu *= if direction.decrement <= self.mu { FALL * FALL } else { FALL };
@@ -305,7 +323,7 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
         multipliers[0] = 1.0;
         now.constraints.iter().for_each(|constraint| multipliers[constraint.row] = constraint.multiplier);
         let mut matrix = Triangle::new(n, 0.0);
-        self.cx.spend(self.derivatives.hessian(&multipliers, |i, j, part| {
+        self.meter.spend(self.derivatives.hessian(&multipliers, |i, j, part| {
             if let (Some(i), Some(j)) = (self.places[i], self.places[j]) {
                 matrix[(i, j)] += if part.is_bounded() { part.mid() } else { 0.0 };
             }
@@ -314,7 +332,7 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
         self.gradient(0).for_each(|(j, slope)| slopes[j] += slope);
         (0..n).for_each(|j| matrix[(j, j)] += now.x[j].curvature());
 
-        let size = self.reach(0, &now.x).max(self.mu).max(1e-6);
+        let size = self.reach(0, &now.x).max(self.mu).max(1e-6 * self.unit);
         let terms = |constraint: &Constraint| match constraint.is_equation {
             true => [
                 constraint.multiplier,
@@ -357,7 +375,7 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
         let first = (self.shift / SHIFT_GROWTH).max(LEAST_SHIFT);
         let shifts = std::iter::successors(Some(first), |shift| Some(shift * SHIFT_GROWTH));
         [0.0].into_iter().chain(shifts.take_while(|&shift| shift < 1e20)).find_map(|shift| {
-            (!self.cx.spend_or_stop((n * n * (n + 24) / 24) as u64)).then_some(())?;
+            (!self.meter.spend_or_stop((n * n * (n + 24) / 24) as u64)).then_some(())?;
             let mut shifted = matrix.clone();
             (0..n).for_each(|j| shifted[(j, j)] += shift * size / now.x[j].size().powi(2));
             self.shift = if shift > 0.0 { shift } else { self.shift };
@@ -421,5 +439,36 @@ impl<'a, I: IntervalDomain> Barrier<'a, I> {
             constraint.residual = value - constraint.slack.value;
         }
         Some(Iterate { x, constraints, objective })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::local::Smooth;
+    use crate::tape::factorable::Factorable;
+    use crate::{Model, System};
+
+    fn minimize(text: &str, guess: &[f64], start: Start) -> Vec<f64> {
+        let system = System::<F64>::new(&text.parse::<Model>().unwrap().epigraph(None).unwrap()).unwrap();
+        let mut guess = guess.to_vec();
+        let Smooth { rows, ranges, bounds, .. } = Smooth::around(&system, &mut guess);
+        let mut derivatives = Derivatives::new(Arc::new(Factorable::new(&system, &rows)));
+        Barrier::minimize(&mut derivatives, &ranges, &bounds, &guess, start, &mut Meter::new()).unwrap().point
+    }
+
+    /// The point of the half-plane `x + y <= 2` that is nearest to `(3, 1)` is `(2, 0)`. Here all is in nanometres.
+    #[test]
+    fn it_converges_on_a_tiny_objective_in_its_own_units() {
+        for bounds in ["[-1e-8, 1e-8]", "[-1, 1]", "[-oo, oo]"] {
+            let text = format!(
+                "variables x in {bounds}; y in {bounds}; minimize ((x - 3e-9)^2 + (y - 1e-9)^2)/20; \
+                 constraints x + y <= 2e-9; end"
+            );
+            let point = minimize(&text, &[-4e-9, 2e-9], Start::COLD.in_units_of(1e-19));
+            assert!((point[0] - 2e-9).abs() < 1e-15 && point[1].abs() < 1e-15, "{bounds}: {point:?}");
+        }
     }
 }

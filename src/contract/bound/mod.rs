@@ -3,7 +3,11 @@
 mod lagrangian;
 mod monotonicity;
 mod relaxation;
+mod stationary;
+#[cfg(test)]
+mod tests;
 
 pub use lagrangian::Lagrangian;
 pub use monotonicity::Monotonicity;
 pub use relaxation::Relaxation;
+pub use stationary::Stationary;

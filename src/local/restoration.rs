@@ -4,9 +4,10 @@
 //! the variables that move, and prefers those that are far from their bounds.
 
 use super::barrier::NARROW;
-use crate::contract::Context;
 use crate::domain::{F64, IntervalDomain, Tools};
-use crate::search::optimize::factorable::Derivatives;
+use crate::linalg::MAX_ORDER;
+use crate::tape::factorable::Derivatives;
+use crate::work::Meter;
 
 const MAX_STEPS: usize = 10;
 /// The margin of an inequality, in units of its rounding error.
@@ -21,20 +22,20 @@ pub struct Basis {
     pub variables: Vec<usize>,
 }
 
-pub struct Projection<'a> {
+pub struct Restoration<'a> {
     pub derivatives: &'a mut Derivatives,
     pub ranges: &'a [F64],
     pub bounds: &'a [F64],
 }
 
-impl Projection<'_> {
+impl Restoration<'_> {
     /// Moves `point` onto the constraints, and returns the objective there.
-    pub fn project<I: IntervalDomain>(&mut self, point: &mut [f64], cx: &mut Context<I>) -> Option<f64> {
+    pub fn project(&mut self, point: &mut [f64], meter: &mut Meter) -> Option<f64> {
         let mut targets: Vec<_> =
             self.ranges.iter().map(|range| (range.width() < NARROW).then(|| range.mid())).collect();
         let mut last = f64::INFINITY;
         for step in 0..MAX_STEPS {
-            cx.spend(self.derivatives.evaluate(point.iter().map(|&x| F64::point(x))));
+            meter.spend(self.derivatives.evaluate(point.iter().map(|&x| F64::point(x))));
             let mut residuals = vec![];
             // The greatest residual, in units of its rounding error.
             let mut worst: f64 = 0.0;
@@ -66,7 +67,7 @@ impl Projection<'_> {
                 break;
             }
             last = worst;
-            let (basis, steps) = self.eliminate(&residuals, point, cx)?;
+            let (basis, steps) = self.eliminate(&residuals, point, meter)?;
             for (variable, step) in basis.variables.into_iter().zip(steps) {
                 point[variable] =
                     (point[variable] - step).max(self.bounds[variable].lo()).min(self.bounds[variable].hi());
@@ -76,21 +77,21 @@ impl Projection<'_> {
     }
 
     /// After [`project`](Self::project): as many equations as are independent there.
-    pub fn basis<I: IntervalDomain>(&self, point: &[f64], cx: &mut Context<I>) -> Option<Basis> {
+    pub fn basis(&self, point: &[f64], meter: &mut Meter) -> Option<Basis> {
         let equations: Vec<_> =
             (1..self.ranges.len()).filter(|&row| self.ranges[row].is_point()).map(|row| (row, 0.0)).collect();
-        Some(self.eliminate(&equations, point, cx)?.0)
+        Some(self.eliminate(&equations, point, meter)?.0)
     }
 
     /// Gaussian elimination on `J step = residual`. Returns its pivots, and the step of each of their variables.
-    fn eliminate<I: IntervalDomain>(
+    fn eliminate(
         &self,
         residuals: &[(usize, f64)],
         point: &[f64],
-        cx: &mut Context<I>,
+        meter: &mut Meter,
     ) -> Option<(Basis, Vec<f64>)> {
         let n = point.len();
-        (residuals.len() * n <= 4 * super::MAX_ORDER.pow(2)).then_some(())?;
+        (residuals.len() * n <= 4 * MAX_ORDER.pow(2)).then_some(())?;
         let room =
             |(&x, range): (&f64, &F64)| (x - range.lo()).min(range.hi() - x).min(x.abs().max(1.0)).max(0.0);
         let weights: Vec<_> = point.iter().zip(self.bounds).map(room).collect();
@@ -109,7 +110,7 @@ impl Projection<'_> {
         let mut basis = Basis::default();
         let mut pivot_rows = vec![];
         loop {
-            (!cx.spend_or_stop((rest.len() * n / 2) as u64)).then_some(())?;
+            (!meter.spend_or_stop((rest.len() * n / 2) as u64)).then_some(())?;
             let entries = rest
                 .iter()
                 .enumerate()

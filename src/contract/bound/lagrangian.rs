@@ -11,10 +11,11 @@
 
 use std::sync::Arc;
 
+use super::Stationary;
 use crate::contract::{Context, Contractor};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, outward};
-use crate::search::optimize::factorable::{Derivatives, Factorable, least_of_parabola};
-use crate::search::optimize::local::{MAX_ORDER, Stationary, Triangle};
+use crate::linalg::{MAX_ORDER, Triangle};
+use crate::tape::factorable::{Derivatives, Factorable, least_of_parabola};
 
 /// The penalties that are tried, relative to the size of the Hessian.
 const PENALTIES: [f64; 3] = [3.0, 1e2, 1e5];

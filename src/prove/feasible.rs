@@ -5,14 +5,13 @@
 
 use std::sync::Arc;
 
-use super::barrier::{Barrier, Start};
-use super::projection::{Basis, Projection};
-use super::smooth::Smooth;
-use super::{MAX_ORDER, Stationary};
+use super::{Prover, simplest};
+use crate::contract::bound::Stationary;
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{F64, IntervalDomain, Regularity, Tools, outward};
-use crate::prove::{Prover, simplest};
-use crate::search::optimize::factorable::{Derivatives, Factorable};
+use crate::linalg::MAX_ORDER;
+use crate::local::{Barrier, Basis, Restoration, Smooth, Start};
+use crate::tape::factorable::{Derivatives, Factorable};
 use crate::tape::{Requirement, System, Truth, Values};
 
 /// A variable this near to a bound or to a simple number, relative to its size, is tried there first.
@@ -26,7 +25,7 @@ struct Case<I: IntervalDomain> {
     prover: Prover<I>,
 }
 
-pub struct Finder<'a, I: IntervalDomain> {
+pub struct FeasibilityProver<'a, I: IntervalDomain> {
     system: System<I>,
     case: Case<I>,
     values: Values<I>,
@@ -52,7 +51,7 @@ impl<I: IntervalDomain> Case<I> {
     }
 }
 
-impl<'a, I: IntervalDomain> Finder<'a, I> {
+impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
     /// `form` has the comparisons of `system`.
     pub fn new(system: &System<I>, form: Arc<Factorable>, required: Option<BoxedContractor<'a, I>>) -> Self {
         Self {
@@ -99,13 +98,13 @@ impl<'a, I: IntervalDomain> Finder<'a, I> {
         limit: f64,
         cx: &mut Context<I>,
     ) -> Option<Vec<I>> {
-        let mut projection = Projection {
+        let mut restoration = Restoration {
             derivatives: &mut self.case.derivatives,
             ranges: &smooth.ranges,
             bounds: &smooth.bounds,
         };
-        projection.project(&mut point, cx).filter(|&objective| objective < limit)?;
-        let basis = projection.basis(&point, cx)?;
+        restoration.project(&mut point, cx).filter(|&objective| objective < limit)?;
+        let basis = restoration.basis(&point, cx)?;
         let x = self.enclose(smooth, &point);
         let is_dependent = basis.rows.len() < self.case.prover.case().equations().len();
         let proven = self.confirm(x.clone(), &Basis::default(), cx).or_else(|| self.confirm(x, &basis, cx));
@@ -117,12 +116,12 @@ impl<'a, I: IntervalDomain> Finder<'a, I> {
         let mut point: Vec<_> = x.iter().map(|x| outward(x).mid()).collect();
         let smooth = self.enter(&mut point, cx);
         cx.spend(self.case.derivatives.evaluate(point.iter().map(|&x| F64::point(x))));
-        let projection = Projection {
+        let restoration = Restoration {
             derivatives: &mut self.case.derivatives,
             ranges: &smooth.ranges,
             bounds: &smooth.bounds,
         };
-        let basis = projection.basis(&point, cx)?;
+        let basis = restoration.basis(&point, cx)?;
         let side = |(x, fixed): (&I, &Option<I>)| fixed.clone().unwrap_or_else(|| I::point(x.mid()));
         let middle = x.iter().zip(&smooth.fixed).map(side).chain([self.system.zero().clone()]).collect();
         self.confirm(middle, &basis, cx)
@@ -149,7 +148,7 @@ impl<'a, I: IntervalDomain> Finder<'a, I> {
         round(&mut point);
         let mut bounds: Vec<_> = point.iter().map(|&x| F64::point(x)).collect();
         basis.variables.iter().for_each(|&variable| bounds[variable] = smooth.bounds[variable]);
-        Projection { derivatives: &mut self.case.derivatives, ranges: &smooth.ranges, bounds: &bounds }
+        Restoration { derivatives: &mut self.case.derivatives, ranges: &smooth.ranges, bounds: &bounds }
             .project(&mut point, cx)?;
         round(&mut point);
         self.confirm(self.enclose(smooth, &point), &Basis::default(), cx)

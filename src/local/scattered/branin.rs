@@ -7,9 +7,10 @@ use std::collections::VecDeque;
 
 use num_traits::ToPrimitive;
 
-use super::{MAX_LOCAL_STEPS, Scout};
+use super::{MAX_LOCAL_STEPS, ScatteredNewton};
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
+use crate::linalg::dot;
 
 /// The roots that trails start from.
 const MAX_ROOTS: usize = 256;
@@ -25,7 +26,7 @@ const FARTHEST: f64 = 30.0;
 const SAME: f64 = 1e-6;
 
 #[derive(Debug, Default)]
-pub(super) struct Trails {
+pub(super) struct BraninCurves {
     roots: Vec<Vec<f64>>,
     waiting: VecDeque<Trail>,
 }
@@ -38,7 +39,7 @@ struct Trail {
     sign: f64,
 }
 
-impl Trails {
+impl BraninCurves {
     pub fn is_empty(&self) -> bool {
         self.waiting.is_empty()
     }
@@ -57,7 +58,7 @@ impl Trails {
     }
 }
 
-impl<I: IntervalDomain> Scout<I> {
+impl<I: IntervalDomain> ScatteredNewton<I> {
     /// The root at the end of one of the trails that wait, if it has one.
     pub(super) fn follow_a_trail(&mut self, cx: &mut Context<I>) -> Option<Vec<f64>> {
         let pick = (self.random.uniform() * self.trails.waiting.len() as f64) as usize;
@@ -127,10 +128,6 @@ impl<I: IntervalDomain> Scout<I> {
     }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
 fn length(x: &[f64]) -> f64 {
     dot(x, x).sqrt()
 }
@@ -150,7 +147,7 @@ mod tests {
         // With (x, y) at the angle t, the second equation is cos(5 t) = 1/2.
         let text = "variables x; y; constraints x^2 + y^2 = 1; x^5 - 10*x^3*y^2 + 5*x*y^4 = 0.5; end";
         let system = System::<F64>::new(&text.parse().unwrap()).unwrap();
-        let mut scout = Scout::new(&system).unwrap();
+        let mut scout = ScatteredNewton::new(&system).unwrap();
         let mut cx = Context::new(&system);
         let root = |k: i32| (f64::from(k) * std::f64::consts::PI / 15.0).sin_cos();
         scout.trails.note(&[root(1).1, root(1).0]);

@@ -7,9 +7,9 @@
 use std::sync::Arc;
 
 use crate::contract::{Context, Contractor, End, Ends};
+use crate::domain::inward;
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, outward};
-use crate::search::optimize::factorable::{Derivatives, Factorable};
-use crate::search::optimize::local::inward;
+use crate::tape::factorable::{Derivatives, Factorable};
 use crate::tape::{Requirement, System};
 
 #[derive(Clone, Debug)]

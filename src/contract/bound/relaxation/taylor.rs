@@ -10,8 +10,8 @@
 use std::sync::Arc;
 
 use crate::domain::{F64, IntervalDomain, Tools};
-use crate::search::optimize::factorable::{Derivatives, Factorable, Linear};
-use crate::search::optimize::local::Triangle;
+use crate::linalg::Triangle;
+use crate::tape::factorable::{Derivatives, Factorable, Linear};
 
 #[derive(Clone, Debug)]
 pub struct Taylor {

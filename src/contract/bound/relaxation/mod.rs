@@ -20,9 +20,9 @@ use taylor::Taylor;
 
 use crate::contract::{Backoff, Context, Contractor, End, Polytope, Simplex, Solved};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, outward};
-use crate::search::optimize::factorable::{Factorable, Linear, Term};
-use crate::search::optimize::local::MAX_ORDER;
+use crate::linalg::MAX_ORDER;
 use crate::tape::System;
+use crate::tape::factorable::{Factorable, Linear, Term};
 
 /// The tableau is dense, so a larger one is not tried.
 const MAX_ENTRIES: usize = 1 << 21;

@@ -3,7 +3,7 @@
 use super::ranges::Profile;
 use crate::contract::End;
 use crate::domain::{Binary, F64, IntervalDomain};
-use crate::search::optimize::factorable::{Curve, Partials, Smoothness, Tilted, Tracer};
+use crate::tape::factorable::{Curve, Partials, Smoothness, Tilted, Tracer};
 
 /// The bisections for a line below a curve that is neither convex nor concave.
 const BISECTIONS: usize = 8;
