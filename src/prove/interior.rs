@@ -56,18 +56,15 @@ impl<I: IntervalDomain> Interior<I> {
         }
         for (variable, rest) in rest.iter().enumerate() {
             let x = cell[variable].clone();
-            // A slab is closed, so it stops just short of the rest.
+            // A slab is closed, so it stops just short of the rest. No slab lies beyond an infinite end.
             let margin = |end: I::Bound| {
-                let end = I::point(end);
+                let end = Some(I::point(end)).filter(|end| !end.is_empty())?;
                 let ulp = if x.is_bounded() { x.ulp() } else { end.hull(&x.constant(1.0)).ulp() };
-                end.add(&I::new(-ulp.clone(), ulp))
+                Some(end.add(&I::new(-ulp.clone(), ulp)))
             };
-            let below = margin(rest.lo());
-            let above = margin(rest.hi());
-            for (slab, kept) in [
-                (I::new(x.lo(), below.lo()), below.and_above()),
-                (I::new(above.hi(), x.hi()), above.and_below()),
-            ] {
+            let below = margin(rest.lo()).map(|margin| (I::new(x.lo(), margin.lo()), margin.and_above()));
+            let above = margin(rest.hi()).map(|margin| (I::new(margin.hi(), x.hi()), margin.and_below()));
+            for (slab, kept) in below.into_iter().chain(above) {
                 let slab = slab.intersect(&x);
                 if !slab.is_empty() && (!x.is_bounded() || slab.share_of(&x) >= THINNEST) {
                     let mut bounds = cell.variables().to_vec();
