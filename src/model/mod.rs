@@ -147,6 +147,9 @@ pub enum ModelError {
     /// The machine's arithmetic is not that of IEEE 754, as under some emulators, so no proof could be trusted.
     #[error("this machine or emulator does not round as IEEE 754 demands, so nothing can be proven on it")]
     FaultyArithmetic,
+    /// The ends of an interval are so close that neither order can be proven.
+    #[error("an interval may be empty: its lower end cannot be proven to be at most its upper end")]
+    UndecidedOrder,
 }
 
 impl Model {

@@ -8,6 +8,7 @@ use super::expand::not_constant;
 use super::syntax::{Builtin, Expr, Kind};
 use super::value::{Shape, Value};
 use crate::domain::{Binary, Unary};
+use crate::model::ModelError;
 use crate::model::graph::{Node, NodeId, Range};
 
 fn point(node: NodeId) -> Range {
@@ -53,10 +54,7 @@ impl Emitter {
             if self.model.graph[lo] == self.model.graph[hi] {
                 return Ok(lo);
             }
-            if self.is_clearly_above(lo, hi)? {
-                let error = ParseError::new(ErrorKind::Value, "this interval is reversed, and so empty");
-                return Err(error.advise("put the lower end first"));
-            }
+            self.decide(|model| model.check_order(lo, hi))?.map_err(empty)?;
         }
         self.push(Node::Interval(range))
     }
@@ -225,6 +223,16 @@ impl Emitter {
         }
         Ok(range)
     }
+}
+
+#[cold]
+fn empty(mistake: ModelError) -> ParseError {
+    if mistake == ModelError::Reversed {
+        return ParseError::new(ErrorKind::Value, "this interval is reversed, and so empty")
+            .advise("put the lower end first");
+    }
+    ParseError::new(ErrorKind::Value, "this interval may be empty: its ends are too close to be ordered")
+        .advise("if they are equal, write the same expression for both; if not, move one outward")
 }
 
 #[cold]

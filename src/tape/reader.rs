@@ -65,7 +65,7 @@ fn check(model: &Model) -> Result<(), ModelError> {
         (Some(mistake), _) => Err(mistake.clone()),
         (_, Some(name)) => Err(ModelError::DuplicateName(name.into())),
         _ if model.shown_names().next().is_none() => Err(ModelError::NoVariable),
-        _ => Ok(()),
+        _ => model.check_ranges(),
     }
 }
 

@@ -50,6 +50,9 @@ impl<I: IntervalDomain> System<I> {
                 return Ok(());
             }
             if let Some(folded) = self.fold_again(model) {
+                if self.0.has_interval_constants {
+                    model.check_ranges()?;
+                }
                 self.write_constants(model, &folded);
                 return Ok(());
             }

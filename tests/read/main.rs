@@ -7,4 +7,5 @@ mod errors;
 mod limits;
 mod meaning;
 mod printed;
+mod ranges;
 mod saved;

@@ -6,7 +6,9 @@
 
 mod enclose;
 mod exact;
+mod fixed;
 mod identities;
+mod order;
 mod polynomial;
 
 use super::Model;
@@ -14,6 +16,7 @@ use super::graph::NodeId;
 use crate::domain::{F64, FloatMode, IntervalDomain, Rational, Tools};
 use enclose::{Enclosures, PROBES, Place};
 use exact::ClosedForms;
+use order::FixedEnclosures;
 
 /// What is proven about an expression, as a function of all real values of its variables.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,12 +37,13 @@ pub(crate) enum Wholeness {
 pub(crate) struct Decisions {
     enclosures: Enclosures,
     closed_forms: ClosedForms,
+    fixed: FixedEnclosures,
 }
 
 impl Decisions {
     /// The work so far, in the steps of a reader's budget.
     pub fn work(&self) -> usize {
-        self.enclosures.work() + self.closed_forms.work()
+        self.enclosures.work() + self.closed_forms.work() + self.fixed.work()
     }
 }
 
