@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `rounding`, `interval`, `elementary`, `operator` | interval arithmetic |
 //! | `reader`, `problem`, `values` | the problem, and its terms' values on a box |
+//! | `order` | the proof that each parameter has a value |
 //! | `relaxation`, `krawczyk` | the two rules that are more than an evaluation |
 //! | `notation`, `theorem` | what is printed |
 //! | `proof` | the steps |
@@ -30,6 +31,7 @@ mod interval;
 mod krawczyk;
 mod notation;
 mod operator;
+mod order;
 mod problem;
 mod proof;
 mod reader;
@@ -44,10 +46,9 @@ use std::io::BufRead;
 pub use interval::Interval;
 pub use theorem::{Claim, Listed, Theorem};
 
-use problem::{Problem, Term};
+use problem::Problem;
 use proof::Proof;
 use reader::Reader;
-use values::Values;
 
 /// They bound the memory, whatever the file holds. The number of steps is free.
 mod limits {
@@ -115,9 +116,7 @@ fn read(reader: &mut Reader<impl BufRead>) -> Verdict<Theorem> {
     ensure(header.accept("boxset-certificate"), "this is no certificate")?;
     ensure(header.accept("1") && header.is_done(), "this checker knows only version 1 of the format")?;
     let problem = Problem::read(reader)?;
-    let mut terms = problem.terms.iter().zip(Values::new(&problem).range);
-    let is_vacuous = terms.any(|(term, range)| matches!(term, Term::Parameter(_)) && range.is_empty());
-    ensure(!is_vacuous, "a parameter has no value")?;
+    order::check_parameters(&problem)?;
     let findings = Proof::new(&problem).check(reader)?;
     ensure(reader.is_at_end(), "the file goes on after `end`")?;
     Ok(Theorem { problem, findings })

@@ -9,7 +9,7 @@ Checks a certificate of boxset, and prints the theorem that it proves.
 
 Usage: boxset-check [--settled] FILE    (- is standard input)
 
-  --settled    Exit with 3 if the theorem has a box that is not proven to hold exactly one solution
+  --settled    Exit with 3 if a box is not proven to hold exactly one solution, or an optimum lacks a bound
 
 Exit status: 0 proven, 1 unreadable, 2 bad usage, 4 a step failed";
 

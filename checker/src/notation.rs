@@ -45,6 +45,9 @@ impl fmt::Display for Problem {
         if self.terms.iter().any(|term| matches!(term, Term::Opaque(..))) {
             writeln!(f, "A name that starts with ? is any function at all.")?;
         }
+        if self.terms.iter().any(|term| matches!(term, Term::Variable(name) if name.starts_with('"'))) {
+            writeln!(f, "A name in quotes is a variable, whatever it looks like.")?;
+        }
         Ok(())
     }
 }

@@ -15,6 +15,7 @@ pub type Id = usize;
 /// A term stands for a real number, which may be undefined. The last four are formulas, and are true or false.
 #[derive(Debug)]
 pub enum Term {
+    /// Its name, as it is printed.
     Variable(String),
     /// As it is written, and its enclosure.
     Number(String, Interval),
@@ -88,6 +89,13 @@ pub struct Objective {
     pub bound: f64,
 }
 
+impl Objective {
+    /// No number is above `inf`, or below `-inf`, so the claim is that there is no solution.
+    pub fn excludes_all(self) -> bool {
+        self.bound == if self.is_maximum { f64::NEG_INFINITY } else { f64::INFINITY }
+    }
+}
+
 impl Problem {
     /// Reads up to the line `proof`.
     pub fn read(reader: &mut Reader<impl BufRead>) -> Verdict<Self> {
@@ -108,11 +116,14 @@ impl Problem {
                 problem.objective = Some(Objective { term, is_maximum, bound: words.end()? });
             } else {
                 ensure(words.parse() == Ok(problem.terms.len()), "expected the number of the next term")?;
-                let term = problem.read_term(&mut words)?;
-                if let Term::Variable(name) = &term {
+                let mut term = problem.read_term(&mut words)?;
+                if let Term::Variable(name) = &mut term {
                     ensure(problem.variables == problem.terms.len(), "the variables must come first")?;
                     let is_free = !reads_as_term(name) && names.insert(name.clone());
                     ensure(is_free, "this name is taken, or reads as something else")?;
+                    if is_known_elsewhere(name) {
+                        *name = format!("\"{name}\"");
+                    }
                     problem.variables += 1;
                 }
                 let is_constant = term.arguments().iter().all(|&a| problem.is_constant[a]);
@@ -217,6 +228,17 @@ fn reads_as_term(name: &str) -> bool {
     let is_function = |f| f == "not" || find(&Unary::NAMES, f).is_some() || find(&Binary::NAMES, f).is_some();
     let is_call = name.split_once('(').is_some_and(|(stem, _)| is_function(stem));
     is_call || name.contains('-') || name == "pi" || name == "inf"
+}
+
+/// Whether a reader could take it for a constant or a call, though the format does not: `PI`, or `acos(1)`.
+/// Released certificates have such variables, so they are printed in quotes, and not refused.
+fn is_known_elsewhere(name: &str) -> bool {
+    const CONSTANTS: &str = "oo infinity nan";
+    const FUNCTIONS: &str = "tan cot sec csc acos acot arcsin arccos arctan sinh cosh tanh coth asinh acosh atanh \
+        log log2 log10 sqr cbrt hypot ceil round sgn mod erf erfc gamma lgamma polygamma besselj bessely";
+    let name = name.to_ascii_lowercase().replace('[', "(");
+    let (words, stem) = name.split_once('(').map_or((CONSTANTS, &*name), |(stem, _)| (FUNCTIONS, stem));
+    reads_as_term(&name) || words.split(' ').any(|word| word == stem)
 }
 
 fn find<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {

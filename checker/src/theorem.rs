@@ -80,9 +80,50 @@ impl Theorem {
         &self.findings.boxes
     }
 
-    /// Whether it leaves no doubt: each box holds exactly one solution.
+    /// Whether it leaves no doubt: each box holds exactly one solution. An optimum has two finite bounds, or there
+    /// is proven to be no solution.
     pub fn is_complete(&self) -> bool {
-        self.boxes().iter().all(|listed| listed.claim == Claim::One)
+        let is_bounded = self.problem.objective.is_none_or(|objective| match &self.findings.witness {
+            Some((_, value)) => objective.bound.is_finite() && value.is_bounded(),
+            None => objective.excludes_all(),
+        });
+        is_bounded && self.boxes().iter().all(|listed| listed.claim == Claim::One)
+    }
+
+    /// The start of the theorem. Each claim is about one value of the parameters, and not about their ranges.
+    fn write_quantifier(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let terms = self.problem.terms.iter().enumerate();
+        let parameters = terms.filter(|(_, term)| matches!(term, Term::Parameter(_)));
+        let names = Vec::from_iter(parameters.map(|(id, _)| format!("#{id}")));
+        write!(f, "Theorem. ")?;
+        if !names.is_empty() {
+            writeln!(f, "All that follows holds for each value of {}, taken as fixed.", names.join(", "))?;
+        }
+        Ok(())
+    }
+
+    fn write_optimum(&self, f: &mut fmt::Formatter<'_>, objective: Objective) -> fmt::Result {
+        let exception = if self.boxes().is_empty() { "" } else { " outside the open boxes below" };
+        let [side, bound] = if objective.is_maximum {
+            ["below".into(), decimal_above(objective.bound).0]
+        } else {
+            ["above".into(), decimal_below(objective.bound)]
+        };
+        if objective.excludes_all() {
+            writeln!(f, "There is no solution{exception}.")?;
+        } else if objective.bound.is_infinite() {
+            writeln!(f, "Not settled: the objective is only {side} {bound}, which is no bound.")?;
+        } else {
+            writeln!(f, "The objective is {side} {bound} at every solution{exception}.")?;
+        }
+        match &self.findings.witness {
+            Some((witness, value)) => {
+                writeln!(f, "At some solution it is in {}.", printed(*value))?;
+                self.write_box(f, witness)
+            }
+            None if self.is_complete() => Ok(()),
+            None => writeln!(f, "Not settled: no solution was shown, and there may be none."),
+        }
     }
 
     fn write_box(&self, f: &mut fmt::Formatter<'_>, listed: &Listed) -> fmt::Result {
@@ -103,32 +144,22 @@ impl Theorem {
 
 impl fmt::Display for Theorem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\nTheorem. ", self.problem)?;
+        writeln!(f, "{}", self.problem)?;
+        self.write_quantifier(f)?;
         let boxes = self.boxes().len();
         let proven = self.boxes().iter().filter(|listed| listed.claim == Claim::One).count();
         match self.problem.objective {
-            Some(Objective { bound, is_maximum, .. }) => {
-                let exception = if boxes == 0 { "" } else { " outside the open boxes below" };
-                let [side, bound] = if is_maximum {
-                    ["below".into(), decimal_above(bound).0]
-                } else {
-                    ["above".into(), decimal_below(bound)]
-                };
-                writeln!(f, "The objective is {side} {bound} at every solution{exception}.")
-            }
+            Some(objective) => self.write_optimum(f, objective),
             None if boxes == 0 => writeln!(f, "There is no solution."),
             None if proven == boxes => {
                 writeln!(f, "The number of solutions is exactly {boxes}. Each box below holds one.")
             }
             None => {
                 writeln!(f, "The number of solutions is at least {proven}. Each lies in a box below.")?;
-                writeln!(f, "Not settled: {} of the {boxes} boxes.", boxes - proven)
+                let doubt = if proven == 0 { " No solution was shown, and there may be none." } else { "" };
+                writeln!(f, "Not settled: {} of the {boxes} boxes.{doubt}", boxes - proven)
             }
         }?;
-        if let Some((witness, value)) = &self.findings.witness {
-            writeln!(f, "At some solution it is in {}.", printed(*value))?;
-            self.write_box(f, witness)?;
-        }
         self.boxes().iter().try_for_each(|listed| self.write_box(f, listed))
     }
 }

@@ -247,6 +247,9 @@ fn a_name_cannot_pass_for_a_term() {
     for name in ["sqrt(4)", "not(1)", "max(1,2)", "inf", "pi", "a-b"] {
         refuses(&named(name), "empty by 2", "reads as something else");
     }
+    for name in ["acos(1)", "PI", "Pi", "Sqrt(4)", "log[2]", "gamma(3)", "oo", "Inf"] {
+        proves(&named(name), "empty by 2", &format!("exp(\"{name}\") < 0\nA name in quotes is a variable"));
+    }
     for name in ["x(1", "x(1))", "x(1),2", "x(1))((2)"] {
         refuses(&named(name), "empty by 2", "expected a name");
     }
@@ -257,6 +260,67 @@ fn a_parameter_must_have_a_value() {
     let between = |ends: &str| format!("0 number 1;1 number 2;2 parameter {ends};3 negative 2;require 3");
     proves(&between("0 1"), "empty by 3", "any one number in [1, 2]");
     refuses(&between("1 0"), "empty by 3", "a parameter has no value");
+}
+
+#[test]
+fn the_range_of_a_parameter_is_proven_not_to_be_empty() {
+    let between =
+        |lo: &str, hi: &str| format!("0 {lo};1 {hi};2 parameter 0 1;3 exp 2;4 negative 3;require 4");
+    let holds = |lo, hi| proves(&between(lo, hi), "empty by 4", "for each value of #2");
+    let fails = |lo, hi| refuses(&between(lo, hi), "empty by 4", "may be empty");
+    fails("pi", "number 3.141592653589793");
+    fails("opaque f", "number 1");
+    fails("number 0.1", "opaque f");
+    holds("number 3.14", "pi");
+    for (less, more) in [
+        ("number 0.1", "number 0.10000000000000000001"),
+        ("number 99.99999999999999999999e-3", "number 0.1"),
+        ("number -1.00000000000000000001", "number -1"),
+        ("number 1e-400", "number 2e-400"),
+        ("number -1e-400", "number 0"),
+    ] {
+        holds(less, more);
+        fails(more, less);
+    }
+    holds("number 0.10", "number 01e-1");
+
+    let around_pi = |ends: &str| {
+        format!(
+            "0 pi;1 number 1e-20;2 sub 0 1;3 add 0 1;4 number 3.141592653589793;5 max 4 0;6 neg 1;7 add 0 6;\
+             8 parameter {ends};9 negative 8;require 9"
+        )
+    };
+    for ends in ["0 0", "2 3", "2 0", "0 3", "4 5"] {
+        proves(&around_pi(ends), "empty by 9", "There is no solution.");
+    }
+    for ends in ["3 2", "0 2", "3 0", "5 4", "0 7"] {
+        refuses(&around_pi(ends), "empty by 9", "may be empty");
+    }
+}
+
+#[test]
+fn the_count_of_solutions_is_for_each_value_of_the_parameters() {
+    let problem = "0 variable x;1 number 1;2 number 2;3 parameter 1 2;4 sub 0 3;5 zero 4;require 5";
+    let proof = "root 5 box 0.9 2.1 region 0 3 inverse 1;0 > 0.5 by 4;0 < 2.5 by 4;inside 0";
+    proves(problem, proof, "for each value of #3, taken as fixed.\nThe number of solutions is exactly 1.");
+}
+
+#[test]
+fn an_optimum_is_settled_only_with_both_bounds_or_with_no_solution() {
+    let witness = "feasible 4 box -2 -2 region -3 -1 inverse -0.25;";
+    let no_root = SQUARE.replace("number 4", "number -4");
+    for (problem, objective, steps, words, is_settled) in [
+        (SQUARE, "minimize 0 above -3", witness, "above -3 at every solution", true),
+        (SQUARE, "minimize 0 above -3", "", "no solution was shown", false),
+        (SQUARE, "minimize 0 above -inf", witness, "Not settled: the objective is only above -inf", false),
+        (SQUARE, "maximize 0 below inf", witness, "Not settled: the objective is only below inf", false),
+        (&no_root, "minimize 0 above inf", "", "There is no solution.", true),
+        (&no_root, "maximize 0 below -inf", "", "There is no solution.", true),
+    ] {
+        let theorem = run(&[problem, objective].join(";"), &format!("{steps}empty by 3")).unwrap();
+        assert!(theorem.to_string().contains(words) && theorem.is_complete() == is_settled, "{theorem}");
+    }
+    proves(SQUARE, "open all region -inf inf;inside 0", "No solution was shown");
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod combination;
 mod cut;
 mod forms;
 mod matrix;
+mod parameters;
 mod pen;
 mod propagation;
 mod regions;
@@ -93,9 +94,11 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Whether no box is doubtful or open.
+    /// Whether no box is doubtful or open, and an optimum has two finite bounds or no solution.
     pub fn is_complete(&self) -> bool {
-        self.doubtful == 0 && self.open.is_empty()
+        // With no solution, both bounds are the same infinity.
+        let is_bounded = |[lo, hi]: [f64; 2]| lo == hi || (lo.is_finite() && hi.is_finite());
+        self.doubtful == 0 && self.open.is_empty() && self.optimum.is_none_or(is_bounded)
     }
 }
 

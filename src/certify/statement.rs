@@ -6,6 +6,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::parameters::{Widening, Widenings, widen};
 use super::pen::Side;
 use super::term::{Id, Property, Term};
 use crate::contract::End;
@@ -30,8 +31,18 @@ pub(super) struct Statement {
 impl Statement {
     /// With a `bound`, it includes the model's objective.
     pub fn new(model: &Model, bound: Option<f64>) -> Self {
-        let mut writer = Writer { model, terms: IndexSet::default(), is_constant: vec![], nodes: vec![] };
-        writer.nodes.resize(model.graph.len(), None);
+        let mut widenings = Widenings::default();
+        loop {
+            let statement = Self::with_widenings(model, bound, &widenings);
+            if !widen(&statement, &mut widenings) {
+                return statement;
+            }
+        }
+    }
+
+    fn with_widenings(model: &Model, bound: Option<f64>, widenings: &Widenings) -> Self {
+        let nodes = vec![None; model.graph.len()];
+        let mut writer = Writer { model, widenings, terms: IndexSet::default(), is_constant: vec![], nodes };
         for name in plain_names(model) {
             writer.add(Term::Variable(name));
         }
@@ -82,6 +93,7 @@ struct Scaled {
 
 struct Writer<'m> {
     model: &'m Model,
+    widenings: &'m Widenings,
     terms: IndexSet<Term, FxBuildHasher>,
     is_constant: Vec<bool>,
     /// For each node of the model that has been written.
@@ -154,6 +166,17 @@ impl Writer<'_> {
         [lo, hi].map(|end| end.map(|end| self.node(end)))
     }
 
+    fn parameter(&mut self, Range { lo, hi }: Range, node: NodeId) -> Id {
+        let Widening { is_dropped, is_raised } =
+            self.widenings.get(&node.index()).copied().unwrap_or_default();
+        let kept = Range { lo: lo.filter(|_| !is_dropped[0]), hi: hi.filter(|_| !is_dropped[1]) };
+        let ends = match self.ends(kept) {
+            [Some(lo), Some(hi)] if is_raised => [Some(lo), Some(self.binary(Binary::Max, lo, hi))],
+            ends => ends,
+        };
+        self.add(Term::Parameter(ends, node.index()))
+    }
+
     fn node(&mut self, node: NodeId) -> Id {
         if self.nodes[node.index()].is_none() {
             for id in self.model.graph.below(node, |id| self.nodes[id.index()].is_none()) {
@@ -173,10 +196,7 @@ impl Writer<'_> {
             Node::Variable(index) => index,
             Node::Number(ref value) => self.number(value),
             Node::Pi => self.add(Term::Pi),
-            Node::Interval(range) => {
-                let ends = self.ends(range);
-                self.add(Term::Parameter(ends, node.index()))
-            }
+            Node::Interval(range) => self.parameter(range, node),
             Node::Neg(a) => {
                 let a = self.node(a);
                 self.add(Term::Neg(a))
@@ -270,8 +290,8 @@ impl Writer<'_> {
         let mut nodes = vec![None; model.graph.len()];
         nodes[model.variables[0].node.index()] = Some(Scaled { factor: None, core: x });
         let terms = std::mem::take(&mut self.terms);
-        let mut inner =
-            Writer { model: &model, terms, is_constant: std::mem::take(&mut self.is_constant), nodes };
+        let is_constant = std::mem::take(&mut self.is_constant);
+        let mut inner = Writer { model: &model, widenings: self.widenings, terms, is_constant, nodes };
         let term = inner.node(root);
         self.terms = inner.terms;
         self.is_constant = inner.is_constant;

@@ -127,6 +127,25 @@ fn an_interval_constant_is_any_one_value() {
     assert!(theorem.says("is any one number in [3.99, 4.01]").says("exactly 1.").is_complete);
 }
 
+#[test]
+fn the_checker_accepts_a_range_that_is_too_narrow_for_its_floats() {
+    for (range, root) in [
+        ("[3.141592653589793, pi]", PI),
+        ("[pi, pi]", PI),
+        ("[sqrt(2)^2, 2]", 2.0),
+        ("[0.3333333333333333333333, 1/3]", 1.0 / 3.0),
+        ("[0.1, 0.10000000000000000001]", 0.1),
+        ("<sqrt(2), 1e-30>", SQRT_2),
+    ] {
+        prove(&format!("constants c in {range}; variables x in [0,9]; constraints x = c; end"))
+            .lists(&singles([root]));
+    }
+    prove("constants c in [gamma(2.5), 2]; variables x in [3,9]; constraints x = c; end")
+        .says("any one number in [-inf, 2]")
+        .says("for each value of #")
+        .lists(&[]);
+}
+
 struct Halve;
 
 impl Function<1> for Halve {
@@ -246,6 +265,20 @@ fn an_optimum_may_lie_on_a_bound_that_is_no_float() {
     let least = 0.1_f64.exp();
     let (theorem, [lo, hi]) = optimum(&model, least, &[0.1, least]);
     assert!(theorem.is_complete && lo < least && least < hi && hi - lo < 1e-7, "{}", theorem.text);
+}
+
+#[test]
+fn an_optimum_that_lacks_a_bound_is_not_settled() {
+    let model: Model = "variables x in [1,9]; minimize x; constraints end".parse().unwrap();
+    let point = [F64::point(1.0)];
+    for (bound, feasible, words) in
+        [(0.5, None, "no solution was shown"), (f64::NEG_INFINITY, Some(&point[..]), "which is no bound")]
+    {
+        let mut file = vec![];
+        let summary = Certifier::new(&model).optimum(bound, feasible, &mut file).unwrap();
+        let theorem = check(str::from_utf8(&file).unwrap()).unwrap().says(words);
+        assert!(!summary.is_complete() && !theorem.is_complete, "{}", theorem.text);
+    }
 }
 
 #[test]
