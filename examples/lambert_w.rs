@@ -1,13 +1,14 @@
 //! A function of your own: Lambert's W, the inverse of `w exp(w)` on `w >= -1`. The roots that use it are proven.
 
-use boxset::domain::{Function, IntervalDomain, Tools, Unary, UnionDomain};
+use boxset::domain::{Function, IntervalDomain, Math, Tools, UnionDomain};
 use boxset::model::{Callable, ModelError};
 use boxset::{F64, Model, Solver};
 
 struct LambertW;
 
 fn w_exp_w<I: IntervalDomain>(w: &I) -> I {
-    w.mul(&w.apply(Unary::Exp))
+    let w = Math(w.clone());
+    (&w * w.exp()).0
 }
 
 /// Narrows `w` to the point at which `is_below` ceases to hold of `w exp(w)`.
@@ -26,7 +27,7 @@ impl Function<1> for LambertW {
 
     /// W increases, and lies between -1 and `ln(1 + |x|)`.
     fn image<I: IntervalDomain>(&self, [x]: &[I; 1]) -> I {
-        let range = x.abs().add(&x.constant(1.0)).apply(Unary::Ln).hull(&x.constant(-1.0));
+        let Math(range) = (1 + Math(x.abs())).ln().hull(-1);
         I::new(bisect(range.clone(), |y| y.hi() <= x.lo()).lo(), bisect(range, |y| y.lo() < x.hi()).hi())
     }
 
@@ -37,8 +38,8 @@ impl Function<1> for LambertW {
 
     /// `W' = exp(-W) / (1 + W)`.
     fn gradient<I: IntervalDomain>(&self, x: &[I; 1]) -> Option<[I; 1]> {
-        let w = self.image(x);
-        Some([w.neg().apply(Unary::Exp).div(&w.add(&w.constant(1.0)))])
+        let w = Math(self.image(x));
+        Some([((-&w).exp() / (1 + w)).0])
     }
 
     fn preimage<I: IntervalDomain>(&self, w: &I, _: &[I; 1], _: usize, out: &mut impl UnionDomain<I>) {

@@ -3,7 +3,7 @@
 //! `f(x)` lies in `f(m) + sum f'(X) (x - m)`. The error of that is quadratic in the width, where HC4's is linear.
 
 use boxset::contract::{Context, Contractor, Propagation};
-use boxset::domain::{Binary, Cell, Empty, IntervalDomain, Union, UnionDomain};
+use boxset::domain::{Binary, Cell, Empty, IntervalDomain, Math, Union, UnionDomain};
 use boxset::search::{Contraction, Kind};
 use boxset::tape::Evaluator;
 use boxset::{F64, Model, Solver, System};
@@ -16,18 +16,21 @@ impl<I: IntervalDomain> Contractor<I> for MeanValue<I> {
         system.adopt(cell);
         for c in system.constraints() {
             // The theorem holds only where there is a gradient on the whole box.
-            let Some(gradient) = evaluator.gradient(c, cell.domains()).map(<[I]>::to_vec) else { continue };
+            let Some(gradient) = evaluator.gradient(c, cell.domains()) else { continue };
+            let gradient: Vec<_> = gradient.iter().cloned().map(Math).collect();
             let middle: Vec<I> = cell.domains().iter().map(|x| I::point(x.mid())).collect();
-            let target = c.range().sub(&evaluator.value(c, &middle));
+            let target = Math(c.range().clone()) - Math(evaluator.value(c, &middle));
+            let m: Vec<_> = middle.into_iter().map(Math).collect();
             let terms = || c.variables().iter().copied().zip(&gradient);
             for (v, slope) in terms() {
-                let step = |w: usize| cell[w].sub(&middle[w]);
-                let others = terms().filter(|&(w, _)| w != v).map(|(w, slope)| slope.mul(&step(w)));
-                let rest = others.fold(target.clone(), |rest, term| rest.sub(&term));
-                // Not `rest.div(slope)`: where both may be zero, any step will do.
+                let step = |w: usize| Math(cell[w].clone()) - &m[w];
+                let others = terms().filter(|&(w, _)| w != v).map(|(w, slope)| slope * step(w));
+                let rest = others.fold(target.clone(), |rest, term| rest - term);
+                // Not `rest / slope`: where both may be zero, any step will do.
                 let mut steps = Union::<I>::default();
-                Binary::Mul.left_preimage(&rest, &step(v), slope, &mut steps);
-                let pieces: Vec<I> = steps.pieces().iter().map(|step| step.add(&middle[v])).collect();
+                Binary::Mul.left_preimage(&rest.0, &step(v).0, &slope.0, &mut steps);
+                let pieces: Vec<I> =
+                    steps.pieces().iter().map(|step| (&m[v] + Math(step.clone())).0).collect();
                 cell.narrow_to_union(v, &pieces)?;
                 cx.spend(20 + gradient.len() as u64);
             }

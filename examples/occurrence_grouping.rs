@@ -3,7 +3,7 @@
 //! Occurrence `i` of `x` becomes `r[i] a + (1 - r[i]) c`, where `a` and `c` range over the domain of `x`. If the
 //! shares `r` make the expression increase in `a`, its extremes lie at the ends of `a`.
 
-use boxset::domain::{IntervalDomain, Tools};
+use boxset::domain::IntervalDomain;
 use boxset::tape::Evaluator;
 use boxset::{F64, Model, System};
 
@@ -26,11 +26,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let derivatives = evaluator.gradient_by_occurrence(constraint, &[x]).ok_or("not differentiable")?;
     let shares: Vec<_> = shares(derivatives).into_iter().map(F64::point).collect();
     // Floats chose the shares, and intervals prove the monotonicity.
-    let by_a = derivatives.iter().zip(&shares).fold(x.constant(0.0), |sum, (g, r)| sum.add(&g.mul(r)));
+    let by_a = derivatives.iter().zip(&shares).fold(F64::point(0.0), |sum, (g, r)| sum + g * r);
     assert!(by_a.lo() >= 0.0);
 
     let mut at = |a: f64| {
-        let mix = |r: &F64| r.mul(&F64::point(a)).add(&x.constant(1.0).sub(r).mul(&x));
+        let mix = |r: &F64| r * F64::point(a) + (F64::point(1.0) - r) * x;
         evaluator.value_by_occurrence(constraint, &shares.iter().map(mix).collect::<Vec<_>>())
     };
     println!("grouped: {:?}", F64::new(at(x.lo()).lo(), at(x.hi()).hi()));

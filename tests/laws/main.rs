@@ -6,6 +6,7 @@ mod discrete;
 mod floats;
 mod formulas;
 mod itf1788;
+mod notation;
 mod operators;
 mod own_loop;
 mod propositions;
