@@ -4,31 +4,27 @@ from __future__ import annotations
 
 import decimal
 import json
-import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
 from . import _native
 from ._box import Box, Names
 from ._errors import ModelError
 from ._expression import name_of
-from ._interval import Interval
 from ._model import Bounds, Constants, Problem, Variables, prepare
-from ._number import Leaf, Number, exact, finite
+from ._number import Leaf, Number, finite
 from ._options import FLOAT_BITS, bits, not_negative
 from ._result import Result
 
+# The version of the JSON result that is read.
 _FORMAT = 1
-# Unless `within` is given, a solution is near within this share of each value, or of 1.
-_NEAR = Fraction(1, 10)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Verification:
-    """What `verify` has proven. It is true if that is every claim. It says nothing of other solutions."""
+    """What `verify` has proven. It is true if every claim was proven. It says nothing of other solutions."""
 
     reason: str | None = None
     """Why it is not verified."""
@@ -125,18 +121,13 @@ def _approach(
 ) -> Verification:
     names = Names(model.names())
     point = _point(near, names.names)
-    radius = None if within is None else exact(not_negative(within, "within"))
-    root = _native.near(model, [str(value) for value in point], precision)
+    radius = None if within is None else not_negative(within, "within")
+    root = _native.near(model, [str(value) for value in point], radius, precision)
     if isinstance(root, str):
         return Verification(reason=root)
-    box = Box(root, names)
-    values = [Fraction(exact(value)) for value in point]
-    gaps = [max(value - side.exact[0], side.exact[1] - value) for side, value in zip(box, values)]
-    radii = [_NEAR * max(abs(value), Fraction(1)) if radius is None else radius for value in values]
-    distance = math.inf if max(gaps) == math.inf else Interval(max(gaps)).hi
-    is_near = all(gap <= radius for gap, radius in zip(gaps, radii))
+    sides, distance, is_near = root
     reason = None if is_near else f"the solution that Newton's method finds is about {distance:.2g} away"
-    return Verification(reason=reason, proven=1, box=box, distance=distance)
+    return Verification(reason=reason, proven=1, box=Box(sides, names), distance=distance)
 
 
 def _point(near: Mapping[Any, Number] | Iterable[Number], names: tuple[str, ...]) -> list[Leaf]:

@@ -7,14 +7,14 @@ use boxset::certify::Summary;
 use boxset::contract::Statistics;
 use boxset::domain::{FloatMode, IntervalDomain};
 use boxset::report::Report;
-use boxset::search::{Conclusion, Found, Optimum, Outcome, Status};
+use boxset::search::{Found, Optimum, Outcome};
 use pyo3::prelude::*;
 
 use crate::interval::{Pair, pair};
 use crate::model::Model;
 use crate::options::Options;
 
-/// An interval: its floats, and its exact decimals where those are other numbers.
+/// An interval: its ends rounded outward to floats, and on a wider backend its exact ends as decimals.
 type Side = (Pair, Option<(String, String)>);
 
 /// A box: its kind, its sides, the pieces of those that have several, its parameters, its cause, whether it holds a
@@ -90,17 +90,10 @@ impl<I: IntervalDomain> Ending for Optimum<I> {
     }
 
     fn bounds(&self) -> Option<Bounds> {
-        let conclusion = match self.conclusion() {
-            Conclusion::Optimal => "optimal",
-            Conclusion::Feasible => "feasible",
-            Conclusion::Infeasible => "infeasible",
-            Conclusion::Unbounded => "unbounded",
-            _ => "undecided",
-        };
         let [lower, upper] = self.objective();
         let exact =
             Some(I::new(lower, upper)).filter(|value| !value.is_empty()).and_then(|value| side(&value).1);
-        Some((conclusion, (objective(self), exact), self.best().map(sides)))
+        Some((self.conclusion().name(), (objective(self), exact), self.best().map(sides)))
     }
 }
 
@@ -121,13 +114,7 @@ trait AnyEnding: Send + Sync {
 impl<E: Ending> AnyEnding for E {
     fn facts(&self) -> Facts {
         let outcome = self.outcome();
-        let status = match outcome.status() {
-            Status::Complete => "complete",
-            Status::TimeLimit => "time-limit",
-            Status::NodeLimit => "node-limit",
-            Status::SolutionLimit | Status::BoxLimit => "solution-limit",
-            _ => "interrupted",
-        };
+        let status = outcome.status().name();
         let Statistics { nodes, .. } = *outcome.statistics();
         (status, nodes, outcome.elapsed().as_secs_f64(), outcome.precision(), outcome.tolerance().to_string())
     }
@@ -182,7 +169,7 @@ impl Answer {
     }
 }
 
-/// What a table that is cut says of the rest.
+/// The advice below a table that leaves out some boxes.
 const HINT: &str = "`boxes` has everything";
 
 #[pymethods]

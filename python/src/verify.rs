@@ -2,7 +2,7 @@
 
 use boxset::F64;
 use boxset::domain::{FloatMode, IntervalDomain, Rational};
-use boxset::search::{Doubt, Verifier};
+use boxset::search::{Doubt, Nearness, Verifier};
 use pyo3::prelude::*;
 
 use crate::answer::{Sides, sides};
@@ -11,7 +11,7 @@ use crate::model::Model;
 use crate::options::Exact;
 use crate::watch::Watch;
 
-/// Calls `$work::<I>($arguments, precision)` on the backend for so many bits.
+/// Calls `$work::<I>($arguments, precision)` on the backend for a precision of `$bits`.
 macro_rules! on_backend {
     ($bits:expr, $work:ident($($argument:expr),*)) => {
         match $bits {
@@ -58,26 +58,39 @@ fn confirm_each<I: IntervalDomain>(
 
 #[derive(IntoPyObject)]
 pub enum Approach {
-    Root(Sides),
+    /// The box, a bound on its distance from the point, and whether that is near.
+    Root(Sides, f64, bool),
     Doubt(String),
 }
 
 /// The solution to which Newton's method leads from a point.
 #[pyfunction]
-pub fn near(py: Python<'_>, model: &Model, point: Vec<Exact>, bits: u32) -> PyResult<Approach> {
+pub fn near(
+    py: Python<'_>,
+    model: &Model,
+    point: Vec<Exact>,
+    within: Option<Exact>,
+    bits: u32,
+) -> PyResult<Approach> {
     let point: Vec<_> = point.into_iter().map(|value| value.0).collect();
-    py.detach(|| on_backend!(bits, approach(model, &point)))
+    let within = within.map(|radius| radius.0);
+    py.detach(|| on_backend!(bits, approach(model, &point, within.as_ref())))
 }
 
 fn approach<I: IntervalDomain>(
     model: &Model,
     point: &[Rational],
+    within: Option<&Rational>,
     precision: I::Precision,
 ) -> PyResult<Approach> {
     let _mode = FloatMode::standard();
     let mut verifier = Verifier::<I>::new(&model.inner, precision).map_err(error::in_model)?;
     Ok(match verifier.near(point) {
-        Ok(found) => Approach::Root(sides(&found)),
+        Ok(found) => {
+            let Nearness { distance, is_near, .. } = found.nearness(point, within);
+            let distance = distance.map_or(f64::INFINITY, |distance| F64::from_rational(&distance, ()).hi());
+            Approach::Root(sides(&found), distance, is_near)
+        }
         Err(doubt) => Approach::Doubt(doubt.to_string()),
     })
 }

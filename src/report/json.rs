@@ -154,13 +154,7 @@ fn head(report: &Report) -> Head<'_> {
     };
     Head {
         format: FORMAT,
-        status: match report.status {
-            Status::Complete => "complete",
-            Status::TimeLimit => "time-limit",
-            Status::NodeLimit => "node-limit",
-            Status::SolutionLimit | Status::BoxLimit => "solution-limit",
-            _ => "interrupted",
-        },
+        status: report.status.name(),
         box_limit_reached: report.status == Status::BoxLimit,
         precision: report.precision,
         digits: report.digits,
@@ -177,7 +171,7 @@ fn head(report: &Report) -> Head<'_> {
         components: components(report).iter().map(component).collect(),
         optimum: report.optimum.as_ref().map(|optimum| JsonOptimum {
             sense: if optimum.sense == Sense::Minimize { "minimize" } else { "maximize" },
-            conclusion: optimum.conclusion(),
+            conclusion: optimum.conclusion.name(),
             objective: &optimum.objective,
             gap: &optimum.gap,
             relaxed_equations: optimum.relaxed_by.as_deref(),

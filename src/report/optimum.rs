@@ -48,16 +48,6 @@ impl Report {
 }
 
 impl Bounds {
-    pub fn conclusion(&self) -> &'static str {
-        match self.conclusion {
-            Conclusion::Optimal => "optimal",
-            Conclusion::Feasible => "feasible",
-            Conclusion::Infeasible => "infeasible",
-            Conclusion::Unbounded => "unbounded",
-            Conclusion::Undecided => "undecided",
-        }
-    }
-
     pub fn headline(&self, status: Status, most_digits: Option<u32>) -> String {
         let [lower, upper] = &self.objective;
         let (extreme, way, known) = match self.sense {

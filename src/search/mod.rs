@@ -17,6 +17,8 @@ mod fence;
 mod finish;
 mod ledger;
 mod leftovers;
+mod names;
+mod nearness;
 mod open;
 mod optimize;
 mod outcome;
@@ -42,6 +44,7 @@ pub use box_set::{BoxSet, Consistency, Guarantee};
 pub use checkpoint::CheckpointError;
 #[cfg(feature = "mpi")]
 pub use distributed::{Ranks, Traffic};
+pub use nearness::Nearness;
 pub use optimize::{Conclusion, Goal, Optimum};
 pub use outcome::{Found, Outcome, Status};
 pub use paving::{Component, Paving};

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use boxset::Model;
 use boxset::domain::{IntervalDomain, Rational, Round};
 use boxset::report::certain_digits;
-use boxset::search::{Doubt, Found, Verifier};
+use boxset::search::{Doubt, Found, Nearness, Verifier};
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
@@ -102,28 +102,19 @@ impl Job for Approaching {
 
     fn run<I: IntervalDomain>(self, precision: I::Precision) -> Result<Self::Output, Failure> {
         let mut verifier = Verifier::<I>::new(&self.model, precision)?;
-        let root = verifier.near(&self.point).map(|found| {
-            let gap = |(x, value): (&I, _)| I::exact(&x.sub(&I::from_rational(value, precision)).mag());
-            let gaps = found.bounds().iter().zip(&self.point).map(gap).collect();
-            self.judge(&found, gaps)
-        });
+        let root = verifier.near(&self.point).map(|found| self.judge(&found));
         Ok((root, verifier.has_interval_constants()))
     }
 }
 
 impl Approaching {
-    /// `gaps` is `None` if one is infinite.
-    fn judge<I: IntervalDomain>(&self, found: &Found<I>, gaps: Option<Vec<Rational>>) -> Root {
-        let is_near = |(gap, value): (&Rational, &Rational)| match &self.within {
-            Some(radius) => gap <= radius,
-            None => gap.to_f64() / value.to_f64().abs().max(1.0) <= 0.1,
-        };
-        let largest = gaps.iter().flatten().max();
+    fn judge<I: IntervalDomain>(&self, found: &Found<I>) -> Root {
+        let Nearness { distance, is_near, .. } = found.nearness(&self.point, self.within.as_ref());
         Root {
             json: to_raw_value(found).expect("a box has only strings, flags and lists"),
             values: certain_digits(found),
-            distance: largest.map_or("inf".into(), |gap| gap.to_decimal(2, Round::Up)),
-            is_near: gaps.is_some_and(|gaps| gaps.iter().zip(&self.point).all(is_near)),
+            distance: distance.map_or("inf".into(), |gap| gap.to_decimal(2, Round::Up)),
+            is_near,
         }
     }
 }
