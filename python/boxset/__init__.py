@@ -10,10 +10,10 @@
 A float stands for the decimal that it prints as: `0.1` is one tenth.
 """
 
-from . import conformance
+from . import _sympy, conformance
 from ._box import Box, Boxes
 from ._cell import Cell, Row
-from ._errors import Empty, Interrupted, ModelError, ParseError
+from ._errors import Empty, ModelError, ParseError
 from ._expression import Constraint, Expr, Variable, all_of, any_of, at_least, pi, var, vars
 from ._functions import (
     acos,
@@ -54,7 +54,7 @@ from ._model import Model
 from ._native import HAS_MPFR
 from ._native import VERSION as __version__
 from ._progress import Progress
-from ._result import Optimum, Result
+from ._result import Interrupted, Optimum, Result
 from ._search import filter, optimize, solve
 from ._verify import Verification, verify
 
@@ -74,7 +74,9 @@ __all__ = [
 ]
 # fmt: on
 
-# Tracebacks and pickles then name the public path.
+_sympy.install()
+
+# Tracebacks and pickles name a class by its module, which should be the public one.
 for _name in __all__:
     if isinstance(globals()[_name], type):
         globals()[_name].__module__ = __name__

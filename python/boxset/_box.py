@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, overload
 from ._expression import Variable, name_of
 from ._interval import Interval, _Side, of_pair
 from ._number import is_sympy
+from ._plot import draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,12 +22,12 @@ Cause: TypeAlias = Literal[
 ]
 # A variable, one of SymPy's symbols, a name or a position.
 Key: TypeAlias = "Variable | str | int | Any"
-# As `Sides` in src/answer.rs.
+# A box as the native module gives it: see `Sides` in src/answer.rs.
 _Sides: TypeAlias = (
     "tuple[Kind, list[_Side], list[tuple[int, list[_Side]]], list[int], Cause | None, bool, bool]"
 )
 
-# A list of more boxes than this prints with a gap.
+# The most boxes of a list that are printed.
 _MOST_SHOWN = 20
 
 
@@ -172,9 +173,16 @@ class Boxes(Sequence[Box]):
 
     def plot(self, x: Key | None = None, y: Key | None = None, *, ax: Axes | None = None) -> Axes:
         """Draws two variables with matplotlib, by default the first two, in a colour for each kind."""
-        from ._plot import plot
-
-        return plot(self, x, y, ax)
+        names = self._names.names
+        keys = [key for key in (x, y) if key is not None] or range(min(len(names), 2))
+        columns = [self._names.position(key) for key in keys]
+        return draw(
+            self.to_numpy()[:, columns],
+            [box.kind for box in self],
+            [box.kind in ("solution", "boundary") and not box.parameters for box in self],
+            [names[column] for column in columns],
+            ax,
+        )
 
     @overload
     def __getitem__(self, index: int) -> Box: ...

@@ -1,11 +1,6 @@
-"""The exceptions."""
+"""The exceptions, but for `Interrupted`, which holds a result."""
 
 from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._result import Result
 
 # The characters shown on each side of a mistake: a generated model can be one enormous line.
 _REACH = 60
@@ -50,20 +45,6 @@ class ParseError(ModelError):
         if self.advice:
             lines.append(f"help: {self.advice}")
         return "\n".join(lines)
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `result` has the boxes so far, which still cover every solution."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result)
-        self.result = result
-
-    def __str__(self) -> str:
-        return (
-            f"{self.result._lines[0]}\n"
-            "The boxes are in this exception's `result`; at a prompt, in `sys.last_value.result`."
-        )
 
 
 class Empty(Exception):

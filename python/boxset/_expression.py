@@ -11,15 +11,24 @@ from ._errors import ModelError
 from ._interval import Interval
 from ._number import Leaf, Number, is_infinite, is_sympy, leaf
 from ._operand import Operand
+from ._tree import Tree
 
 _Node: TypeAlias = "Expr | Leaf"
 # What may stand in an expression. SymPy's expressions count as numbers here: they have `__float__`.
 Term: TypeAlias = "Expr | Interval | Number"
 
-# A small number of these types goes to the native module as it is.
+# A number of one of these types, and below this size, goes to the native module with no conversion.
 _PLAIN = (int, float)
 _SMALL = 2**62
+# Numbers the variables in the order in which they are made.
 _serials = itertools.count()
+
+
+class SympyReaders:
+    """How SymPy's objects are converted. `_sympy`, which builds on this module, fills it in."""
+
+    expression: Callable[[Any], _Node]
+    formula: Callable[[Any], Constraint]
 
 
 def _operator(op: str, is_reflected: bool = False) -> Callable[[Expr, Term], Expr]:
@@ -42,13 +51,13 @@ def _relation(op: str) -> Callable[[Expr, Term], Constraint]:
     return method
 
 
-class Expr(Operand):
+class Expr(Operand, Tree):
     """A real expression, made from variables with `+ - * / **`, `abs` and boxset's functions.
 
     `== != <= >= < >` make a `Constraint`. A constraint fails wherever one of its expressions is undefined.
     """
 
-    __slots__ = ("_args", "_op")
+    __slots__ = ()
 
     def __init__(self, _op: str, _args: tuple[_Node, ...]) -> None:
         self._op = _op
@@ -106,14 +115,14 @@ class Expr(Operand):
     def __bool__(self) -> NoReturn:
         raise TypeError("an expression is neither true nor false")
 
-    # A type checker would take an expression for a number.
+    # Hidden from type checkers, which would take anything with `__float__` for a number.
     if not TYPE_CHECKING:
 
         def __float__(self) -> NoReturn:
             raise TypeError("an expression is no float: use boxset.sin and its like, in place of math's")
 
     def _sympy_(self) -> NoReturn:
-        """SymPy asks this of an operand. The refusal leaves `symbol + x` to the operators here."""
+        """SymPy calls this to convert an operand. Refusing makes `symbol + x` fall back on `__radd__`."""
         from sympy import SympifyError
 
         raise SympifyError(f"{self}: use boxset's functions on boxset's variables")
@@ -134,11 +143,6 @@ class Expr(Operand):
 
     __or__ = __rand__ = __ror__ = __and__
 
-    def __repr__(self) -> str:
-        from ._print import show
-
-        return show(self)
-
 
 class Variable(Expr):
     """An unknown, made by `var`. It is a key for a `Box`, and for `bounds`, `constants` and `near`."""
@@ -153,9 +157,9 @@ class Variable(Expr):
         self._hi = _hi
         self._is_integer = _is_integer
         self._is_existential = _is_existential
-        # Variables are sorted by it.
+        # The key that sorts the variables of a model.
         self._rank: tuple[float | str, ...] = (next(_serials),)
-        # For one of SymPy's: that, and what its assumptions say besides.
+        # The SymPy symbol that it stands for, if any, and the constraints that the symbol's assumptions add.
         self._symbol: object = None
         self._conditions: tuple[Constraint, ...] = ()
 
@@ -164,14 +168,17 @@ class Variable(Expr):
         """Its name in results."""
         return self._name
 
+    def _label(self) -> str:
+        return self._name
 
-class Constraint:
+
+class Constraint(Tree):
     """A comparison of expressions, or a formula of those: `a & b`, `a | b` and `~a`.
 
     `~a` is the complement of `a`, and so holds where `a` is undefined. A constraint has no truth value.
     """
 
-    __slots__ = ("_args", "_op")
+    __slots__ = ()
 
     def __init__(self, _op: str, _args: tuple[_Node | Constraint, ...]) -> None:
         self._op = _op
@@ -200,11 +207,6 @@ class Constraint:
             "and numpy.less_equal(a, b, dtype=object) in place of a <= b"
         )
 
-    def __repr__(self) -> str:
-        from ._print import show
-
-        return show(self)
-
 
 pi = Expr("pi", ())
 """The number pi, exactly. `math.pi` is a decimal of 16 digits."""
@@ -225,7 +227,7 @@ def var(
     """
     if not isinstance(name, str):
         raise TypeError(f"a variable's name is a str, not {type(name).__name__}")
-    # It would be read as an uncertain lower bound.
+    # An Interval in place of both ends would be read as an uncertain lower bound.
     if hi is None and isinstance(lo, (Interval, tuple, list)):
         raise TypeError("the ends of a domain are two arguments, as in var('x', 0, 1)")
     return Variable(name, *ends(lo, hi), bool(integer), bool(existential))
@@ -271,6 +273,7 @@ def all_of(constraints: Iterable[Constraint]) -> Constraint:
 
 
 def node(value: object) -> _Node:
+    """A value as an argument of an operator."""
     found = value if isinstance(value, Expr) else _node(value)
     if found is None:
         raise TypeError(f"expected an expression or a number, not {type(value).__name__}")
@@ -278,6 +281,7 @@ def node(value: object) -> _Node:
 
 
 def _node(value: Any) -> _Node | None:
+    """As `node`, for a value that is no Expr. None if its type does not fit."""
     if type(value) in _PLAIN and -_SMALL < value < _SMALL:
         return value  # type: ignore[no-any-return]
     if isinstance(value, Interval):
@@ -290,9 +294,7 @@ def _node(value: Any) -> _Node | None:
     if is_infinite(number):
         raise ValueError("an infinity is no real number, and can only be a bound")
     if number is None and is_sympy(value):
-        from ._sympy import expression
-
-        return expression(value)
+        return SympyReaders.expression(value)
     return number
 
 
@@ -313,15 +315,13 @@ def _end(value: object, infinity: float) -> _Node:
 
 
 def constraint(value: object) -> Constraint:
-    """An expression stands for the equation that it is zero."""
+    """A value as a constraint. An expression stands for the equation that it is zero."""
     if isinstance(value, Constraint):
         return value
     if isinstance(value, Expr):
         return Constraint("==", (value, 0))
     if is_sympy(value):
-        from ._sympy import formula
-
-        return formula(value)
+        return SympyReaders.formula(value)
     if type(value).__name__ in ("bool", "bool_"):
         raise TypeError(
             f"a constraint was already decided to be {value}, before boxset saw it.\n"
@@ -341,7 +341,7 @@ def constraint(value: object) -> Constraint:
 
 
 def name_of(key: object) -> str:
-    """That of a variable, of one of SymPy's symbols, or a name itself."""
+    """The name of a variable or of a SymPy symbol. A str is its own name."""
     if isinstance(key, Variable):
         return key._name
     return key if isinstance(key, str) else variable(key)._name

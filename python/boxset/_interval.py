@@ -13,7 +13,7 @@ from ._number import Exact, Leaf, Number, exact, is_infinite, leaf
 from ._operand import Operand
 
 _Pair: TypeAlias = tuple[float, float]
-# The floats around an interval, and its exact ends where those are other numbers.
+# An interval's ends rounded outward to floats, and its exact ends if those may differ.
 _Side: TypeAlias = "tuple[_Pair, tuple[Leaf, Leaf] | None]"
 
 # Every integer up to this is a float.
@@ -79,7 +79,7 @@ class Interval(Operand):
         return 0.0 if self.is_empty else self._hi - self._lo
 
     def _has_finer_ends(self) -> bool:
-        """Whether `lo` and `hi` may be rounded. Twice their distance is a float, so nothing overflows."""
+        """Whether it has exact ends besides `lo` and `hi`, and is narrow enough for its width to be a float."""
         return self._ends is not None and math.isfinite(2 * (self._hi - self._lo))
 
     @property
@@ -117,13 +117,13 @@ class Interval(Operand):
         return not self.is_empty
 
     def __int__(self) -> int:
-        """Its only number, as for an integer variable."""
+        """The integer that it holds, if that is its only number."""
         lo, hi = self.exact
         if lo != hi or self.is_empty or lo % 1:
             raise ValueError(f"{self} is not one integer")
         return int(lo)
 
-    # A type checker would take an interval for a number.
+    # Hidden from type checkers, which would take anything with `__float__` for a number.
     if not TYPE_CHECKING:
 
         def __float__(self) -> NoReturn:
@@ -216,7 +216,7 @@ def _pair(value: object) -> _Pair | None:
 
 
 def _enclose(number: Leaf) -> _Pair:
-    """A float lies in the enclosure of its decimal, so a contractor is right on either reading."""
+    """The floats around a number. For a float they hold both its binary value and its decimal."""
     if not isinstance(number, str) and (is_infinite(number) or (abs(number) <= _WHOLE and number % 1 == 0)):
         return float(number), float(number)
     return _native.enclose(str(number))
@@ -236,7 +236,7 @@ def _mpf(end: Exact, rounding: str) -> Any:
 
 
 def _spare_digits(lo: Exact, hi: Exact) -> int:
-    """Those beyond a float's that it takes to tell the ends apart."""
+    """How many digits beyond a float's 17 it takes to tell the ends apart."""
     if isinstance(lo, float) or isinstance(hi, float) or lo == hi:
         return 0
     bits = int(max(abs(lo), abs(hi)) / (hi - lo)).bit_length()

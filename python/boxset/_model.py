@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import Any, TypeAlias
 
-from . import _native
+from . import _native, _sympy
 from ._errors import ModelError
 from ._expression import (
     Constraint,
@@ -26,7 +26,7 @@ from ._expression import (
 from ._interval import Interval
 from ._number import finite, is_infinite, is_sympy
 
-# SymPy has no types to name, so its objects come under Any.
+# SymPy has no type annotations, so `Any` stands for its objects.
 Problem: TypeAlias = "Model | str | os.PathLike[str] | Constraint | Expr | Iterable[Any] | Any"
 Variables: TypeAlias = "Iterable[Variable | Any] | Variable | Any"
 Bounds: TypeAlias = "Mapping[Any, Sequence[Term | None] | Interval]"
@@ -83,7 +83,7 @@ class Model:
         return self._native.text()
 
     def _with(self, constants: Constants) -> _native.Model:
-        """The same with other constants. Where those are numbers, nothing is compiled."""
+        """The model with other values of its constants. If those are numbers, it is not compiled again."""
         values = {name_of(key): value for key, value in constants.items()}
         if isinstance(self._source, _Expressions):
             updated = self._native.with_constants([(name, node(value)) for name, value in values.items()])
@@ -153,7 +153,7 @@ def _ranges(bounds: Bounds) -> dict[str, tuple[_Node, _Node]]:
 
 
 class _Text:
-    """A model in one of the languages."""
+    """A model that is given as a text or a file."""
 
     def __init__(self, source: str | os.PathLike[str], bounds: Bounds) -> None:
         self.path: str | None = None
@@ -240,7 +240,7 @@ class _Expressions:
         return _native.Model.build(values, declarations, constraints, self.objective)
 
     def conditions_of_constant(self, name: str) -> list[Constraint]:
-        """A constant is a variable that is fixed, so its domain still holds."""
+        """The constraints that keep a constant within the domain of the variable that it replaces."""
         x = self.variables.get(name)
         if x is None:
             in_domains = _native.variables([end for x in self.variables.values() for end in self.domain(x)])
@@ -291,7 +291,7 @@ def _gather(item: Any, constraints: list[Constraint]) -> None:
 
 
 def _is_collection(item: object) -> bool:
-    """A mapping's values would be lost, and SymPy's matrices are one equation each."""
+    """Whether its items are constraints. A mapping is no collection here, since its values would be lost."""
     if is_sympy(item):
-        return type(item).__name__ in ("Tuple", "FiniteSet", "GroebnerBasis")
+        return _sympy.is_collection(item)
     return isinstance(item, Iterable) and not isinstance(item, (str, bytes, Mapping))

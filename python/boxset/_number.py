@@ -11,13 +11,14 @@ from typing import Any, SupportsFloat, TypeAlias
 
 # A number as the caller gives it: an int, a float, a Fraction, a Decimal, or one of NumPy, SymPy or mpmath.
 Number: TypeAlias = SupportsFloat
-# The same for the native module. A float stands for its shortest decimal; a text is a decimal or a fraction.
+# A number as the native module takes it. A float stands for its shortest decimal; a text is a decimal or a fraction.
 Leaf: TypeAlias = "float | int | str"
 # An exact value. Only an infinity is a float.
 Exact: TypeAlias = "Fraction | float"
 
+# An int of this size or more is passed as text.
 _LONG = 2**63
-# The library reads a fraction of this size, and a decimal of any.
+# The most bits of a fraction that the library reads. A decimal may be longer.
 _FRACTION_BITS = 2000
 
 
@@ -70,7 +71,7 @@ def exact(number: Leaf) -> Exact:
 
 
 def is_sympy(value: object) -> bool:
-    """It does not import SymPy: whoever has one of its objects has done so."""
+    """Whether a value is one of SymPy's. If SymPy has not been imported, none is."""
     sympy = sys.modules.get("sympy")
     return sympy is not None and isinstance(value, (sympy.Basic, sympy.MatrixBase))
 
@@ -91,7 +92,7 @@ def _ratio(numerator: int, denominator: int) -> str:
 
 
 def _of_binary(value: Any) -> Leaf | None:
-    """A float of NumPy or mpmath: as Python's if it is one of those, and else exact."""
+    """A float of NumPy or mpmath: the Python float that equals it, or else its exact binary value."""
     near = float(value)
     if math.isnan(near) or near == value:
         return leaf(near)

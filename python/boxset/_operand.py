@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-# By the names of NumPy's ufuncs. `_functions` adds its own.
+# The function that stands for each of NumPy's ufuncs, by its name. `register` adds more.
 UFUNCS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
     "subtract": operator.sub,
@@ -40,17 +40,17 @@ class Operand:
 def elementwise(function: Callable[..., Any], inputs: tuple[Any, ...], **keywords: Any) -> Any:
     import numpy
 
-    # Inside arrays, operands do not come back to `__array_ufunc__`, and NumPy's scalars become Python's.
+    # Wrapping each operand in an array keeps NumPy from calling `__array_ufunc__` again.
     arrays = [numpy.empty((), object) if isinstance(x, Operand) else numpy.asarray(x) for x in inputs]
     for array, x in zip(arrays, inputs):
         if isinstance(x, Operand):
             array[()] = x
-    # The enclosures raise the processor's flags, which NumPy would report.
+    # Interval arithmetic sets the floating-point exception flags, which NumPy would report as warnings.
     with numpy.errstate(all="ignore"):
         return numpy.frompyfunc(function, len(inputs), 1)(*arrays, **keywords)
 
 
 def register(name: str, function: Callable[..., Any]) -> None:
-    """On an array of objects, a ufunc calls the method of its name."""
+    """Makes NumPy's ufunc `name` call `function`. On an array of objects, NumPy looks for a method of that name."""
     UFUNCS[name] = function
     setattr(Operand, name, function)

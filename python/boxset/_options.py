@@ -21,14 +21,14 @@ Bisector: TypeAlias = Literal["smear", "largest", "round-robin"]
 Contractors: TypeAlias = "Contraction | Contractor | Sequence[Contraction | Contractor]"
 
 FLOAT_BITS = 53
-# The library's `Bits::MAX`, and what that can hold.
+# The library's `Bits::MAX`, and the decimal digits that fit in it.
 _MAX_BITS = 1 << 18
 _MAX_DIGITS = 75_000
 _MAX_THREADS = 1024
 
 
 class Options:
-    """The class has the defaults, so that a small solve sets next to nothing."""
+    """The settings of one search. The defaults are class attributes, which makes a new instance cheap."""
 
     consistency: str | None = None
     goal: tuple[str, bool, str | None] | None = None
@@ -104,7 +104,7 @@ class Options:
             self.threads = self.threads or 1
 
     def set_certificate(self, path: str | os.PathLike[str], model: _native.Model, source: str | None) -> None:
-        """What cannot work shows now, and not after an hour."""
+        """Checks before the search that the certificate can be written."""
         self.certificate = os.fspath(path)
         if self.required:
             raise ValueError("a certificate speaks of the model alone, and knows nothing of `require`")

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import numpy
-from matplotlib import pyplot
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING
 
-from ._box import Boxes, Key, Kind
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from numpy import float64
+    from numpy.typing import NDArray
 
-# In the order of drawing, with the fills and outlines of the command line's pictures.
-_STYLES: dict[Kind, tuple[str, str]] = {
+# The fill and the outline of each kind of box, as in the command line's pictures, in the order of drawing.
+_STYLES: dict[str, tuple[str, str]] = {
     "pending": ("#dddddd", "#888888"),
     "consistent": ("#a6d4f2", "#0072b2"),
     "inner": ("#a6d4f2", "#0072b2"),
@@ -20,39 +19,37 @@ _STYLES: dict[Kind, tuple[str, str]] = {
     "solution": ("#4cc9a4", "#00664a"),
     "feasible": ("#4cc9a4", "#00664a"),
 }
-# A box below this share of the picture, both ways, looks like a point.
+# A box that is narrower than this share of the picture, in each direction, is drawn as a marker.
 _POINT = 0.005
-# More points of one kind than this are the rim of a region, which markers would hide. Roots always get one.
+# The most markers for one kind of box. More would hide the rim of a region, so then only roots get one.
 _MOST_MARKERS = 200
 # Matplotlib's own arithmetic overflows on larger numbers.
 _HUGE = 1e300
 
 
-def plot(boxes: Boxes, x: Key | None, y: Key | None, ax: Axes | None) -> Axes:
-    names = boxes._names.names
-    keys = [key for key in (x, y) if key is not None] or range(min(len(names), 2))
-    columns = [boxes._names.position(key) for key in keys]
-    ax = ax or pyplot.subplots()[1]
+def draw(
+    sides: NDArray[float64], kinds: list[str], is_root: list[bool], names: list[str], ax: Axes | None
+) -> Axes:
+    """Draws boxes in one or two named variables. `sides` has the shape `(boxes, variables, 2)`."""
+    import numpy
+    from matplotlib import pyplot
+    from matplotlib.collections import PolyCollection
 
-    sides = boxes.to_numpy()[:, columns]
-    if len(columns) == 1:
+    ax = ax or pyplot.subplots()[1]
+    if len(names) == 1:
         # One variable is drawn as a strip.
         sides = numpy.concatenate([sides, numpy.broadcast_to([-1.0, 1.0], sides.shape)], axis=1)
         ax.set_yticks([])
     frame = numpy.array([_frame(sides[:, axis]) for axis in (0, 1)])
     sides = numpy.clip(sides, frame[:, :1], frame[:, 1:])
     is_small = numpy.diff(sides)[:, :, 0] <= _POINT * numpy.diff(frame)[:, 0]
-    is_point = is_small[:, : len(columns)].all(axis=1)
-    kinds = numpy.array([box.kind for box in boxes], dtype=object)
-    is_root = numpy.array(
-        [box.kind in ("solution", "boundary") and not box.parameters for box in boxes], bool
-    )
+    is_point = is_small[:, : len(names)].all(axis=1)
 
     for kind, (fill, outline) in _STYLES.items():
-        is_own = kinds == kind
+        is_own = numpy.array([own == kind for own in kinds], bool)
         is_marked = is_own & is_point
         if is_marked.sum() > _MOST_MARKERS or (is_own & ~is_point).sum() > _MOST_MARKERS:
-            is_marked &= is_root
+            is_marked &= numpy.array(is_root, bool)
         drawn = sides[is_own & ~is_marked]
         if len(drawn):
             corners = numpy.stack([drawn[:, 0, [0, 1, 1, 0]], drawn[:, 1, [0, 0, 1, 1]]], axis=2)
@@ -65,17 +62,17 @@ def plot(boxes: Boxes, x: Key | None, y: Key | None, ax: Axes | None) -> Axes:
             ax.scatter(middles[:, 0], middles[:, 1], facecolor=fill, edgecolor=outline, label=label, zorder=3)
 
     ax.autoscale_view()
-    ax.set_xlabel(names[columns[0]], parse_math=False)
-    if len(columns) == 2:
-        ax.set_ylabel(names[columns[1]], parse_math=False)
-    if len(boxes):
+    ax.set_xlabel(names[0], parse_math=False)
+    if len(names) == 2:
+        ax.set_ylabel(names[1], parse_math=False)
+    if kinds:
         ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=len(_STYLES), frameon=False)
     return ax
 
 
-def _frame(ends: NDArray[numpy.float64]) -> tuple[float, float]:
-    """The range of the finite ends, and a margin for the others to reach into."""
-    finite = ends[numpy.abs(ends) < _HUGE]
+def _frame(ends: NDArray[float64]) -> tuple[float, float]:
+    """The range to show: that of the finite ends, with a margin at which unbounded boxes are cut off."""
+    finite = ends[abs(ends) < _HUGE]
     lo, hi = (finite.min(), finite.max()) if finite.size else (0.0, 0.0)
     scale = max(abs(lo), abs(hi), 1.0)
     is_point = hi - lo <= 1e-7 * scale

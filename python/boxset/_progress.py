@@ -45,5 +45,5 @@ class Line:
 
     def erase(self) -> None:
         if self.width:
-            # Two more for the ^C that a terminal echoes.
+            # The two extra blanks cover the ^C that a terminal echoes.
             print("\r" + " " * (self.width + 2) + "\r", end="", file=sys.stderr, flush=True)

@@ -22,7 +22,7 @@ Conclusion: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded"
 class Result:
     """Boxes that cover every solution, however the search ended. It prints as a table."""
 
-    # Each part of the answer is fetched when it is first used. A pickle has them all, and not the answer.
+    # The cached properties, each fetched from the native answer on first use. A pickle holds them in its place.
     _PARTS = ("_facts", "_paving", "_bounds", "_lines", "_table", "_html", "_json")
 
     def __init__(self, _answer: _native.Answer, _names: Names) -> None:
@@ -49,7 +49,7 @@ class Result:
 
     @property
     def is_proven(self) -> bool:
-        """Whether nothing is left open: each box is a "solution" or "inner" one. So it is with no box."""
+        """Whether nothing is left open: each box, if there is any, is a "solution" or "inner" one."""
         return all(box.kind in ("solution", "inner") for box in self.boxes)
 
     @property
@@ -136,7 +136,7 @@ class Result:
         certificate = {
             None: [],
             True: ["The certificate settles every box; `boxset-check` checks it."],
-            False: ["The certificate leaves some boxes open; `boxset-check` lists them."],
+            False: ["The certificate leaves some boxes open, or lacks a bound; `boxset-check` says which."],
         }
         return self._answer.lines() + certificate[self._answer.is_certified()]
 
@@ -190,3 +190,17 @@ class Optimum(Result):
 
     def _drawn(self) -> Boxes:
         return self.boxes if self.best is None else Boxes([*self.boxes._boxes, self.best._sides], self._names)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `result` has the boxes so far, which still cover every solution."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return (
+            f"{self.result._lines[0]}\n"
+            "The boxes are in this exception's `result`; at a prompt, in `sys.last_value.result`."
+        )

@@ -9,13 +9,13 @@ from typing import TypeVar
 from . import _native
 from ._box import Names
 from ._cell import Contractor, Splitter
-from ._errors import Interrupted, ModelError
+from ._errors import ModelError
 from ._expression import Term
 from ._model import Bounds, Constants, Problem, Variables, prepare
 from ._number import Number
 from ._options import Bisector, Consistency, Contractors, Options, Splitting, choice, not_negative
 from ._progress import Line, Progress
-from ._result import Optimum, Result
+from ._result import Interrupted, Optimum, Result
 
 _R = TypeVar("_R", bound=Result)
 
@@ -117,7 +117,7 @@ def optimize(
         raise ModelError("the model has no objective.\nhelp: write optimize(constraints, minimize=f)")
     options = Options()
     slack = None if relax_equations is None else not_negative(relax_equations, "relax_equations")
-    # More digits take a proof that no other point comes as low.
+    # Refining the optimum to more digits needs a cover of all the optimisers.
     options.goal = not_negative(gap, "gap"), bool(all_optimizers) or digits is not None, slack
     options.set_accuracy(tolerance, precision, digits)
     options.set_limits(timeout, max_nodes, None, max_boxes)

@@ -1,4 +1,8 @@
-"""SymPy's expressions and relations as boxset's. What has no counterpart is an error, never a guess."""
+"""SymPy's expressions and relations as boxset's. What has no counterpart is an error, never a guess.
+
+SymPy is optional and slow to load. So the tables go by name, and only a function that is given one of its objects
+imports it.
+"""
 
 from __future__ import annotations
 
@@ -8,16 +12,12 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-import sympy
-from sympy.logic.boolalg import BooleanAtom
-from sympy.matrices.expressions.matexpr import MatrixElement
-
 from . import _functions
 from ._errors import ModelError
-from ._expression import Constraint, Expr, Variable, _Node, all_of, any_of, pi
+from ._expression import Constraint, Expr, SympyReaders, Variable, _Node, all_of, any_of, pi
 from ._number import is_infinite, leaf
 
-# A relation is written out once for each choice among the branches of its Piecewise terms.
+# The most cases of one relation. It has one for each choice among the branches of its Piecewise terms.
 _MOST_CASES = 1024
 
 
@@ -37,51 +37,86 @@ def _reciprocal(x: _Node) -> Expr:
     return Expr("/", (1, x))
 
 
-_SAME_NAME = (
-    "exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh atan2 sign floor erf erfc gamma"
-)
-_FUNCTIONS: dict[object, Callable[..., _Node]] = {
-    sympy.Add: _fold("+"),
-    sympy.Mul: _fold("*"),
-    sympy.Pow: _call("**"),
-    sympy.Min: _fold("minimum"),
-    sympy.Max: _fold("maximum"),
-    sympy.Abs: _call("abs"),
-    sympy.ceiling: _call("ceil"),
-    sympy.log: lambda x, *base: _fold("/")(*map(_call("log"), (x, *base))),
-    sympy.sec: lambda x: _reciprocal(Expr("cos", (x,))),
-    sympy.csc: lambda x: _reciprocal(Expr("sin", (x,))),
-    sympy.cot: lambda x: Expr("cos", (x,)) / Expr("sin", (x,)),
-    sympy.sech: lambda x: _reciprocal(Expr("cosh", (x,))),
-    sympy.csch: lambda x: _reciprocal(Expr("sinh", (x,))),
-    sympy.coth: lambda x: _reciprocal(Expr("tanh", (x,))),
-    sympy.factorial: lambda x: Expr("gamma", (Expr("+", (x, 1)),)),
-    sympy.frac: lambda x: Expr("-", (x, Expr("floor", (x,)))),
-    # SymPy's is complex below zero. The product is zero, and undefined there.
-    sympy.loggamma: lambda x: Expr("lgamma", (x,)) + 0 * Expr("log", (x,)),
-    sympy.UnevaluatedExpr: lambda x: x,
+_SAME_NAME = "exp sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh atan2 sign floor erf erfc gamma"
+_FUNCTIONS: dict[str, Callable[..., _Node]] = {
+    "Add": _fold("+"),
+    "Mul": _fold("*"),
+    "Pow": _call("**"),
+    "Min": _fold("minimum"),
+    "Max": _fold("maximum"),
+    "Abs": _call("abs"),
+    "ceiling": _call("ceil"),
+    "log": lambda x, *base: _fold("/")(*map(_call("log"), (x, *base))),
+    "sec": lambda x: _reciprocal(Expr("cos", (x,))),
+    "csc": lambda x: _reciprocal(Expr("sin", (x,))),
+    "cot": lambda x: Expr("cos", (x,)) / Expr("sin", (x,)),
+    "sech": lambda x: _reciprocal(Expr("cosh", (x,))),
+    "csch": lambda x: _reciprocal(Expr("sinh", (x,))),
+    "coth": lambda x: _reciprocal(Expr("tanh", (x,))),
+    "factorial": lambda x: Expr("gamma", (Expr("+", (x, 1)),)),
+    "frac": lambda x: Expr("-", (x, Expr("floor", (x,)))),
+    # SymPy's loggamma is complex below zero. Adding 0*log(x) makes ours undefined there.
+    "loggamma": lambda x: Expr("lgamma", (x,)) + 0 * Expr("log", (x,)),
+    "UnevaluatedExpr": lambda x: x,
+    "Mod": _remainder,
+    **{name: _call(name) for name in _SAME_NAME.split()},
 }
-_FUNCTIONS[sympy.Mod] = _remainder
-_FUNCTIONS.update((getattr(sympy, name), _call(name)) for name in _SAME_NAME.split())
-# These are real on complex arguments, which boxset has no value for. Hence they take a symbol alone.
-_PARTS: dict[object, Callable[[_Node], _Node]] = {
-    sympy.re: lambda x: x,
-    sympy.conjugate: lambda x: x,
-    sympy.im: lambda x: Expr("*", (0, x)),
+# These have a value where their argument is complex, and boxset has none there. So they take only a symbol.
+_PARTS: dict[str, Callable[[_Node], _Node]] = {
+    "re": lambda x: x,
+    "conjugate": lambda x: x,
+    "im": lambda x: Expr("*", (0, x)),
 }
 _FAMILIES = {
-    sympy.besselj: _functions.besselj,
-    sympy.bessely: _functions.bessely,
-    sympy.polygamma: _functions.polygamma,
+    "besselj": _functions.besselj,
+    "bessely": _functions.bessely,
+    "polygamma": _functions.polygamma,
 }
 _CONSTANTS = {
-    sympy.pi: pi,
-    sympy.E: Expr("exp", (1,)),
-    sympy.GoldenRatio: (1 + Expr("sqrt", (5,))) / 2,
-    sympy.EulerGamma: -Expr("polygamma 0", (1,)),
+    "pi": pi,
+    "E": Expr("exp", (1,)),
+    "GoldenRatio": (1 + Expr("sqrt", (5,))) / 2,
+    "EulerGamma": -Expr("polygamma 0", (1,)),
 }
 # The assumptions that are kept. Any other must follow from them.
 _KEPT = ("positive", "negative", "nonnegative", "nonpositive", "nonzero", "zero", "integer", "even", "odd")
+
+# For real sides, the relation that holds where another fails.
+_OPPOSITES = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+
+
+def install() -> None:
+    """Lets SymPy's objects stand in expressions and as constraints."""
+    SympyReaders.expression = expression
+    SympyReaders.formula = formula
+
+
+def is_collection(term: Any) -> bool:
+    """Whether it is a list of constraints. A matrix is not: it is one equation."""
+    head = _head(term)
+    if head == "GroebnerBasis":
+        _check_coefficients(term)
+    return head in ("Tuple", "FiniteSet", "GroebnerBasis")
+
+
+def _head(term: Any) -> str | None:
+    """The name of its class, if that is the one that SymPy exports. A user's `Function("sin")` is not."""
+    import sympy
+
+    name = type(term).__name__
+    return name if getattr(sympy, name, None) is type(term) else None
+
+
+def _check_coefficients(polynomials: Any) -> None:
+    """Refuses coefficients that are residues. As an expression, such a Poly would lose its modulus."""
+    domain = polynomials.domain
+    while domain.is_Composite and hasattr(domain, "dom"):
+        domain = domain.dom
+    if domain.is_FiniteField or not (domain.is_Numerical or domain.is_EX or domain.is_EXRAW):
+        raise ModelError(
+            f"{polynomials} has a modulus, and boxset computes with real numbers.\n"
+            "help: for p = 0 modulo m write Eq(p, m*k), with integer=True for k and the other symbols"
+        )
 
 
 class _Undecided(Exception):
@@ -105,6 +140,8 @@ class _Reader:
         self.known: dict[Any, _Node] = {}
 
     def read(self, term: Any) -> _Node:
+        import sympy
+
         if not isinstance(term, sympy.Basic):
             raise TypeError(f"expected one expression, not a {type(term).__name__}")
         if term not in self.known:
@@ -112,28 +149,44 @@ class _Reader:
         return self.known[term]
 
     def read_anew(self, term: Any) -> _Node:
+        import sympy
+
         number = None if term is sympy.nan else leaf(term)
         if number is not None and not is_infinite(number):
             return number
         if _is_variable(term):
             return _variable(term)
-        if term in _CONSTANTS:
-            return _CONSTANTS[term]
+        if getattr(term, "is_NumberSymbol", False) and str(term) in _CONSTANTS:
+            return _CONSTANTS[str(term)]
         if term.is_Poly:
+            _check_coefficients(term)
             return self.read(term.as_expr())
         if term in self.chosen:
             return self.read(term)
         if isinstance(term, (sympy.Piecewise, sympy.Heaviside)):
             raise _Undecided(term)
-        if term.is_Pow and term.exp.is_integer and not term.exp.is_number and not term.base.is_positive:
-            raise ModelError(f"in {term}, a variable exponent needs a positive base")
-        if term.func in _FAMILIES and term.args[0].is_Integer:
-            return _FAMILIES[term.func](int(term.args[0]), _as_expr(self.read(term.args[1])))
-        if term.func in _PARTS and _is_variable(term.args[0]):
-            return _PARTS[term.func](_variable(term.args[0]))
-        if term.func in _FUNCTIONS:
-            return _FUNCTIONS[term.func](*map(self.read, term.args))
+        head = _head(term)
+        if head == "Pow" and _is_integer_in_disguise(term.exp):
+            return Expr("**", (self.read(term.base), Expr("floor", (self.read(term.exp),))))
+        if head in _FAMILIES and term.args[0].is_Integer:
+            return _FAMILIES[head](int(term.args[0]), _as_expr(self.read(term.args[1])))
+        if head in _PARTS and _is_variable(term.args[0]):
+            return _PARTS[head](_variable(term.args[0]))
+        if head in _FUNCTIONS:
+            return _FUNCTIONS[head](*map(self.read, term.args))
         raise ModelError(_refusal(term))
+
+
+def _is_integer_in_disguise(exponent: Any) -> bool:
+    """Whether SymPy knows an exponent to be an integer, as `n*(n + 1)/2` is, where the solver may not.
+
+    Its floor is then the same number, and gives a power of any base.
+    """
+    import sympy
+
+    parts = sympy.preorder_traversal(exponent)
+    is_plain = all(part.is_Add or part.is_Mul or part.is_Integer or _is_variable(part) for part in parts)
+    return not is_plain and not exponent.is_number and bool(exponent.is_integer)
 
 
 def _as_expr(node: _Node) -> Expr:
@@ -141,16 +194,27 @@ def _as_expr(node: _Node) -> Expr:
 
 
 def _refusal(term: Any) -> str:
+    import sympy
+
     if term.is_Atom and term.is_number:
         return f"SymPy's {term} is no real number that boxset has"
     if isinstance(term, (sympy.Derivative, sympy.Integral, sympy.Sum, sympy.Product, sympy.Determinant)):
         return f"{term} is not evaluated: call its .doit()"
-    if term.func in _PARTS:
-        return f"{term} is not known to be real: declare the symbols with real=True"
+    if _head(term) in _PARTS:
+        real = {x: sympy.Dummy(real=True) for x in term.free_symbols if x.is_Symbol and not x.is_real}
+        if real and not term.xreplace(real).has(sympy.re, sympy.im, sympy.conjugate, sympy.arg, sympy.atan2):
+            return f"{term.args[0]} is not known to be real, in {term}: declare the symbols with real=True"
+        return (
+            f"boxset has no complex numbers, so it takes {_head(term)} only of a symbol, and not in {term}.\n"
+            "help: where the argument is real, re and conjugate are that argument, and im is 0"
+        )
     return f"boxset has no counterpart of SymPy's {type(term).__name__}, in {term}"
 
 
 def _is_variable(term: Any) -> bool:
+    import sympy
+    from sympy.matrices.expressions.matexpr import MatrixElement
+
     if isinstance(term, sympy.Indexed):
         return all(index.is_Integer for index in term.indices)
     if isinstance(term, MatrixElement):
@@ -161,6 +225,8 @@ def _is_variable(term: Any) -> bool:
 @functools.lru_cache(maxsize=4096)
 def _variable(symbol: Any) -> Variable:
     """A real variable, with the symbol's assumptions as its domain."""
+    import sympy
+
     facts = symbol.assumptions0
     kept = {name: facts[name] for name in _KEPT if facts.get(name)}
     implied = sympy.Symbol("x", real=True, **kept).assumptions0
@@ -171,7 +237,7 @@ def _variable(symbol: Any) -> Variable:
     hi = 0 if "nonpositive" in kept else math.inf
     x = Variable(str(symbol), lo, hi, "integer" in kept, False)
     x._symbol = symbol
-    # After boxset's own, and x2 before x10.
+    # Symbols sort after boxset's own variables, and by name, with x2 before x10.
     parts = re.split(r"(\d+)", x.name)
     x._rank = (math.inf, *(int(part) if i % 2 else part for i, part in enumerate(parts)))
     conditions = {
@@ -184,39 +250,53 @@ def _variable(symbol: Any) -> Variable:
 
 
 def formula(root: Any) -> Constraint:
-    """An expression stands for the equation that it is zero."""
-    if isinstance(root, BooleanAtom) or getattr(root, "is_Number", False):
+    """A relation, or a formula of relations. An expression stands for the equation that it is zero."""
+    import sympy
+
+    if root is sympy.true or root is sympy.false or getattr(root, "is_Number", False):
         raise TypeError(
             f"SymPy has reduced a constraint to {root}, before boxset saw it.\n"
             "help: leave it out, or keep it as written with Eq(a, b, evaluate=False)"
         )
     if isinstance(root, (sympy.Expr, sympy.Poly, sympy.MatrixBase)):
         return _relation("==", root, sympy.zeros(*root.shape) if root.is_Matrix else sympy.S.Zero)
-    return _formula(root)
+    return _where(root, True)
 
 
-def _formula(term: Any) -> Constraint:
-    if isinstance(term, BooleanAtom):
-        return all_of([]) if term else any_of([])
+def _where(term: Any, truth: bool) -> Constraint:
+    """The constraint that a formula has this truth value.
+
+    A relation with a side that is not real is neither true nor false, as in Kleene's logic. So a negation moves down
+    to the relations. It is not boxset's `~`, which holds where its operand is undefined.
+    """
+    import sympy
+
+    if term is sympy.true or term is sympy.false:
+        return all_of([]) if bool(term) == truth else any_of([])
     if term.is_Relational:
-        return _relation(term.rel_op, term.lhs, term.rhs)
-    if term.func not in (sympy.And, sympy.Or, sympy.Not, sympy.Implies, sympy.ITE):
-        raise ModelError(f"{term} is no relation, nor And, Or, Not, Implies or ITE of relations")
-    first, *rest = parts = [_formula(part) for part in term.args]
-    if term.func is sympy.Not:
-        return ~first
-    if term.func is sympy.Implies:
-        return ~first | rest[0]
-    if term.func is sympy.ITE:
-        return (first & rest[0]) | (~first & rest[1])
-    return all_of(parts) if term.func is sympy.And else any_of(parts)
+        return _relation(term.rel_op if truth else _OPPOSITES[term.rel_op], term.lhs, term.rhs)
+    head, parts = _head(term), term.args
+    if head == "Not":
+        return _where(parts[0], not truth)
+    if head in ("And", "Or"):
+        return (all_of if (head == "And") == truth else any_of)(_where(part, truth) for part in parts)
+    if head == "Implies":
+        return (any_of if truth else all_of)([_where(parts[0], not truth), _where(parts[1], truth)])
+    if head == "ITE":
+        condition, then, otherwise = parts
+        first = _where(condition, True) & _where(then, truth)
+        return first | (_where(condition, False) & _where(otherwise, truth))
+    raise ModelError(f"{term} is no relation, nor And, Or, Not, Implies or ITE of relations")
 
 
 def _relation(op: str, left: Any, right: Any) -> Constraint:
+    import sympy
+
     if left.is_Matrix or right.is_Matrix:
-        if op != "==" or getattr(left, "shape", None) != getattr(right, "shape", None):
-            raise ModelError("matrices can only be equal, to matrices of the same shape")
-        return all_of(_relation(op, a, b) for a, b in zip(sympy.Matrix(left), sympy.Matrix(right)))
+        if op not in ("==", "!=") or getattr(left, "shape", None) != getattr(right, "shape", None):
+            raise ModelError("matrices can only be equal or unequal, to matrices of the same shape")
+        entries = [_relation(op, a, b) for a, b in zip(sympy.Matrix(left), sympy.Matrix(right))]
+        return all_of(entries) if op == "==" else any_of(entries)
     count = 0
 
     def cases(chosen: dict[Any, Any]) -> Constraint:
@@ -227,6 +307,7 @@ def _relation(op: str, left: Any, right: Any) -> Constraint:
             return Constraint(op, (reader.read(left), reader.read(right)))
         except _Undecided as undecided:
             (term,) = undecided.args
+        # A branch is taken where its condition is true, and each earlier one is false.
         earlier: list[Constraint] = []
         branches = []
         for branch, condition in _branches(term):
@@ -235,26 +316,26 @@ def _relation(op: str, left: Any, right: Any) -> Constraint:
                 raise ModelError(
                     "a relation has too many Piecewise terms: give each a variable z, and Eq(z, ...)"
                 )
-            holds = _formula(condition)
             if branch is not sympy.nan:
-                own = [] if condition is sympy.true else [holds]
+                own = [] if condition is sympy.true else [_where(condition, True)]
                 branches.append(all_of([*earlier, *own, cases({**chosen, term: branch})]))
-            earlier.append(~holds)
+            earlier.append(_where(condition, False))
         return any_of(branches)
 
-    # SymPy writes a set without an end as `x < oo`.
-    if op in ("<", "<=") and (left is -sympy.oo or right is sympy.oo):
-        return _defined(right if left is -sympy.oo else left)
-    if op in (">", ">=") and (left is sympy.oo or right is -sympy.oo):
-        return _defined(right if left is sympy.oo else left)
+    # SymPy writes a set without an end as `x < oo`, which holds wherever x is real. Its opposite holds nowhere.
+    less, more = (left, right) if op in ("<", "<=") else (right, left)
+    if op not in ("==", "!="):
+        if less is -sympy.oo or more is sympy.oo:
+            return _as_expr(expression(more if less is -sympy.oo else less)).between(None, None)
+        if less is sympy.oo or more is -sympy.oo:
+            return _as_expr(expression(more if less is sympy.oo else less)).between(None, None) & any_of([])
     return cases({})
 
 
-def _defined(term: Any) -> Constraint:
-    return _as_expr(expression(term)).between(None, None)
-
-
 def _branches(term: Any) -> list[tuple[Any, Any]]:
+    """The value and the condition of each branch."""
+    import sympy
+
     if isinstance(term, sympy.Heaviside):
         x, at_zero = term.args
         return [(sympy.S.Zero, x < 0), (sympy.S.One, x > 0), (at_zero, sympy.Eq(x, 0))]

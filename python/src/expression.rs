@@ -17,6 +17,8 @@ pub type Node<'py> = Bound<'py, PyAny>;
 
 /// Formulas are read by recursion. The library refuses any that is this deep.
 const MAX_DEPTH: usize = 700;
+/// Past this number of operands in one chain of `&` or `|`, a part of the chain that comes again is left out.
+const LONG_CHAIN: usize = 100_000;
 
 #[derive(Clone, Copy)]
 pub enum Operator {
@@ -138,8 +140,10 @@ pub fn variables(roots: Vec<Node<'_>>) -> PyResult<Vec<Node<'_>>> {
 pub struct Reader<'py> {
     /// What each name stands for, and the variable if it is one.
     scope: FxHashMap<String, (Expr, Option<boxset::Var>)>,
-    /// By address. Holding each node keeps its address unique.
+    /// The expressions read so far, by address. Holding each node keeps its address unique.
     known: FxHashMap<usize, (Node<'py>, Expr)>,
+    /// The same for constraints.
+    formulas: FxHashMap<usize, (Node<'py>, Constraint)>,
 }
 
 impl<'py> Reader<'py> {
@@ -208,6 +212,15 @@ impl<'py> Reader<'py> {
     }
 
     fn formula(&mut self, node: &Node<'py>, depth: usize) -> PyResult<Constraint> {
+        if let Some((_, formula)) = self.formulas.get(&address(node)) {
+            return Ok(formula.clone());
+        }
+        let formula = self.new_formula(node, depth)?;
+        self.formulas.insert(address(node), (node.clone(), formula.clone()));
+        Ok(formula)
+    }
+
+    fn new_formula(&mut self, node: &Node<'py>, depth: usize) -> PyResult<Constraint> {
         if depth > MAX_DEPTH {
             return Err(error::in_model(boxset::model::ModelError::TooDeep));
         }
@@ -246,11 +259,14 @@ impl<'py> Reader<'py> {
 /// The operands of `a | b | c`, however long that is.
 fn chain<'py>(root: &Node<'py>, op: &str) -> PyResult<Vec<Node<'py>>> {
     let mut operands = vec![];
+    let mut seen = FxHashSet::default();
     let mut stack = vec![root.clone()];
     while let Some(node) = stack.pop() {
-        match parts(&node)? {
-            (own, arguments) if own == op => stack.extend(arguments.iter().rev()),
-            _ => operands.push(node),
+        let (own, arguments) = parts(&node)?;
+        if own != op {
+            operands.push(node);
+        } else if seen.insert(address(&node)) || operands.len() < LONG_CHAIN {
+            stack.extend(arguments.iter().rev());
         }
     }
     Ok(operands)

@@ -16,9 +16,9 @@ const FEW_VARIABLES: usize = 50;
 #[pyclass(frozen, module = "boxset._native")]
 pub struct Model {
     pub inner: Arc<boxset::Model>,
-    /// Those that can be set without compiling.
+    /// The named constants, which can be set without compiling.
     constants: Vec<(String, Constant)>,
-    /// Models that differ in those alone share it. `None` if the first of them has a mistake.
+    /// The compiled system, shared by models that differ only in those constants. `None` if compiling failed.
     system: Arc<OnceLock<Option<System<F64>>>>,
 }
 

@@ -275,3 +275,27 @@ def test_a_remainder_is_written_as_its_error_says():
 def test_equations_in_strings_are_sent_to_the_model_language():
     with pytest.raises(TypeError, match="one str"):
         solve(["x + y = 2", "x = y"])
+
+
+def test_a_range_is_proven_not_to_be_empty():
+    with pytest.raises(boxset.ModelError, match="lower end above"):
+        solve(boxset.var("z", boxset.pi, math.pi) >= 0)
+    with pytest.raises(boxset.ModelError, match="empty"):
+        solve(
+            "constants c = 3; variables x; constraints x = c; end", constants={"c": "[pi, 3.141592653589793]"}
+        )
+    with pytest.raises(ValueError, match="no real number"):
+        boxset.Interval(Fraction(1, 3), 1 / 3)
+    assert_roots(solve(boxset.var("z", boxset.pi, boxset.pi) >= 0), math.pi)
+
+
+def test_a_formula_that_doubles_at_each_level(x, y):
+    formula = x >= 0
+    for _ in range(60):
+        formula = (formula & (y <= 1)) | (~formula & (y >= 2))
+    with pytest.raises(boxset.ModelError):
+        solve(formula)
+    repeated = x == 1
+    for _ in range(60):
+        repeated = repeated | repeated
+    assert boxset.Model(repeated).variables == ("x",)

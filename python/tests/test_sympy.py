@@ -92,8 +92,7 @@ def test_other_assumptions_are_refused(assumption):
 
 
 def test_what_is_refused():
-    n = sp.Symbol("n", integer=True)
-    for term in [x + sp.I, x + sp.oo, sp.zeta(x), sp.Function("f")(x), sp.re(sp.gamma(x)), (-2) ** n - 4]:
+    for term in [x + sp.I, x + sp.oo, sp.zeta(x), sp.Function("f")(x), sp.re(sp.gamma(x))]:
         with pytest.raises(boxset.ModelError):
             solve(term)
     with pytest.raises(boxset.ModelError, match="doit"):
@@ -133,3 +132,65 @@ def test_the_variables_may_follow_the_equations():
     assert_roots(boxset.solve([a - 1, beta - 2], [beta, a], timeout=60), (2, 1))
     for alone in (beta, "beta"):
         assert_roots(boxset.solve(beta - 2, alone, timeout=60), 2)
+
+
+def test_a_logarithm_with_a_base():
+    assert_roots(solve(sp.Eq(sp.log(x, 2, evaluate=False), 3)), 8)
+    assert_roots(solve(sp.Eq(sp.log(81, x, evaluate=False), 4), bounds={x: (2, 9)}), 3)
+
+
+def test_a_modulus_is_refused():
+    for problem in [
+        sp.Poly(x**2 + 1, modulus=5),
+        sp.Poly(x**2 + y, x, domain=sp.GF(5)[y]),
+        sp.Poly(x**2 + 1, x, domain=sp.polys.agca.extensions.FiniteExtension(sp.Poly(y**2 + 1))),
+        sp.groebner([x**2 + 1, y - x], modulus=5),
+    ]:
+        with pytest.raises(boxset.ModelError, match="modulus"):
+            solve(problem)
+    assert_roots(solve(sp.Poly(x - sp.sqrt(2), x, extension=True)), math.sqrt(2))
+    assert_roots(solve([sp.Poly(x * y - 1.5, x), sp.Poly(x / y - sp.Rational(3, 2), x), y > 0]), (1.5, 1))
+    assert_roots(solve(sp.Poly(x - sp.sin(1) - sp.sqrt(2), x)), math.sin(1) + math.sqrt(2))
+
+
+def test_an_integer_exponent_takes_a_negative_base():
+    n = sp.Symbol("n", integer=True)
+    assert_roots(solve((-2) ** n - 4, bounds={n: (-9, 9)}), 2)
+    assert_roots(solve([(-1) ** sp.floor(x) + 1, (x - 1.5) * (x - 2.5)]), 1.5)
+    # The triangular numbers from 0 are 0, 1, 3, 6, 10, 15.
+    assert_roots(solve((-1) ** (n * (n + 1) / 2) + 1, bounds={n: (0, 5)}), 1, 2, 5)
+
+
+def test_a_condition_that_is_not_real_is_neither_true_nor_false():
+    # At -4 SymPy cannot compare the root with 1.
+    roots = (x + 4) * (4 * x - 1) * (x - 4)
+    is_large = sp.sqrt(x) > 1
+    assert_roots(solve(sp.Piecewise((1, is_large), (roots, True))), 0.25)
+    assert_roots(solve(sp.Piecewise((roots, x < 0), (1, is_large), (roots, True))), -4, 0.25)
+    assert_roots(solve([roots, sp.Not(sp.And(is_large, x < 9))]), 0.25)
+    assert_roots(solve([roots, sp.Implies(is_large, x > 9)]), 0.25)
+    assert_roots(solve([roots, sp.ITE(is_large, x > 9, x < 1)]), 0.25)
+    assert_roots(solve([roots, sp.Implies(x > 0, is_large)]), -4, 4)
+
+
+def test_the_opposite_of_each_relation():
+    cubic = x**3 - x
+    for relation, roots in [(sp.Lt, [0, 1]), (sp.Le, [1]), (sp.Gt, [-1, 0]), (sp.Ge, [-1]), (sp.Ne, [0])]:
+        assert_roots(solve([cubic, sp.Implies(relation(x, 0), x > 5)]), *roots)
+    assert_roots(solve([cubic, sp.Implies(sp.Eq(sp.Matrix([x]), sp.Matrix([0])), x > 5)]), -1, 1)
+    assert_roots(solve([cubic, sp.Not(sp.Interval(0.5, sp.oo).as_relational(x))]), -1, 0)
+
+
+def test_real_symbols_are_advised_only_where_they_help():
+    real = sp.Symbol("r", real=True)
+    with pytest.raises(boxset.ModelError, match="real=True"):
+        solve(sp.re(x * y) - 1)
+    for term in (sp.re(sp.gamma(real)), sp.re(sp.gamma(x)), sp.conjugate(sp.sqrt(real))):
+        with pytest.raises(boxset.ModelError, match="no complex numbers") as caught:
+            solve(term - 1)
+        assert "real=True" not in str(caught.value)
+
+
+def test_a_function_of_the_users_is_not_taken_for_its_namesake():
+    with pytest.raises(boxset.ModelError, match="no counterpart"):
+        solve(sp.Function("sin")(x))
