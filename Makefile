@@ -62,9 +62,11 @@ lint-python: python
 	$(in_python) && cargo clippy --all-features -- -D warnings
 	$(in_python) && RUSTDOCFLAGS="-D warnings" cargo doc --all-features --no-deps --document-private-items
 
-# The public API against the last release. The first run builds cargo-semver-checks, which takes some minutes.
-compatible: m4
+# The public API against each release, and the last one's Python tests. The first run builds cargo-semver-checks,
+# which takes some minutes.
+compatible: m4 python
 	.ci/compatible $(FEATURES)
+	$(in_python) && ../.ci/compatible-python
 
 # Installs the last commit and depends on it from outside the checkout.
 package: m4 venv
