@@ -3,7 +3,7 @@
 use num_traits::Zero;
 
 use crate::domain::{IntervalDomain, Rational, Tools};
-use crate::tape::System;
+use crate::tape::{Domain, System};
 
 /// The widths of each variable that is ever cut.
 #[derive(Clone, Debug)]
@@ -29,26 +29,32 @@ impl<I: IntervalDomain> Tolerance<I> {
 
     /// These widths for every variable. A discrete one is always split down to single values.
     pub fn uniform(system: &System<I>, widths: [&Rational; 2]) -> Self {
-        Self::new(system, widths, false)
+        Self::new(system, widths, |_| None)
     }
 
     /// These widths for the variables that the model gives none.
     pub fn by_default(system: &System<I>, widths: [&Rational; 2]) -> Self {
-        Self::new(system, widths, true)
+        Self::new(system, widths, |variable| {
+            system.domains()[variable].tolerance.as_ref().map(|own| own.each_ref())
+        })
     }
 
-    fn new(system: &System<I>, widths: [&Rational; 2], model_decides: bool) -> Self {
+    /// The `common` widths, relative and absolute, for each variable that has none of its `own`.
+    pub fn new<'w>(
+        system: &System<I>,
+        common: [&Rational; 2],
+        own: impl Fn(usize) -> Option<[&'w Rational; 2]>,
+    ) -> Self {
         let enclose = |widths: [&Rational; 2]| {
             let [relative, absolute] = widths.map(|width| I::from_rational(width, system.precision()).lo());
             Widths { relative, absolute }
         };
-        let common = enclose(widths);
-        let of_domain = |domain: &crate::tape::Domain<I>| match &domain.tolerance {
-            _ if domain.is_discrete => Widths { relative: I::Bound::zero(), absolute: domain.blur() },
-            Some(own) if model_decides => enclose(own.each_ref()),
-            _ => common.clone(),
+        let common = enclose(common);
+        let of_domain = |(variable, domain): (usize, &Domain<I>)| match domain.is_discrete {
+            true => Widths { relative: I::Bound::zero(), absolute: domain.blur() },
+            false => own(variable).map_or_else(|| common.clone(), enclose),
         };
-        Self(system.domains().iter().map(of_domain).map(Some).collect())
+        Self(system.domains().iter().enumerate().map(of_domain).map(Some).collect())
     }
 
     /// From now on this variable is never too wide.

@@ -69,6 +69,9 @@ pub struct Report {
     pub(super) fingerprint: String,
     pub(super) precision: u32,
     pub(super) tolerance: String,
+    /// Where they differ: a variable's name, and its tolerance.
+    pub(super) tolerances: Vec<(String, String)>,
+    pub(super) is_tolerance_coarsened: bool,
     pub(super) has_interval_constants: bool,
     pub(super) guarantee: Option<Guarantee>,
     pub(super) paving: Option<Paving>,
@@ -87,11 +90,15 @@ impl Report {
         let fits =
             outcome.boxes().first().is_none_or(|found| found.bounds().len() == model.shown_names().count());
         assert!(fits, "the outcome and the model differ in their variables");
+        let variables: Vec<_> = model.shown_names().map(String::from).collect();
+        let named = |(column, width): &(usize, Rational)| (variables[*column].clone(), decimal(width));
         Self {
             status: outcome.status(),
             consistency: outcome.consistency(),
             digits: outcome.digits(),
-            variables: model.shown_names().map(String::from).collect(),
+            tolerances: outcome.tolerances().iter().map(named).collect(),
+            is_tolerance_coarsened: outcome.is_tolerance_coarsened(),
+            variables,
             fingerprint: model.fingerprint(),
             precision: outcome.precision(),
             tolerance: decimal(outcome.tolerance()),

@@ -23,6 +23,8 @@ struct Head<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     digits: Option<u32>,
     tolerance: &'a str,
+    #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "as_object")]
+    tolerances: &'a [(String, String)],
     #[serde(skip_serializing_if = "Option::is_none")]
     guarantee: Option<&'a str>,
     interval_constants: bool,
@@ -34,6 +36,10 @@ struct Head<'a> {
     components: Vec<JsonComponent>,
     #[serde(flatten)]
     optimum: Option<JsonOptimum<'a>>,
+}
+
+fn as_object<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }
 
 #[derive(Serialize)]
@@ -159,6 +165,7 @@ fn head(report: &Report) -> Head<'_> {
         precision: report.precision,
         digits: report.digits,
         tolerance: &report.tolerance,
+        tolerances: &report.tolerances,
         guarantee: report.guarantee.map(|guarantee| match guarantee {
             Guarantee::Exact => "exact",
             Guarantee::Renaming => "renaming",

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Report;
 use super::optimum::Bounds;
+use super::table::printable;
 use super::words::{FOR_EACH_CONSTANT, counted, grouped};
 use crate::contract::MAX_UNKNOWNS;
 use crate::search::{Cause, Conclusion, Guarantee, Kind, Status};
@@ -87,16 +88,13 @@ impl Notes<'_> {
     }
 
     fn of_solutions(self) -> Vec<String> {
-        let Report { boxes, tolerance, .. } = self.report;
+        let Report { boxes, .. } = self.report;
         let mut notes = vec![];
-        let is_chosen = !self.is_tolerance_given && tolerance != "1e-8";
+        let is_chosen = !self.is_tolerance_given && self.report.is_tolerance_coarsened;
         let is_continuum = is_chosen
             || boxes.iter().any(|found| found.kind() == Kind::Inner || !found.parameters().is_empty());
         if is_chosen {
-            notes.push(format!(
-                "The tolerance {tolerance} was chosen so that the search ends; {} sets another.",
-                self.option("tolerance")
-            ));
+            notes.push(self.chosen_tolerance());
         }
         let singular = boxes.iter().filter(|found| found.is_singular()).count();
         if singular > 0 {
@@ -115,6 +113,28 @@ impl Notes<'_> {
         let is_coarse = self.is_tolerance_given || is_continuum;
         notes.extend(causes.into_iter().map(|cause| self.advice(cause, is_coarse)));
         notes
+    }
+
+    fn chosen_tolerance(self) -> String {
+        /// The most variables that the sentence names.
+        const NAMED: usize = 4;
+
+        let Report { tolerance, tolerances, .. } = self.report;
+        if tolerances.is_empty() {
+            let option = self.option("tolerance");
+            return format!(
+                "The tolerance {tolerance} was chosen so that the search ends; {option} sets another."
+            );
+        }
+        let named =
+            tolerances.iter().take(NAMED).map(|(name, width)| format!("{width} for {}", printable(name)));
+        let list: Vec<_> = named.chain((tolerances.len() > NAMED).then(|| "...".into())).collect();
+        let option =
+            self.option_with("tolerance", if self.has_keywords { "{name: eps}" } else { "NAME=EPS" });
+        format!(
+            "The tolerances were chosen so that the search ends: {}; {option} sets another.",
+            list.join(", ")
+        )
     }
 
     /// What an unknown box may hold, and what would help.

@@ -121,7 +121,7 @@ fn footer(Table { report, is_whole, hint, .. }: Table<'_>) -> Option<String> {
 }
 
 /// A name with its control characters escaped.
-fn printable(name: &str) -> String {
+pub(super) fn printable(name: &str) -> String {
     name.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
 }
 

@@ -120,8 +120,9 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
     fn collect_for(mut self, solver: &Solver<'_, I>, consistency: Consistency, start: Instant) -> Outcome<I> {
         let settings = &solver.settings;
         let names = solver.names();
-        let tolerance = settings.tolerance.clone().unwrap_or_else(Tolerance::<I>::standard);
+        let resolution = solver.preset_resolution(&self.system);
         self.cx = solver.context(&self.system, start);
+        self.cx.tolerance = resolution.tolerance(&self.system);
         self.max_nodes = settings.max_nodes;
         let shown = self.system.shown();
         let found = |kind, cell: &Cell<I>| {
@@ -153,7 +154,7 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
             statistics: self.cx.meter.statistics,
             elapsed: start.elapsed(),
             precision: I::bits(self.system.precision()),
-            tolerance,
+            tolerance: resolution.stated(&self.system, names.len()),
             has_interval_constants: self.system.has_interval_constants(),
             digits: None,
             consistency: Some(consistency),

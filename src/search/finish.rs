@@ -8,7 +8,7 @@ use super::open::Open;
 use super::run::lock;
 use super::shown::leave_out_existential;
 use super::{Found, Kind, Outcome, Search, Status};
-use crate::contract::{Cancel, Statistics, Tolerance};
+use crate::contract::{Cancel, Statistics};
 use crate::domain::{FloatMode, IntervalDomain};
 use crate::prove::{Examiner, Verdict};
 
@@ -48,7 +48,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
             statistics,
             elapsed: self.start.elapsed(),
             precision,
-            tolerance: self.resolution.absolute.clone(),
+            tolerance: self.resolution.stated(&self.system, names.len()),
             has_interval_constants: self.system.has_interval_constants(),
             is_paving,
             guarantee: None,
@@ -94,7 +94,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
             system: &self.system,
             examiner: Examiner::new(self.solver.build_judge(&self.system)),
             cx,
-            is_coarse: self.resolution.absolute > Tolerance::<I>::standard(),
+            is_coarse: self.resolution.is_coarse::<I>(),
         }
     }
 }

@@ -15,6 +15,7 @@ mod explore;
 mod extent;
 mod fence;
 mod finish;
+mod ladder;
 mod ledger;
 mod leftovers;
 mod names;
@@ -37,6 +38,7 @@ mod shown;
 mod solver;
 mod takeover;
 mod verify;
+mod volume;
 mod worker;
 
 pub use crate::prove::{Cause, Kind};

@@ -6,6 +6,7 @@ use std::ops::Index;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::resolution::Stated;
 use super::{Cause, Consistency, Guarantee, Kind};
 use crate::contract::Statistics;
 use crate::domain::{FloatMode, IntervalDomain, Rational, Round, all_digits};
@@ -188,7 +189,7 @@ pub struct Outcome<I> {
     pub(super) statistics: Statistics,
     pub(super) elapsed: Duration,
     pub(super) precision: u32,
-    pub(super) tolerance: Rational,
+    pub(super) tolerance: Stated,
     pub(super) has_interval_constants: bool,
     pub(super) is_paving: bool,
     pub(super) guarantee: Option<Guarantee>,
@@ -232,9 +233,21 @@ impl<I> Outcome<I> {
         self.precision
     }
 
-    /// The width below which no box was cut: the one that was set, or the one that the solver chose.
+    /// The width below which no box was cut: the one that was set, or the one that the solver chose. Where the
+    /// variables differ, it is the least of the [`tolerances`](Self::tolerances).
     pub fn tolerance(&self) -> &Rational {
-        &self.tolerance
+        &self.tolerance.least
+    }
+
+    /// Where they differ: the position in a box and the tolerance of each continuous variable, but for those that
+    /// have the model's own.
+    pub fn tolerances(&self) -> &[(usize, Rational)] {
+        &self.tolerance.each
+    }
+
+    #[cfg(feature = "report")]
+    pub(crate) fn is_tolerance_coarsened(&self) -> bool {
+        self.tolerance.is_coarsened
     }
 
     /// Whether the model has interval constants. Each label then holds for each of their values.
@@ -255,6 +268,18 @@ impl<I> Outcome<I> {
     /// For a box-set filter: what the boxes are.
     pub fn guarantee(&self) -> Option<Guarantee> {
         self.guarantee
+    }
+}
+
+/// Each box on a line of its own, or `no box`. A search that was stopped says so first.
+impl<I: IntervalDomain> fmt::Display for Outcome<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, rest)) = self.boxes.split_first() else { return f.write_str("no box") };
+        if self.status != Status::Complete {
+            writeln!(f, "stopped early")?;
+        }
+        write!(f, "{first}")?;
+        rest.iter().try_for_each(|found| write!(f, "\n{found}"))
     }
 }
 

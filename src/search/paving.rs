@@ -1,7 +1,7 @@
 //! What the boxes of a curve or a region say of it as a whole: its volume and its connected components.
 
 use super::contacts::Tree;
-use super::{Found, Kind, Outcome};
+use super::{Found, Outcome, volume};
 use crate::domain::{F64, FloatMode, IntervalDomain};
 
 /// The measure and the connected parts of a set of solutions. Made by [`Outcome::paving`].
@@ -18,6 +18,7 @@ use crate::domain::{F64, FloatMode, IntervalDomain};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Paving {
+    volume: F64,
     components: Vec<Component>,
 }
 
@@ -34,8 +35,9 @@ pub struct Component {
 
 impl Paving {
     /// A lower and an upper bound on the volume of the solutions: that of the inner boxes, and that of all.
+    /// Where boxes overlap, a point counts once.
     pub fn volume(&self) -> [f64; 2] {
-        self.components.iter().fold(F64::point(0.0), |sum, component| sum + component.volume).to_f64()
+        self.volume.to_f64()
     }
 
     /// By their first boxes.
@@ -66,38 +68,21 @@ impl<I: IntervalDomain> Outcome<I> {
     /// theorems. It takes a little more than linear time, at each call.
     pub fn paving(&self) -> Option<Paving> {
         let _mode = FloatMode::standard();
-        (self.is_paving && !self.boxes.is_empty()).then_some(())?;
-        let inner: Vec<_> =
-            (0..self.boxes.len()).filter(|&at| self.boxes[at].kind() == Kind::Inner).collect();
-        let mut counts = vec![false; self.boxes.len()];
-        inner.iter().for_each(|&at| counts[at] = true);
-        // Branches of a formula may overlap, and no point is counted twice.
-        Tree::new(inner.iter().map(|&at| self.boxes[at].bounds())).for_each_overlap(|a, b| {
-            let sides = self.boxes[inner[a]].bounds().iter().zip(self.boxes[inner[b]].bounds());
-            if counts[inner[a]] && sides.map(|(a, b)| a.intersect(b)).all(|both| both.lo() < both.hi()) {
-                counts[inner[b]] = false;
-            }
-        });
+        if !self.is_paving || self.boxes.is_empty() {
+            return None;
+        }
+        let shares = volume::shares(&self.boxes);
         let component = |boxes: Vec<usize>| {
-            let share = |&at: &usize| {
-                let volume = volume(&self.boxes[at]);
-                if counts[at] { volume } else { volume.hull(&F64::point(0.0)) }
-            };
+            let sum = boxes.iter().fold(F64::point(0.0), |sum, &at| sum + shares[at]);
             Component {
-                volume: boxes.iter().map(share).fold(F64::point(0.0), |sum, share| sum + share),
+                volume: volume::within_hull(sum, boxes.iter().map(|&at| self.boxes[at].bounds())),
                 holds_solution: boxes.iter().any(|&at| self.boxes[at].holds_solution()),
                 boxes,
             }
         };
         let groups = Tree::new(self.boxes.iter().map(Found::bounds)).groups();
-        Some(Paving { components: groups.into_iter().map(component).collect() })
+        let components: Vec<_> = groups.into_iter().map(component).collect();
+        let sum = components.iter().fold(F64::point(0.0), |sum, component| sum + component.volume);
+        Some(Paving { volume: volume::within_hull(sum, self.boxes.iter().map(Found::bounds)), components })
     }
-}
-
-fn volume<I: IntervalDomain>(found: &Found<I>) -> F64 {
-    let width = |x: &I| match x.is_bounded() {
-        true => I::point(x.hi()).sub(&I::point(x.lo())).to_f64(),
-        false => [f64::MAX, f64::INFINITY],
-    };
-    found.bounds().iter().map(width).fold(F64::point(1.0), |volume, [lo, hi]| volume * F64::new(lo, hi))
 }

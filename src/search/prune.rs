@@ -10,7 +10,7 @@ use super::open::Open;
 use super::outward::{self, Dives};
 use super::resolution::Resolution;
 use super::worker::Worker;
-use crate::contract::{Backoff, BoxedContractor, Context, Statistics, Tolerance};
+use crate::contract::{Backoff, BoxedContractor, Context, Statistics};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::local::ScatteredNewton;
 use crate::prove::{Cause, Interior, Judge, Kind, Ruling, Verdict, is_bounded};
@@ -77,7 +77,7 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
     ) -> Self {
         let has_equations = !system.equations().is_empty() || system.has_cases();
         let mut listed = system.domains().iter().flat_map(|domain| &domain.listed);
-        let is_fine_curve = system.needs_equations() && resolution.absolute <= Tolerance::<I>::standard();
+        let is_fine_curve = system.needs_equations() && !resolution.is_coarse::<I>();
         let trouble = || Trouble { closer_looks: Backoff::new(MAX_MISSES), fence: Fence::new(), scout: None };
         let idle = if resolution.is_fixed { vec![] } else { extent::idle_variables(solver, system) };
         cx.tolerance = resolution.tolerance(system);

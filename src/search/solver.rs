@@ -1,5 +1,6 @@
 //! The settings of a search.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, LazyLock};
@@ -13,7 +14,7 @@ use crate::contract::{
     Apart, BoxedContractor, Cancel, Context, Contractor, DEFAULT_RATIO, Observer, Tolerance,
 };
 use crate::domain::{FloatMode, IntervalDomain, LongUnion, Rational, UnionDomain};
-use crate::model::{Model, ModelError};
+use crate::model::{Model, ModelError, Var};
 use crate::prove::Judge;
 use crate::split::{BoxedSplitStrategy, SplitStrategy};
 use crate::tape::System;
@@ -37,6 +38,8 @@ pub(super) struct Settings {
     pub reformulates: bool,
     pub eliminates: bool,
     pub tolerance: Option<Rational>,
+    /// The tolerances of single variables, by their positions.
+    pub tolerances: BTreeMap<usize, Rational>,
     /// Unless it is all cores.
     pub threads: Option<usize>,
     pub timeout: Option<Duration>,
@@ -126,6 +129,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             reformulates: true,
             eliminates: true,
             tolerance: None,
+            tolerances: BTreeMap::new(),
             threads: None,
             timeout: None,
             max_nodes: u64::MAX,
@@ -205,9 +209,20 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         match (&self.settings.goal, &self.settings.tolerance) {
             (Some(goal), None) => {
                 Resolution::new(goal.tolerance(system.has_interval_constants()), !goal.wants_all)
+                    .in_units_of(system)
+                    .with_given(&self.settings.tolerances, system)
             }
             _ => pilot::resolution(self, system, start),
         }
+    }
+
+    /// The user's tolerances, and the standard one where none is set.
+    pub(super) fn preset_resolution(&self, system: &System<I>) -> Resolution {
+        let common = match &self.settings.tolerance {
+            Some(width) => Resolution::new(width.clone(), true),
+            None => Resolution::new(Tolerance::<I>::standard(), false).in_units_of(system),
+        };
+        common.with_given(&self.settings.tolerances, system)
     }
 
     /// Chooses one of the solver's own contractors, in place of any [`contractor`](Self::contractor).
@@ -283,8 +298,8 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// Cuts no domain below this width.
     ///
-    /// Without it the width is the model's own or 1e-8, unless the solutions form a curve or a region: then the
-    /// solver picks a coarser one that finishes, and [`Outcome::tolerance`] tells which.
+    /// Without it the width is the model's own or 1e-8, and less for a domain in tiny units. If the solutions form a
+    /// curve or a region, the solver picks a share of each variable's extent that finishes: see [`Outcome::tolerances`].
     pub fn tolerance(self, width: f64) -> Self {
         self.exact_tolerance(Tolerance::<I>::decimal(width))
     }
@@ -292,6 +307,29 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     /// As [`tolerance`](Self::tolerance), with any number: one below the range of `f64` too.
     pub fn exact_tolerance(mut self, width: Rational) -> Self {
         self.settings.tolerance = Some(width);
+        self
+    }
+
+    /// Gives one variable a tolerance of its own, whatever the [`tolerance`](Self::tolerance) of the others.
+    /// It has no effect on an existential or a discrete variable.
+    ///
+    /// ```
+    /// use boxset::{F64, Model, Solver};
+    ///
+    /// let mut model = Model::new();
+    /// let (ohms, farads) = (model.var("ohms", 1e3..=1e6), model.var("farads", 1e-12..=1e-9));
+    /// model.require((ohms * farads).le(1e-5));
+    /// let outcome = Solver::<F64>::new(&model).tolerance_of(ohms, 1e4).tolerance_of(farads, 1e-11).solve()?;
+    /// assert_eq!(outcome.tolerances()[ohms.index()].1, 10_000.into());
+    /// # Ok::<(), boxset::model::ModelError>(())
+    /// ```
+    pub fn tolerance_of(self, variable: Var, width: f64) -> Self {
+        self.exact_tolerance_of(variable, Tolerance::<I>::decimal(width))
+    }
+
+    /// As [`tolerance_of`](Self::tolerance_of), with any number.
+    pub fn exact_tolerance_of(mut self, variable: Var, width: Rational) -> Self {
+        self.settings.tolerances.insert(variable.index(), width);
         self
     }
 
@@ -361,6 +399,9 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// The system with the domains of [`within`](Self::within).
     pub(super) fn restrict(&self, system: System<I>) -> Result<System<I>, ModelError> {
+        if self.settings.tolerances.keys().any(|&variable| variable >= self.model.names().len()) {
+            return Err(ModelError::ForeignVariable);
+        }
         match &self.window {
             Some(window) if window.len() != self.model.names().len() => Err(ModelError::ForeignBox),
             Some(window) => Ok(system.within(window)),

@@ -172,3 +172,12 @@ fn set_gives_a_constant_another_value() {
         assert!(run.err.contains(message) && run.out.is_empty(), "{run:#?}");
     }
 }
+
+#[test]
+fn a_variable_takes_a_tolerance_of_its_own() {
+    let result = solve(DISC, "--tolerance y=0.5 --tolerance 0.3 --tolerance 0.2 --tolerance y=0.05");
+    assert_eq!(result["tolerances"], json!({"x": "0.2", "y": "0.05"}));
+    assert_eq!(result["tolerance"], "0.05");
+    run("solve - --tolerance z=1", DISC).exits(2).complains("`z`").complains("the variables are x, y");
+    run("solve - --tolerance x=-1", DISC).exits(2).complains("negative");
+}

@@ -123,7 +123,7 @@ fn the_command_says_which() {
     let cases = [
         (SAVED[..99].to_vec(), "is truncated"),
         (with_byte(99, !SAVED[99]), "is altered"),
-        (with_byte(VERSION, 3), "version 3, which is newer"),
+        (with_byte(VERSION, 4), "version 4, which is newer"),
     ];
     for (bytes, message) in cases {
         folder.write("saved", bytes);

@@ -164,3 +164,16 @@ fn open_boxes_stay_few_over_many_steps() {
     assert!(search.progress().open < 1000, "{search:?}");
     assert!(search.progress().solutions > 0);
 }
+
+#[test]
+fn the_tolerance_of_each_variable_is_kept_until_another_is_set() {
+    let folder =
+        Folder::with("variables x in [-2e-9,2e-9]; y in [-2,2]; constraints (1e9*x)^2 + y^2 <= 1; end");
+    let tolerances = |flags: &str, exit| folder.solve(flags).answer(exit).0["tolerances"].clone();
+    let chosen = tolerances("--checkpoint saved --tolerance y=0.25 --max-nodes 5", 3);
+    assert!(chosen["y"] == "0.25" && chosen["x"].as_str().unwrap().parse::<f64>().unwrap() < 1e-10);
+    assert_eq!(tolerances("--resume saved --max-nodes 5", 3), chosen);
+    let changed = tolerances("--resume saved --max-nodes 5 --tolerance y=0.125", 3);
+    assert!(changed["y"] == "0.125" && changed["x"] == chosen["x"]);
+    assert!(tolerances("--resume saved --max-nodes 5 --tolerance 0.5", 3).is_null());
+}

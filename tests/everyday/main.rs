@@ -7,6 +7,7 @@ mod exact;
 mod homotopy;
 mod infinity;
 mod poles;
+mod units;
 
 use boxset::domain::IntervalDomain;
 use boxset::search::{Cause, Found, Kind, Outcome, Status};

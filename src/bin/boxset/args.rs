@@ -106,7 +106,7 @@ pub struct Solve {
 }
 
 #[derive(Debug, Args)]
-#[command(mut_arg("tolerance", |arg| arg.help("Cut no box below this width [default: 0, or 1e-4 with --all-optimizers]")))]
+#[command(mut_arg("tolerance", |arg| arg.help("Cut no box below this width; with a name, for one variable [default: 0, or 1e-4 with --all-optimizers]")))]
 #[command(mut_arg("max_solutions", |arg| arg.help("Stop after N ever better points")))]
 #[command(mut_arg("max_boxes", |arg| arg.help("Stop once N boxes cannot be cut [default: 10,000, or more with --all-optimizers]")))]
 pub struct Optimize {
@@ -175,9 +175,9 @@ pub struct Strategy {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Limits")]
 pub struct Limits {
-    /// Cut no box below this width [default: 1e-8, or a coarser one for a curve or a region]
-    #[arg(long, value_name = "EPS", value_parser = width, allow_hyphen_values = true)]
-    pub tolerance: Option<Rational>,
+    /// Cut no box below this width; with a name, for one variable, and may be repeated [default: 1e-8, or a share of each variable's extent for a curve or a region]
+    #[arg(long, value_name = "[NAME=]EPS", value_parser = tolerance, allow_hyphen_values = true)]
+    pub tolerance: Vec<Tolerance>,
     /// Stop after contracting N boxes
     #[arg(long, value_name = "N")]
     pub max_nodes: Option<u64>,
@@ -187,6 +187,14 @@ pub struct Limits {
     /// Stop once N boxes are stored [default: a million, fewer if they are large]
     #[arg(long, value_name = "N", value_parser = count)]
     pub max_boxes: Option<usize>,
+}
+
+/// One `--tolerance`.
+#[derive(Clone, Debug)]
+pub struct Tolerance {
+    /// Without one, it is for all variables that have none of their own.
+    pub name: Option<String>,
+    pub width: Rational,
 }
 
 #[derive(Debug, Args)]
@@ -252,6 +260,13 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 fn width(text: &str) -> Result<Rational, String> {
     let width = text.parse::<Rational>().map_err(|error| error.to_string())?;
     if width < 0.into() { Err("a width cannot be negative".into()) } else { Ok(width) }
+}
+
+fn tolerance(text: &str) -> Result<Tolerance, String> {
+    Ok(match text.rsplit_once('=') {
+        Some((name, value)) => Tolerance { name: Some(name.trim().into()), width: width(value.trim())? },
+        None => Tolerance { name: None, width: width(text)? },
+    })
 }
 
 fn constant(text: &str) -> Result<Override, String> {

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use boxset::Model;
 use boxset::parse::{ErrorKind, Format, MAX_FILE_BYTES, ParseError, Source};
+use boxset::{Model, Var};
 
 use crate::args::Common;
 use crate::diagnostic::Excerpt;
@@ -52,6 +52,18 @@ pub fn model(common: &Common, stop: &Stop) -> Result<Model, Failure> {
         _ => {}
     }
     Ok(model)
+}
+
+/// The variable of this name, unless it is existential.
+pub fn shown_variable(model: &Model, name: &str) -> Option<Var> {
+    model.find(name.trim()).filter(|variable| variable.column().is_some())
+}
+
+/// The help for a wrong name.
+pub fn list_variables(model: &Model) -> String {
+    let names: Vec<_> = model.shown_names().take(10).collect();
+    let more = if model.shown_names().count() > names.len() { ", ..." } else { "" };
+    format!("the variables are {}{more}", names.join(", "))
 }
 
 /// Reads to the end, or to one byte past `limit`. A pipe that stays silent does not outlast `stop`.

@@ -40,11 +40,9 @@ impl Plot {
 /// Reads `x,y`, where a name such as `m(1,2)` may hold a comma too.
 fn pair(axes: &str, model: &Model) -> Result<(Var, Var), Failure> {
     let mut readings = axes.match_indices(',').map(|(comma, _)| (&axes[..comma], &axes[comma + 1..]));
-    let find = |name: &str| model.find(name.trim()).filter(|variable| variable.column().is_some());
+    let find = |name| input::shown_variable(model, name);
     readings.find_map(|(x, y)| find(x).zip(find(y))).ok_or_else(|| {
-        let names: Vec<_> = model.shown_names().take(10).collect();
-        let more = if model.shown_names().count() > names.len() { ", ..." } else { "" };
         Failure::usage(format!("--axes takes two of the model's variables, and `{axes}` are not"))
-            .help(format!("the variables are {}{more}", names.join(", ")))
+            .help(input::list_variables(model))
     })
 }

@@ -4,12 +4,12 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
-use boxset::domain::IntervalDomain;
+use boxset::domain::{IntervalDomain, Rational};
 use boxset::report::{Report, Table};
 use boxset::search::{Conclusion, Optimum, Outcome, Status};
-use boxset::{F64, Model, Solver};
+use boxset::{F64, Model, Solver, Var};
 
-use crate::args::{Common, Limits, Output, Strategy};
+use crate::args::{Common, Limits, Output, Strategy, Tolerance};
 use crate::backend::{self, Job};
 use crate::certificate::Certificate;
 use crate::failure::{Exit, Failure};
@@ -25,6 +25,8 @@ pub struct Setup<'a> {
     output: &'a Output,
     stop: Stop,
     model: Model,
+    /// Each `--tolerance` in its order, with the variable that it names.
+    tolerances: Vec<(Option<Var>, Rational)>,
     pub plot: Option<Plot>,
 }
 
@@ -39,7 +41,9 @@ impl<'a> Setup<'a> {
         let model = input::model(common, &stop)?;
         let plot = |path| Plot::new(path, output.axes.as_deref(), &model, &common.model);
         let plot = output.plot.as_deref().map(plot).transpose()?;
-        Ok(Self { common, limits, output, stop, model, plot })
+        let tolerances =
+            limits.tolerance.iter().map(|flag| resolve(flag, &model)).collect::<Result<_, _>>()?;
+        Ok(Self { common, limits, output, stop, model, tolerances, plot })
     }
 
     pub fn certificate<'s>(&'s self, path: Option<&'s Path>) -> Result<Option<Certificate<'s>>, Failure> {
@@ -55,7 +59,10 @@ impl<'a> Setup<'a> {
         solver = self.stop.time_left().into_iter().fold(solver, Solver::timeout);
         solver = self.common.threads.map(usize::from).into_iter().fold(solver, Solver::threads);
         solver = self.common.goal.clone().into_iter().fold(solver, Solver::goal);
-        solver = self.limits.tolerance.clone().into_iter().fold(solver, Solver::exact_tolerance);
+        solver = self.tolerances.iter().cloned().fold(solver, |solver, (variable, width)| match variable {
+            Some(variable) => solver.exact_tolerance_of(variable, width),
+            None => solver.exact_tolerance(width),
+        });
         solver = self.limits.max_nodes.into_iter().fold(solver, Solver::max_nodes);
         solver = self.limits.max_solutions.into_iter().fold(solver, Solver::max_solutions);
         self.limits.max_boxes.into_iter().fold(solver, Solver::max_boxes)
@@ -76,7 +83,7 @@ impl<'a> Setup<'a> {
             conclusion: None,
             point: vec![],
             has_boxes: !outcome.boxes().is_empty(),
-            is_tolerance_given: self.limits.tolerance.is_some(),
+            is_tolerance_given: !self.tolerances.is_empty(),
             report: Report::new(&self.model, outcome).with_elapsed(cost.elapsed),
             cost,
         }
@@ -90,7 +97,7 @@ impl<'a> Setup<'a> {
             conclusion: Some(optimum.conclusion()),
             point: optimum.best().map_or(vec![], |best| best.bounds().iter().map(middle).collect()),
             has_boxes: optimum.best().is_some() || !optimum.outcome().boxes().is_empty(),
-            is_tolerance_given: self.limits.tolerance.is_some(),
+            is_tolerance_given: !self.tolerances.is_empty(),
             report: Report::of_optimum(&self.model, optimum).with_elapsed(cost.elapsed),
             cost,
         }
@@ -133,6 +140,16 @@ impl<'a> Setup<'a> {
         }
         summary::write_cost(out, &answer.cost, self.output.stats)
     }
+}
+
+fn resolve(flag: &Tolerance, model: &Model) -> Result<(Option<Var>, Rational), Failure> {
+    let find = |name| {
+        input::shown_variable(model, name).ok_or_else(|| {
+            Failure::usage(format!("--tolerance names `{name}`, which is no variable of the answer"))
+                .help(input::list_variables(model))
+        })
+    };
+    Ok((flag.name.as_deref().map(find).transpose()?, flag.width.clone()))
 }
 
 /// An outcome without its backend.

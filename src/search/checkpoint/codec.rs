@@ -9,7 +9,7 @@ use crate::contract::{Statistics, Usage};
 use crate::domain::{Choice, IntervalDomain};
 use crate::prove::{Cause, Root, Unknown, Verdict};
 use crate::search::open::Open;
-use crate::search::resolution::Resolution;
+use crate::search::resolution::{Resolution, Widths};
 use crate::search::{Goal, Kind, Solver};
 
 /// The kinds that a search records, by their codes. A root has one of the first two.
@@ -107,7 +107,7 @@ impl<I: IntervalDomain> Codec<I> {
 
     fn state(&self, from: &mut Reader<'_>) -> Option<State<I>> {
         let mut state = State {
-            resolution: from.resolution()?,
+            resolution: from.resolution(self.variables)?,
             was_coarsened: from.flag()?,
             statistics: from.statistics()?,
             verdicts: from.list(|from| self.verdict(from))?,
@@ -169,7 +169,18 @@ impl Writer {
     fn resolution(&mut self, resolution: &Resolution) {
         self.width(&resolution.absolute);
         self.width(&resolution.relative);
-        self.count(resolution.is_fixed.into());
+        let has_lists = !resolution.scaled.is_empty() || !resolution.given.is_empty();
+        self.count(u64::from(resolution.is_fixed) + 2 * u64::from(has_lists));
+        if has_lists {
+            self.list(&resolution.scaled, |out, widths| {
+                out.width(&widths.absolute);
+                out.width(&widths.relative);
+            });
+            self.list(&Vec::from_iter(&resolution.given), |out, &(&variable, width)| {
+                out.count(variable as u64);
+                out.width(width);
+            });
+        }
     }
 
     fn statistics(&mut self, all: &Statistics) {
@@ -237,8 +248,15 @@ impl Reader<'_> {
         Some(table[self.below(table.len())?])
     }
 
-    fn resolution(&mut self) -> Option<Resolution> {
-        Some(Resolution { absolute: self.width()?, relative: self.width()?, is_fixed: self.flag()? })
+    fn resolution(&mut self, variables: usize) -> Option<Resolution> {
+        let (absolute, relative, flags) = (self.width()?, self.width()?, self.below(4)?);
+        let mut resolution = Resolution { relative, ..Resolution::new(absolute, flags & 1 != 0) };
+        if flags & 2 != 0 {
+            resolution.scaled =
+                self.list(|from| Some(Widths { absolute: from.width()?, relative: from.width()? }))?;
+            resolution.given.extend(self.list(|from| Some((from.below(variables)?, from.width()?)))?);
+        }
+        [0, variables].contains(&resolution.scaled.len()).then_some(resolution)
     }
 
     fn statistics(&mut self) -> Option<Statistics> {

@@ -5,8 +5,8 @@ use std::io::Read;
 use super::CheckpointError;
 
 pub(super) const SIGNATURE: &[u8] = b"boxset checkpoint\n";
-/// Version 2 only adds to version 1, so one reader serves both.
-const VERSION: u32 = 2;
+/// Each version only adds to the one before, so one reader serves all.
+const VERSION: u32 = 3;
 
 pub(super) fn seal(body: &[u8]) -> Vec<u8> {
     let length = body.len() as u64;

@@ -59,8 +59,8 @@ impl<I: IntervalDomain> Search<'_, I> {
 impl<'a, I: IntervalDomain> Solver<'a, I> {
     /// As [`start`](Self::start), from a checkpoint that [`Search::save`] wrote.
     ///
-    /// The model and the precision must be the same; threads, strategies and limits may differ. The tolerance is the
-    /// checkpoint's unless one is set, and a finer one searches the `Unknown` boxes again. Of the constraints of
+    /// The model and the precision must be the same; threads, strategies and limits may differ. Each tolerance is
+    /// the checkpoint's unless one is set, and a finer one searches the `Unknown` boxes again. Of the constraints of
     /// [`require`](Self::require) only the number is checked: it is for the caller to give the same ones.
     ///
     /// # Errors
@@ -74,9 +74,18 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         // A search that has not begun may have been stopped while it chose its tolerance.
         let is_settled =
             self.settings.tolerance.is_none() && (saved.is_fixed || statistics.nodes > 0) && !was_coarsened;
-        let resolution = if is_settled { saved.clone() } else { self.resolution(&system, start) };
+        let resolution = if is_settled {
+            saved.clone().with_given(&self.settings.tolerances, &system)
+        } else {
+            let mut solver = self.clone();
+            if self.settings.tolerance.is_none() {
+                solver.settings.tolerances = saved.given.clone();
+                solver.settings.tolerances.extend(self.settings.tolerances.clone());
+            }
+            solver.resolution(&system, start)
+        };
         // The list that algebra gave is final: a search would prove some of its roots again.
-        if resolution.absolute < saved.absolute && !verdicts.iter().any(Verdict::is_exact) {
+        if resolution.is_finer_than(&saved, &system) && !verdicts.iter().any(Verdict::is_exact) {
             let unknown = verdicts.extract_if(.., |verdict| verdict.kind() == Kind::Unknown);
             open.extend(unknown.map(|verdict| Open::new(verdict.bounds().to_vec(), 0.0)));
         }
