@@ -129,6 +129,7 @@ pub mod certify;
 pub mod conformance;
 pub mod contract;
 pub mod domain;
+pub mod file;
 mod linalg;
 mod local;
 pub mod model;

@@ -1,4 +1,4 @@
-//! The file itself. Those in `format-1/` and `format-2/` are never written again: every release must open them.
+//! The file itself. Those in the folders `format-*/` are never written again: every release must open them.
 
 use std::f64::consts::{PI, SQRT_2};
 
@@ -144,4 +144,13 @@ fn a_wrong_body_causes_no_panic_and_no_huge_allocation() {
             _ = resume(&folder, &model, &sealed(&[&body[..at], patch, &body[at + 1..]].concat()));
         }
     }
+}
+
+#[test]
+fn version_3_opens_with_the_tolerance_of_each_variable() {
+    let folder = Folder::with(include_str!("format-3/disc.mbx"));
+    folder.write("saved", include_bytes!("format-3/disc.checkpoint"));
+    let stopped = folder.solve("--resume saved --max-nodes 0").answer(3);
+    assert_eq!(stopped.0["tolerances"], serde_json::json!({"x": "1e-12", "y": "0.25"}));
+    assert_eq!(stopped.count("pending"), 6);
 }
