@@ -14,6 +14,7 @@ mod power;
 mod print;
 mod prune;
 mod relation;
+mod relax;
 mod set;
 pub(crate) mod vocabulary;
 
@@ -62,6 +63,7 @@ pub struct Model {
     /// The powers whose kind may change when a constant is set.
     open_powers: Vec<power::Power>,
     interned: builder::Interned,
+    relaxation: Option<relax::Relaxation>,
 }
 
 #[derive(Clone, Debug)]

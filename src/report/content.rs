@@ -3,10 +3,12 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::facts::Facts;
 use crate::Model;
+use crate::certify::Summary;
 use crate::contract::Statistics;
 use crate::domain::{IntervalDomain, Rational, Round};
-use crate::search::{Cause, Consistency, Found, Guarantee, Kind, Outcome, Paving, Status};
+use crate::search::{Cause, Consistency, Found, Guarantee, Kind, NearMiss, Outcome, Paving, Status};
 
 /// A [`Found`] of any backend. Its decimals are made on demand: a table shows few of a million boxes.
 pub(super) trait AnyBox: Send + Sync {
@@ -76,6 +78,13 @@ pub struct Report {
     pub(super) guarantee: Option<Guarantee>,
     pub(super) paving: Option<Paving>,
     pub(super) optimum: Option<super::optimum::Bounds>,
+    pub(super) facts: Facts,
+    /// The slack of a model whose equations are relaxed.
+    pub(super) relaxed_by: Option<String>,
+    pub(super) near_miss: Option<NearMiss>,
+    /// The boxes that an unfinished certificate does not settle.
+    pub(super) uncertified: Option<usize>,
+    pub(super) stresses_real: bool,
     pub(super) statistics: Statistics,
     pub(super) elapsed: Duration,
     pub(super) boxes: Vec<Box<dyn AnyBox>>,
@@ -106,6 +115,11 @@ impl Report {
             guarantee: outcome.guarantee(),
             paving: outcome.paving(),
             optimum: None,
+            facts: Facts::of(model),
+            relaxed_by: model.relaxed_by().map(decimal),
+            near_miss: None,
+            uncertified: None,
+            stresses_real: false,
             statistics: outcome.statistics().clone(),
             elapsed: outcome.elapsed(),
             boxes: outcome.into_iter().map(|found| Box::new(found) as _).collect(),
@@ -116,6 +130,31 @@ impl Report {
     #[must_use]
     pub fn with_elapsed(self, elapsed: Duration) -> Self {
         Self { elapsed, ..self }
+    }
+
+    /// Adds what [`Solver::near_miss`](crate::Solver::near_miss) found to an answer that has no solution.
+    #[must_use]
+    pub fn with_near_miss(self, near_miss: Option<NearMiss>) -> Self {
+        Self { near_miss: near_miss.filter(|_| self.proves_none()), ..self }
+    }
+
+    /// Makes the notes and the JSON say so, if the certificate of this answer is unfinished.
+    #[must_use]
+    pub fn with_certificate(self, summary: &Summary) -> Self {
+        Self {
+            uncertified: (!summary.is_complete()).then_some(summary.open.len() + summary.doubtful),
+            ..self
+        }
+    }
+
+    /// Whether it is proven that there is no solution, or no feasible point.
+    pub fn proves_none(&self) -> bool {
+        self.status == Status::Complete && self.boxes.is_empty() && self.best().is_none()
+    }
+
+    /// How far the equations were relaxed, by the goal or in the model.
+    pub(super) fn slack(&self) -> Option<&str> {
+        self.optimum.as_ref().and_then(|optimum| optimum.relaxed_by.as_deref()).or(self.relaxed_by.as_deref())
     }
 
     pub(super) fn count(&self, kind: Kind) -> usize {

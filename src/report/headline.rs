@@ -12,9 +12,20 @@ impl Report {
             .map_or_else(|| headline(self), |optimum| optimum.headline(self.status, self.digits))
     }
 
+    /// Whether the headline says "real solutions", for a reader who may expect complex ones.
+    #[must_use]
+    pub fn stress_real(self, stresses_real: bool) -> Self {
+        Self { stresses_real, ..self }
+    }
+
+    /// Whether the model is polynomial equations in variables with no domain, whose degrees allow more roots than the answer has.
+    pub fn may_have_complex_solutions(&self) -> bool {
+        self.facts.bezout_number.is_some_and(|most| most > self.boxes.len().max(1) as u64)
+    }
+
     /// For a curve or a region, a sentence such as `2 connected components, of volume 6.24 to 6.33.`
     pub fn paving_line(&self) -> Option<String> {
-        let paving = self.paving.as_ref()?;
+        let paving = self.paving.as_ref().filter(|_| !self.has_only_patches())?;
         let mut line = counted(paving.components().len(), "connected component", "connected components");
         let proven = paving.components().iter().filter(|component| component.holds_solution()).count();
         if proven < paving.components().len() {
@@ -26,23 +37,38 @@ impl Report {
         }
         Some(line + ".")
     }
+
+    /// Whether the equations were relaxed, and each box is the hull of a patch of solutions.
+    pub(super) fn has_only_patches(&self) -> bool {
+        self.relaxed_by.is_some()
+            && self.boxes.iter().all(|found| found.kind() == Kind::Unknown && found.holds_solution())
+    }
 }
 
 fn headline(report: &Report) -> String {
     let total = report.boxes.len();
     let boxes = counted(total, "box", "boxes");
+    let real = real(report);
     match (report.status, report.consistency) {
-        (Status::Complete, _) if total == 0 => "No solution, proven.".into(),
+        (Status::Complete, _) if total == 0 => format!("No {real}solution, proven."),
         (Status::Complete, Some(Consistency::Hull)) => "The hull: 1 box, by HC4.".into(),
         (Status::Complete, Some(Consistency::Union)) => "The domains, by propagation on unions.".into(),
         (Status::Complete, Some(_)) => format!("The box-set: {boxes}."),
-        (Status::Complete, _) if roots(report) == total && total == 1 => "1 solution, proven.".into(),
+        (Status::Complete, _) if roots(report) == total && total == 1 => format!("1 {real}solution, proven."),
         (Status::Complete, _) if roots(report) == total => {
-            format!("{} solutions, all proven.", grouped(total as u64))
+            format!("{} {real}solutions, all proven.", grouped(total as u64))
+        }
+        (Status::Complete, _) if report.has_only_patches() => {
+            let each = if total == 1 { "" } else { "each " };
+            format!("{boxes}, {each}proven to hold a solution of the relaxed equations.")
         }
         (Status::Complete, _) => format!("{}.", census(report)),
         (status, _) => format!("{}: {}.", ending(status), census(report)),
     }
+}
+
+fn real(report: &Report) -> &'static str {
+    if report.stresses_real { "real " } else { "" }
 }
 
 pub(super) fn ending(status: Status) -> &'static str {
@@ -66,8 +92,9 @@ fn roots(report: &Report) -> usize {
 }
 
 fn census(report: &Report) -> String {
+    let [one, many] = ["solution", "solutions"].map(|noun| format!("proven {}{noun}", real(report)));
     let parts = [
-        (roots(report), "proven solution", "proven solutions"),
+        (roots(report), one.as_str(), many.as_str()),
         (
             report.count(Kind::Solution) - roots(report),
             "proven piece of a curve or surface",

@@ -34,6 +34,12 @@ struct Head<'a> {
     volume: Option<[String; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     components: Vec<JsonComponent>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    relaxed_equations: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    near_miss: Option<JsonNearMiss>,
+    #[serde(skip_serializing_if = "Not::not")]
+    certificate_unfinished: bool,
     #[serde(flatten)]
     optimum: Option<JsonOptimum<'a>>,
 }
@@ -48,11 +54,15 @@ struct JsonOptimum<'a> {
     conclusion: &'a str,
     objective: &'a [String; 2],
     gap: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    relaxed_equations: Option<&'a str>,
     all_optimizers: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     best: Option<JsonBox<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonNearMiss {
+    residual: String,
+    equations_only: bool,
 }
 
 #[derive(Serialize)]
@@ -176,12 +186,17 @@ fn head(report: &Report) -> Head<'_> {
         variables: &report.variables,
         volume: report.paving.as_ref().map(|paving| decimals(paving.volume())),
         components: components(report).iter().map(component).collect(),
+        relaxed_equations: report.slack(),
+        near_miss: report.near_miss.as_ref().map(|miss| JsonNearMiss {
+            residual: content::decimal(miss.residual()),
+            equations_only: miss.is_in_equations(),
+        }),
+        certificate_unfinished: report.uncertified.is_some(),
         optimum: report.optimum.as_ref().map(|optimum| JsonOptimum {
             sense: if optimum.sense == Sense::Minimize { "minimize" } else { "maximize" },
             conclusion: optimum.conclusion.name(),
             objective: &optimum.objective,
             gap: &optimum.gap,
-            relaxed_equations: optimum.relaxed_by.as_deref(),
             all_optimizers: optimum.covers_all,
             best: report.best().map(|best| JsonBox {
                 kind: FEASIBLE.into(),

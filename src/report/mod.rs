@@ -24,6 +24,7 @@
 mod content;
 mod csv;
 mod digits;
+mod facts;
 mod headline;
 mod json;
 mod markup;

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Report;
+use super::content::decimal;
+use super::facts::Facts;
 use super::optimum::Bounds;
 use super::table::printable;
 use super::words::{FOR_EACH_CONSTANT, counted, grouped};
@@ -38,13 +40,18 @@ impl Notes<'_> {
 
     /// One line for each matter.
     pub fn lines(self) -> Vec<String> {
-        let mut lines = match &self.report.optimum {
+        let mut lines: Vec<_> = self.relaxation().into_iter().chain(self.near_miss()).collect();
+        lines.extend(match &self.report.optimum {
             Some(optimum) => self.of_optimum(optimum),
             None if self.report.consistency.is_some() => {
                 return self.way_on().into_iter().chain(self.guarantee()).collect();
             }
             None => self.way_on().into_iter().chain(self.of_solutions()).collect(),
-        };
+        });
+        lines.extend(self.report.uncertified.map(|boxes| {
+            let boxes = counted(boxes, "box", "boxes");
+            format!("The certificate is unfinished: it leaves {boxes} undecided, so it proves less than a full answer.")
+        }));
         if self.report.has_interval_constants {
             lines.push(FOR_EACH_CONSTANT.into());
         }
@@ -63,6 +70,33 @@ impl Notes<'_> {
         }
     }
 
+    fn relaxation(self) -> Option<String> {
+        let (slack, option) = (self.report.slack()?, self.option("relax-equations"));
+        Some(match self.report.facts.equations {
+            0 => format!("The model has no equation, so {option} has no effect."),
+            _ => format!(
+                "Each equation was relaxed by {slack} ({option}): the answer is for that other problem."
+            ),
+        })
+    }
+
+    fn near_miss(self) -> Option<String> {
+        let miss = self.report.near_miss.as_ref()?;
+        let residual = decimal(miss.residual());
+        if !miss.is_in_equations() {
+            return Some(format!(
+                "It is a near miss: at some point no constraint is off by more than {residual}. If the data are rounded, widen the inequalities by that much{}.",
+                if self.report.facts.equations > 0 { ", and relax the equations" } else { "" }
+            ));
+        }
+        // Other roots may miss by a little more than the one that was found.
+        let slack = format!("1e{}", (1.5 * miss.residual().to_f64()).log10().ceil());
+        Some(format!(
+            "It is a near miss: at some point no equation is off by more than {residual}. If the data are rounded, {} finds such points.",
+            self.option_with("relax-equations", &slack)
+        ))
+    }
+
     /// The option that set the limit at which the search stopped.
     fn limit(self) -> Option<String> {
         Some(self.option(match self.report.status {
@@ -78,13 +112,18 @@ impl Notes<'_> {
     fn way_on(self) -> Option<String> {
         let help = match (self.report.status, self.limit()) {
             (Status::Complete, _) => return None,
-            (Status::BoxLimit, Some(limit)) => {
+            (Status::BoxLimit, Some(limit)) if !self.has_only_roots() => {
                 format!(" A coarser {} needs fewer, and {limit} raises the cap.", self.option("tolerance"))
             }
             (_, Some(limit)) => format!(" A larger {limit} goes further."),
             (_, None) => String::new(),
         };
         Some(format!("The boxes still cover every solution.{help}"))
+    }
+
+    /// Whether each box that was searched is an isolated root, which no tolerance does away with.
+    fn has_only_roots(self) -> bool {
+        self.report.boxes.iter().all(|found| found.is_root() || found.kind() == Kind::Pending)
     }
 
     fn of_solutions(self) -> Vec<String> {
@@ -109,8 +148,11 @@ impl Notes<'_> {
                 "A boundary box solves the equations, but a domain or an inequality may exclude it.{help}"
             ));
         }
-        let causes: BTreeSet<_> = boxes.iter().filter_map(|found| found.cause()).collect();
-        let is_coarse = self.is_tolerance_given || is_continuum;
+        let is_relaxed = self.report.relaxed_by.is_some() && self.report.facts.equations > 0;
+        let undecided = boxes.iter().filter(|found| !(is_relaxed && found.holds_solution()));
+        let causes: BTreeSet<_> = undecided.filter_map(|found| found.cause()).collect();
+        let is_coarse =
+            (self.is_tolerance_given || is_continuum || is_relaxed) && self.report.tolerance != "0";
         notes.extend(causes.into_iter().map(|cause| self.advice(cause, is_coarse)));
         notes
     }
@@ -139,14 +181,21 @@ impl Notes<'_> {
 
     /// What an unknown box may hold, and what would help.
     fn advice(self, cause: Cause, is_coarse: bool) -> String {
+        let Facts { equations, is_unbounded, .. } = self.report.facts;
         match cause {
             Cause::Singular => format!(
                 "A singular box may hold a multiple root, close roots or none.{}",
                 self.more_digits("looks closer")
             ),
+            Cause::NotIsolated if equations < 2 => "The solutions seem not to be isolated, or rounding hides a very flat root. No proof applies to such a box.".into(),
+            Cause::SurplusEquations if equations < 2 => "Rounding cannot show that the equation holds exactly in such a box.".into(),
             Cause::NotIsolated => "The solutions seem to form a curve or a surface. If an equation follows from the others, leave it out: the pieces are then proven.".into(),
-            Cause::SurplusEquations => "There are more equations than unknowns, and rounding cannot show that the surplus ones hold. Leave out those that follow from the others.".into(),
-            Cause::Undefined => "An undefined box holds a pole, a jump or the edge of a function's domain. Clear the denominator, or bound the variables away from there.".into(),
+            Cause::SurplusEquations => format!(
+                "There are more equations than unknowns, and rounding cannot show that the surplus ones hold. Leave out those that follow from the others, or widen them all with {}.",
+                self.option("relax-equations")
+            ),
+            Cause::Undefined => "An undefined box holds a pole, a jump or the edge of a function's domain. Bound the variables away from there, or if it is a pole, clear the denominator.".into(),
+            Cause::Unbounded if !is_unbounded => "In an unbounded box, some value is past the range of the numbers. Narrower bounds or other units avoid that.".into(),
             Cause::Unbounded => "An unbounded box reaches to infinity, or past the range of the numbers, and was not refuted. Bounds on the variables leave it out.".into(),
             _ if self.report.variables.len() > MAX_UNKNOWNS && !is_coarse => format!(
                 "An unknown box may hold solutions: proofs take at most {} unknowns, unless the system is sparse.",
@@ -165,6 +214,9 @@ impl Notes<'_> {
     fn more_digits(self, effect: &str) -> String {
         let digits = self.option("digits");
         match self.report.digits {
+            _ if self.report.has_interval_constants => {
+                " Narrower interval constants leave less undecided.".into()
+            }
             Some(_) => {
                 format!(
                     " It is still undecided at {} bits; more {digits} raise that cap.",
@@ -188,27 +240,37 @@ impl Notes<'_> {
         })
     }
 
+    /// What may keep a box of an optimisation undecided.
+    fn help_to_cut(self) -> String {
+        if self.report.boxes.iter().any(|found| found.cause() == Some(Cause::Unbounded)) {
+            "It reaches to infinity, where bounds on the variables help.".into()
+        } else if self.report.has_interval_constants {
+            "Narrower interval constants leave less undecided.".into()
+        } else if self.report.tolerance != "0" {
+            format!("A finer {} leaves less undecided.", self.option("tolerance"))
+        } else {
+            "It may lie at a pole, or where rounding cannot decide a constraint.".into()
+        }
+    }
+
     fn of_optimum(self, optimum: &Bounds) -> Vec<String> {
         let is_open = matches!(optimum.conclusion, Conclusion::Feasible | Conclusion::Undecided);
         let has_unknown = self.report.count(Kind::Unknown) > 0;
         let mut notes = vec![];
-        if let Some(slack) = &optimum.relaxed_by {
-            notes.push(format!(
-                "Each equation was relaxed by {slack} ({}): the answer is for that other problem.",
-                self.option("relax-equations")
-            ));
-        }
         if let Some(limit) = self.limit() {
             notes.push(format!("Both bounds hold all the same. A larger {limit} goes further."));
         }
         if is_open && has_unknown {
-            notes.push("An unknown box was neither refuted nor cut further. It may lie at a pole or at infinity, where bounds on the variables help.".into());
+            notes.push(format!("An unknown box was neither refuted nor cut further. {}", self.help_to_cut()));
         }
-        if is_open && optimum.relaxed_by.is_none() && (optimum.best.is_none() || has_unknown) {
-            notes.push(format!(
-                "Where equations depend on each other, no proof of a feasible point may exist: {} widens them.",
-                self.option_with("relax-equations", "1e-8")
-            ));
+        let lacks_a_proof =
+            is_open && self.report.slack().is_none() && (optimum.best.is_none() || has_unknown);
+        if lacks_a_proof && self.report.facts.equations > 0 {
+            let option = self.option_with("relax-equations", "1e-8");
+            notes.push(match self.report.facts.equations {
+                1 => format!("Where the equation has only multiple roots, no proof of a feasible point may exist: {option} widens it."),
+                _ => format!("Where equations depend on each other, no proof of a feasible point may exist: {option} widens them."),
+            });
         }
         if optimum.covers_all && !self.report.boxes.is_empty() {
             notes.push("Every global optimiser lies in one of the numbered boxes.".into());

@@ -77,6 +77,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         }
         if !unknown.is_empty() || verdicts.iter().any(|verdict| verdict.kind() == Kind::Inner) {
             verdicts = self.leftovers().sum_up(unknown, verdicts);
+            verdicts = self.solver.gather_patches(verdicts, &self.system, self.start);
         }
         let pending = |open: Open<I>| Verdict::plain(Kind::Pending, open.cell.variables().to_vec());
         verdicts.extend(lock(&self.open).drain(..).map(pending));

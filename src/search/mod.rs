@@ -19,6 +19,7 @@ mod ladder;
 mod ledger;
 mod leftovers;
 mod names;
+mod near;
 mod nearness;
 mod open;
 mod optimize;
@@ -46,6 +47,7 @@ pub use box_set::{BoxSet, Consistency, Guarantee};
 pub use checkpoint::CheckpointError;
 #[cfg(feature = "mpi")]
 pub use distributed::{Ranks, Traffic};
+pub use near::NearMiss;
 pub use nearness::Nearness;
 pub use optimize::{Conclusion, Goal, Optimum};
 pub use outcome::{Found, Outcome, Status};

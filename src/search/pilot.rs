@@ -26,7 +26,7 @@ pub(super) fn resolution<I: IntervalDomain>(
     start: Instant,
 ) -> Resolution {
     let standard = solver.preset_resolution(system);
-    if standard.is_fixed {
+    if standard.is_fixed || solver.seeks_patches(system) {
         return standard;
     }
     let Some(root) = (system.freedom() > 0).then(|| root(system)).flatten() else { return standard };

@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+use super::near::Patches;
 use super::open::Open;
 use super::optimize::Leading;
 use super::resolution::Resolution;
@@ -456,7 +457,9 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     pub(super) fn build_splitter(&self, system: &System<I>) -> BoxedSplitStrategy<'a, I> {
         match &self.splitter {
             Some(build) => build(system),
-            None => self.settings.splitting.build(system, self.settings.bisector),
+            None => {
+                Patches::around(self.settings.splitting.build(system, self.settings.bisector), self, system)
+            }
         }
     }
 

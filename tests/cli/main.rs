@@ -1,7 +1,9 @@
 //! Drives the real binary: each flag, exit status and message.
 
+mod advice;
 mod ampl;
 mod errors;
+mod files;
 mod filter;
 mod limits;
 mod optimize;

@@ -6,6 +6,7 @@ mod constructed;
 mod exact;
 mod homotopy;
 mod infinity;
+mod near;
 mod poles;
 mod units;
 

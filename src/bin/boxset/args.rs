@@ -92,6 +92,9 @@ pub struct Solve {
     /// Raise the precision as needed to give every solution, or the optimum, to N digits
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_DIGITS)))]
     pub digits: Option<u32>,
+    /// Widen each equation to |lhs - rhs| <= EPS; the answer is then for that other problem
+    #[arg(long, value_name = "EPS", value_parser = width, allow_hyphen_values = true, conflicts_with = "certificate")]
+    pub relax_equations: Option<Rational>,
     #[command(flatten)]
     pub strategy: Strategy,
     #[command(flatten)]
@@ -116,9 +119,6 @@ pub struct Optimize {
     /// Cover every global optimiser with boxes
     #[arg(long, alias = "all-optimisers")]
     pub all_optimizers: bool,
-    /// Widen each equation to |lhs - rhs| <= EPS; the answer is then for that other problem
-    #[arg(long, value_name = "EPS", value_parser = width, allow_hyphen_values = true, conflicts_with = "certificate")]
-    pub relax_equations: Option<Rational>,
     #[command(flatten)]
     pub search: Solve,
 }

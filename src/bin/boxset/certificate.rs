@@ -9,10 +9,10 @@ use boxset::certify::{Certifier, CertifyError, Summary};
 use boxset::domain::IntervalDomain;
 use boxset::search::{Kind, Outcome, Status};
 
+use crate::diagnostic;
 use crate::failure::Failure;
 use crate::stop::Stop;
 use crate::words::counted;
-use crate::{diagnostic, output};
 
 /// A certificate that is to be written once there is an answer.
 pub struct Certificate<'a> {
@@ -22,16 +22,15 @@ pub struct Certificate<'a> {
 }
 
 impl<'a> Certificate<'a> {
-    /// What cannot work shows now, and not after an hour. `source` is the model's file.
-    pub fn new(path: &'a Path, source: &Path, model: &'a Model, stop: &'a Stop) -> Result<Self, Failure> {
-        output::check_target(path, source)?;
+    /// What cannot work shows now, and not after an hour.
+    pub fn new(path: &'a Path, model: &'a Model, stop: &'a Stop) -> Result<Self, Failure> {
         if model.shown_names().count() < model.names().len() {
             return Err(Failure::input(CertifyError::Existential.to_string()));
         }
         Ok(Self { path, model, stop })
     }
 
-    pub fn of_solutions<I: IntervalDomain>(&self, outcome: &Outcome<I>) -> Result<(), Failure> {
+    pub fn of_solutions<I: IntervalDomain>(&self, outcome: &Outcome<I>) -> Result<Summary, Failure> {
         let summary = self.write(|certifier, file| certifier.solutions(outcome, file))?;
         let may_hold_more =
             outcome.status() != Status::Complete || outcome.count(Kind::Solution) < outcome.boxes().len();
@@ -43,25 +42,28 @@ impl<'a> Certificate<'a> {
             );
         }
         self.announce(&counted(summary.solutions, "solution", "solutions"), &summary);
-        Ok(())
+        Ok(summary)
     }
 
     /// As for [`Certifier::optimum`].
-    pub fn of_optimum<I: IntervalDomain>(&self, bound: f64, feasible: Option<&[I]>) -> Result<(), Failure> {
+    pub fn of_optimum<I: IntervalDomain>(
+        &self,
+        bound: f64,
+        feasible: Option<&[I]>,
+    ) -> Result<Summary, Failure> {
         let summary = self.write(|certifier, file| certifier.optimum(bound, feasible, file))?;
         let [lo, hi] = summary.optimum.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
         self.announce(&format!("an optimum from about {lo:?} to {hi:?}"), &summary);
-        Ok(())
+        Ok(summary)
     }
 
     fn write(
         &self,
-        prove: impl FnOnce(Certifier<'_>, File) -> Result<Summary, CertifyError>,
+        prove: impl FnOnce(Certifier<'_>, &File) -> Result<Summary, CertifyError>,
     ) -> Result<Summary, Failure> {
         let certifier = Certifier::new(self.model).cancel(self.stop.cancel.clone());
         let certifier = self.stop.time_left().into_iter().fold(certifier, Certifier::timeout);
-        let written =
-            File::create(self.path).map_err(CertifyError::Io).and_then(|file| prove(certifier, file));
+        let written = boxset::file::replace(self.path, |file| prove(certifier, file));
         written.map_err(|error| Failure::input(format!("cannot write {}: {error}", self.path.display())))
     }
 

@@ -13,6 +13,7 @@ mod mpi;
 mod near;
 mod optimize;
 mod output;
+mod paths;
 mod plot;
 mod progress;
 mod setup;

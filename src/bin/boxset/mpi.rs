@@ -40,7 +40,7 @@ pub fn serve(ranks: &Ranks, args: &Solve, start: Instant) -> Exit {
     if !ranks.is_needed() {
         return Exit::Finished;
     }
-    let setup = Setup::new(&args.common, &args.limits, &args.output, start);
+    let setup = Setup::of_search(args, start);
     setup.and_then(|setup| setup.run(Serving { setup: &setup, args, ranks })).unwrap_or_else(Failure::show)
 }
 

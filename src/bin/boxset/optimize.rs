@@ -15,7 +15,8 @@ impl Optimize {
         // More digits take a proof that no other point comes as low.
         let goal = Goal::new().all_optimizers(self.all_optimizers || self.search.digits.is_some());
         let goal = self.gap.into_iter().fold(goal, Goal::exact_gap);
-        self.search.common.goal = Some(self.relax_equations.into_iter().fold(goal, Goal::relax_equations));
+        self.search.common.goal =
+            Some(self.search.relax_equations.take().into_iter().fold(goal, Goal::relax_equations));
         self.search
     }
 }
@@ -46,6 +47,6 @@ fn conclude<I: IntervalDomain>(
     };
     let best =
         optimum.best().filter(|_| optimum.conclusion() != Conclusion::Unbounded).map(|best| best.bounds());
-    let written = certificate.into_iter().try_for_each(|certificate| certificate.of_optimum(bound, best));
-    (setup.answer_optimum(optimum), written)
+    let written = certificate.map(|certificate| certificate.of_optimum(bound, best));
+    setup.answer_optimum(optimum).with_certificate(written)
 }

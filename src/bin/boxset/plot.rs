@@ -18,7 +18,6 @@ pub struct Plot {
 
 impl Plot {
     pub fn new(path: &Path, axes: Option<&str>, model: &Model, source: &Path) -> Result<Self, Failure> {
-        output::check_target(path, source)?;
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
             let message = format!("--plot writes SVG, and {} does not end in .svg", path.display());
             return Err(Failure::usage(message));

@@ -4,15 +4,17 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
+use boxset::certify::Summary;
 use boxset::domain::{IntervalDomain, Rational};
 use boxset::report::{Report, Table};
 use boxset::search::{Conclusion, Optimum, Outcome, Status};
 use boxset::{F64, Model, Solver, Var};
 
-use crate::args::{Common, Limits, Output, Strategy, Tolerance};
+use crate::args::{Common, Limits, Output, Solve, Strategy, Tolerance};
 use crate::backend::{self, Job};
 use crate::certificate::Certificate;
 use crate::failure::{Exit, Failure};
+use crate::paths::Paths;
 use crate::plot::Plot;
 use crate::stop::Stop;
 use crate::summary::{self, Cost};
@@ -46,8 +48,18 @@ impl<'a> Setup<'a> {
         Ok(Self { common, limits, output, stop, model, tolerances, plot })
     }
 
+    /// For `solve` and `optimize`. The latter has moved its slack to the goal.
+    pub fn of_search(args: &'a Solve, start: Instant) -> Result<Self, Failure> {
+        Paths::of_search(args).check()?;
+        let mut setup = Self::new(&args.common, &args.limits, &args.output, start)?;
+        if let Some(slack) = &args.relax_equations {
+            setup.model.relax_equations(slack.clone());
+        }
+        Ok(setup)
+    }
+
     pub fn certificate<'s>(&'s self, path: Option<&'s Path>) -> Result<Option<Certificate<'s>>, Failure> {
-        path.map(|path| Certificate::new(path, &self.common.model, &self.model, &self.stop)).transpose()
+        path.map(|path| Certificate::new(path, &self.model, &self.stop)).transpose()
     }
 
     pub fn run<J: Job>(&self, job: J) -> Result<J::Output, Failure> {
@@ -101,6 +113,14 @@ impl<'a> Setup<'a> {
             report: Report::of_optimum(&self.model, optimum).with_elapsed(cost.elapsed),
             cost,
         }
+    }
+
+    /// Adds what the reader of a search's answer might take amiss: that it is of real solutions, or a near miss.
+    pub fn explain(&self, answer: Answer) -> Answer {
+        let report = answer.report;
+        let near_miss = report.proves_none().then(|| self.solver::<F64>(()).near_miss()).flatten();
+        let is_in_doubt = report.may_have_complex_solutions();
+        Answer { report: report.with_near_miss(near_miss).stress_real(is_in_doubt), ..answer }
     }
 
     fn cost<I>(&self, outcome: &Outcome<I>) -> Cost {
@@ -165,6 +185,14 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// The answer is given even if its certificate could not be written.
+    pub fn with_certificate(self, written: Option<Result<Summary, Failure>>) -> (Self, Result<(), Failure>) {
+        match written.transpose() {
+            Ok(Some(summary)) => (Self { report: self.report.with_certificate(&summary), ..self }, Ok(())),
+            other => (self, other.map(|_| ())),
+        }
+    }
+
     /// The headline, and the notes below it.
     pub fn lines(&self) -> Vec<String> {
         [self.report.headline()]

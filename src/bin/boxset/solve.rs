@@ -12,6 +12,7 @@ use crate::checkpoint::{self, Saver};
 use crate::failure::{Exit, Failure};
 #[cfg(feature = "mpi")]
 use crate::mpi;
+use crate::paths::Paths;
 use crate::progress::{ProgressLine, TICK};
 use crate::setup::{Answer, Setup};
 use crate::{diagnostic, optimize};
@@ -28,7 +29,7 @@ pub fn solve(args: &Solve, start: Instant) -> Result<Exit, Failure> {
     if args.digits.is_some() && !cfg!(feature = "mpfr") {
         return Err(backend::needs_mpfr("--digits"));
     }
-    let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;
+    let setup = Setup::of_search(args, start)?;
     let (answer, saved) = setup.run(Solving {
         setup: &setup,
         args,
@@ -43,7 +44,7 @@ pub fn solve(args: &Solve, start: Instant) -> Result<Exit, Failure> {
 
 /// The answer of this process alone, which it does not print.
 pub fn search(args: &Solve, start: Instant) -> Result<(Answer, Result<(), Failure>), Failure> {
-    let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;
+    let setup = Setup::of_search(args, start)?;
     setup.run(Solving {
         setup: &setup,
         args,
@@ -56,6 +57,7 @@ pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
     if args.strategy != Strategy::default() {
         diagnostic::warning("filter does not search: --contract, --split and --bisector have no effect");
     }
+    Paths::of_filter(&args.common, &args.output).check()?;
     let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;
     let enforce =
         |consistency| setup.run(Filtering { setup: &setup, consistency, capacity: args.capacity.into() });
@@ -79,9 +81,8 @@ impl Job for Solving<'_> {
     fn run<I: IntervalDomain>(self, precision: I::Precision) -> Result<Self::Output, Failure> {
         let Self { setup, args, .. } = self;
         let certificate = setup.certificate(args.certificate.as_deref())?;
-        let mut saver = Saver::new(args)?;
-        let mut search =
-            checkpoint::begin(&setup.searcher::<I>(precision, &args.strategy), &args.checkpoints)?;
+        let mut saver = Saver::new(&args.checkpoints);
+        let mut search = checkpoint::begin(&setup.searcher::<I>(precision, &args.strategy), args)?;
         // A path that cannot be written shows now, and not after an hour.
         saver.save(&search)?;
         #[cfg(feature = "mpi")]
@@ -97,7 +98,7 @@ impl Job for Solving<'_> {
             Some(digits) => conclude(search.finish_to_digits(digits)?, setup, certificate),
             _ => conclude(search.finish(), setup, certificate),
         };
-        Ok((answer, saved.and(written)))
+        Ok((setup.explain(answer), saved.and(written)))
     }
 }
 
@@ -106,8 +107,8 @@ fn conclude<I: IntervalDomain>(
     setup: &Setup<'_>,
     certificate: Option<&Certificate<'_>>,
 ) -> (Answer, Result<(), Failure>) {
-    let written = certificate.into_iter().try_for_each(|certificate| certificate.of_solutions(&outcome));
-    (setup.answer(outcome), written)
+    let written = certificate.map(|certificate| certificate.of_solutions(&outcome));
+    setup.answer(outcome).with_certificate(written)
 }
 
 /// Runs a search until it is complete, or a limit or a signal stops it.
