@@ -132,6 +132,7 @@ pub mod domain;
 pub mod file;
 mod linalg;
 mod local;
+pub mod lp;
 pub mod model;
 pub mod parse;
 pub mod project;

@@ -42,7 +42,7 @@ impl<'a> Budget<'a> {
         if self.spent > self.limit { Err(GaveUp::ForNow) } else { Ok(()) }
     }
 
-    /// Pays for `count` products of integers with so many words.
+    /// Pays for `count` products of integers of `a` and `b` words.
     pub(super) fn multiply(&mut self, count: usize, a: usize, b: usize) -> Result<(), GaveUp> {
         /// Allocating the result, and adding it to something.
         const OVERHEAD: usize = 5;

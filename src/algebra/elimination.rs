@@ -8,7 +8,7 @@ use super::semialgebraic::{Fidelity, Semialgebraic};
 use super::{Budget, GaveUp, RealSolutions, Square};
 use crate::model::Model;
 
-/// Coefficients that have grown to so many times the longest of the equations are swelling.
+/// Coefficients that have grown to this multiple of the longest in the equations are swelling.
 const SWELL: usize = 24;
 
 /// The exact solution of a model, under way. Each call goes on with the basis of the last.

@@ -9,7 +9,7 @@ use super::{Budget, GaveUp};
 
 /// The leading bits on which Euclid's steps are guessed. Their cofactors then fit `i64`.
 const LEADING_BITS: u64 = 62;
-/// A gcd takes about as long as so many products.
+/// The cost of a gcd, in products.
 const PRODUCTS_PER_GCD: usize = 12;
 
 /// Lehmer's gcd (Knuth, *Seminumerical Algorithms*, algorithm 4.5.2 L). `num-bigint`'s own takes one bit a pass.

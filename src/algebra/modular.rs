@@ -9,7 +9,7 @@ use num_traits::{One, Signed, Zero};
 use super::budget::words;
 use super::{Budget, GaveUp};
 
-/// A fraction is believed once the modulus has so many bits to spare.
+/// The bits that the modulus must have to spare before a fraction is believed.
 const SPARE_BITS: u64 = 24;
 
 /// The integers modulo a prime below 2^31, so that two products of residues fit a word.

@@ -56,7 +56,9 @@ impl<'a> Quotient<'a> {
         let leads: BTreeMap<_, _> = basis.elements().collect();
         // The dimension is finite just if a power of each variable leads an element.
         let is_bounded = |variable| leads.keys().any(|lead| lead.exponent(variable) == lead.degree());
-        (0..variables).all(is_bounded).then_some(()).ok_or(GaveUp::ForGood)?;
+        if !(0..variables).all(is_bounded) {
+            return Err(GaveUp::ForGood);
+        }
         let mut staircase = vec![];
         let mut border = vec![];
         let mut places = BTreeMap::new();
@@ -64,7 +66,9 @@ impl<'a> Quotient<'a> {
         while let Some(monomial) = pending.pop_first() {
             budget.spend(leads.len() + 10 * variables)?;
             if !leads.keys().any(|lead| lead.divides(&monomial)) {
-                (staircase.len() < MAX_DIMENSION).then_some(()).ok_or(GaveUp::ForGood)?;
+                if staircase.len() >= MAX_DIMENSION {
+                    return Err(GaveUp::ForGood);
+                }
                 places.insert(monomial, Place::Staircase(staircase.len()));
                 staircase.push(monomial);
                 for variable in 0..variables {

@@ -14,7 +14,7 @@ use super::univariate::Univariate;
 use super::{Budget, GaveUp};
 use crate::domain::Rational;
 
-/// A value whose sign so many bits of the root leave undecided may be zero, and gets the exact test.
+/// A value whose sign is undecided with this number of bits of the root may be zero, and gets the exact test.
 const PATIENCE: u64 = 64;
 
 /// All the real solutions of a model, each an algebraic point that can be enclosed as tightly as one likes.

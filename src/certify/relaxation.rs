@@ -7,8 +7,9 @@ use super::pen::{Pen, Reason, Side};
 use super::propagation::{Propagation, is_wide, is_worth_a_step};
 use super::short;
 use super::term::Id;
-use crate::contract::{End, Ends, Polytope, Simplex, Solved};
-use crate::domain::{F64, IntervalDomain};
+use crate::domain::IntervalDomain;
+use crate::lp::{End, LinearProgram, Solved};
+use crate::work::Meter;
 
 /// The tableau is dense, so a larger relaxation is not tried.
 const MAX_ENTRIES: usize = 1 << 21;
@@ -21,8 +22,9 @@ const KEPT_GAIN: f64 = 0.9;
 #[derive(Debug)]
 pub(super) struct Relaxation {
     forms: Forms,
-    polytope: Polytope,
-    simplex: Simplex,
+    program: LinearProgram,
+    /// It stops nothing, and no one reads it.
+    meter: Meter,
     /// For each row of the board that is no formula: its term, and its program with the constants.
     sources: Vec<(Id, Vec<Id>)>,
     /// The term of each row of the polytope.
@@ -45,8 +47,8 @@ impl Relaxation {
         let rows = board.rows.all.iter().filter(|row| !terms[row.term].is_formula());
         Self {
             forms: Forms::new(board.statement),
-            polytope: Polytope::default(),
-            simplex: Simplex::default(),
+            program: LinearProgram::default(),
+            meter: Meter::new(),
             sources: rows.map(|row| (row.term, source(&row.program))).collect(),
             terms: vec![],
             columns: vec![],
@@ -67,29 +69,23 @@ impl Relaxation {
         self.forms.make(board);
         self.is_written = false;
         self.build(board, pen)?;
-        if !(1..=MAX_ENTRIES).contains(&(self.terms.len() * self.polytope.columns().len())) {
+        if !(1..=MAX_ENTRIES).contains(&self.program.entries()) {
             return Ok(());
         }
-        self.simplex.load(&self.polytope);
-        let may_move = |(v, x): (Id, &F64)| {
-            let may_move = self.simplex.is_used(v) && is_wide(x);
-            Ends { lower: may_move, upper: may_move }
-        };
-        let mut may_move = Vec::from_iter(board.variables().iter().enumerate().map(may_move));
+        self.program.load(&mut self.meter);
+        let is_wide = Vec::from_iter(board.variables().iter().map(is_wide));
         let stop = board.stop;
-        for variable in (0..may_move.len()).take_while(|_| !stop.is_due()) {
+        for variable in (0..is_wide.len()).take_while(|_| !stop.is_due()) {
             for end in End::BOTH {
-                if !may_move[variable][end] {
+                if !is_wide[variable] || !self.program.may_move(variable, end) {
                     continue;
                 }
-                let solved = self.simplex.optimize(variable, end, &mut |_| false);
-                for (column, position) in self.simplex.positions().filter(|_| solved == Solved::Optimal) {
-                    if let Some(ends) = may_move.get_mut(column) {
-                        ends[End::upper_if(position > 0.0)] &= position.abs() < 1.0 - NEAR;
-                    }
+                let solved = self.program.optimize(variable, end, &mut self.meter);
+                if solved == Solved::Optimal {
+                    self.program.skip_ends_near_point(NEAR);
                 }
-                if may_move[variable][end] && self.push(board, variable, end, solved, pen)? {
-                    self.simplex.narrow(variable, &board.bounds[variable]);
+                if self.program.may_move(variable, end) && self.push(board, variable, end, solved, pen)? {
+                    self.program.narrow(variable, &board.bounds[variable]);
                     propagation.wake(board, variable);
                 }
             }
@@ -100,7 +96,7 @@ impl Relaxation {
     /// One row for each restricted term. A remainder that several share is a column, and any other widens its row.
     fn build(&mut self, board: &Board<'_>, pen: &mut Pen<'_>) -> Result<(), Closed> {
         let variables = board.statement.variables;
-        self.polytope.reset(board.variables().iter().copied());
+        self.program.polytope.reset(board.variables().iter().copied());
         self.terms.clear();
         self.columns.clear();
         for (id, form) in self.forms.all.iter().enumerate() {
@@ -109,7 +105,7 @@ impl Relaxation {
             let column = if id < variables {
                 Some(id)
             } else {
-                matters.then(|| self.polytope.add_column(form.remainder))
+                matters.then(|| self.program.polytope.add_column(form.remainder))
             };
             self.columns.push(column);
         }
@@ -124,11 +120,11 @@ impl Relaxation {
                     None => range = range - weight * remainder,
                 }
             });
-            if self.polytope.add_row(entries.drain(..), range).is_err() {
+            if self.program.polytope.add_row(entries.drain(..), range).is_err() {
                 let alone = Combination::new(board, &mut self.forms, vec![(1.0, term)]);
                 self.try_to_close(board, &alone, pen)?;
             }
-            self.terms.resize(self.polytope.rows().len(), term);
+            self.terms.resize(self.program.polytope.rows().len(), term);
         }
         Ok(())
     }
@@ -142,10 +138,13 @@ impl Relaxation {
         solved: Solved,
         pen: &mut Pen<'_>,
     ) -> Result<bool, Closed> {
-        let Some(multipliers) = self.simplex.multipliers(solved, variable, end) else { return Ok(false) };
-        let multipliers = Vec::from_iter(multipliers.map(|(row, weight)| (weight, self.terms[row])));
+        let multipliers = self.program.multipliers();
+        if multipliers.is_empty() {
+            return Ok(false);
+        }
+        let multipliers = Vec::from_iter(multipliers.iter().map(|&(row, weight)| (weight, self.terms[row])));
         let old = board.bounds[variable];
-        let promised = self.simplex.progress(variable, end) / 2.0 * old.width();
+        let promised = self.program.progress(variable, end) / 2.0 * old.width();
         for digits in DIGITS.map(Some).into_iter().chain([None]) {
             let combination = Combination::new(board, &mut self.forms, weights(&multipliers, digits));
             self.try_to_close(board, &combination, pen)?;
@@ -191,7 +190,7 @@ impl Relaxation {
     }
 }
 
-/// The multipliers over the largest of them, with so many digits or else with all.
+/// The multipliers over the largest of them, rounded to `digits` if that is given.
 fn weights(multipliers: &[(f64, Id)], digits: Option<i32>) -> Vec<(f64, Id)> {
     let sizes = multipliers.iter().map(|(weight, _)| weight.abs());
     let largest = sizes.filter(|size| size.is_normal()).fold(0.0, f64::max);

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use super::pace::{Clock, Pace, next_serial};
-use super::{Contractor, Tolerance};
+use super::{CALL_COST, Contractor, Tolerance};
 use crate::domain::{Cell, Empty, Gap, IntervalDomain, Rational};
 use crate::tape::System;
 use crate::work::{Cancel, Meter, Statistics};
@@ -104,12 +104,22 @@ impl<I: IntervalDomain> Context<I> {
         contractor: &mut C,
         cell: &mut Cell<I>,
     ) -> Result<(), Empty> {
+        self.apply_at_cost(CALL_COST, contractor, cell)
+    }
+
+    /// As [`apply`](Self::apply), where the call itself counts as `cost`.
+    pub(super) fn apply_at_cost<C: Contractor<I> + ?Sized>(
+        &mut self,
+        cost: u64,
+        contractor: &mut C,
+        cell: &mut Cell<I>,
+    ) -> Result<(), Empty> {
         if contractor.is_combinator() {
             return contractor.contract(cell, self);
         }
         let start = self.statistics.work;
         let before = self.observer.is_some().then(|| cell.clone());
-        self.spend(1);
+        self.spend(cost);
         let result = contractor.contract(cell, self);
         let work = self.statistics.work - start;
         let usage = self.meter.statistics.usage(contractor.name());
@@ -141,7 +151,7 @@ impl<I: IntervalDomain> Context<I> {
         self.meter.is_stopped()
     }
 
-    /// Counts work, and asks [`is_stopped`](Self::is_stopped) rarely enough for an inner loop.
+    /// Counts work, and tells whether to return now, as [`Meter::spend_or_stop`] does.
     #[inline]
     pub fn spend_or_stop(&mut self, work: u64) -> bool {
         self.meter.spend_or_stop(work)

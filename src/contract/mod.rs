@@ -14,9 +14,11 @@ mod propagation;
 mod schedule;
 mod shaving;
 mod slices;
+mod standard;
 mod tolerance;
 mod unions;
 
+pub(crate) use crate::lp::End;
 pub(crate) use crate::work::Backoff;
 #[doc(no_inline)]
 pub use crate::work::{Cancel, Statistics, Usage};
@@ -24,18 +26,20 @@ pub use by_case::ByCase;
 pub(crate) use combinators::Apart;
 pub use combinators::{Fixpoint, QIntersection, Sequence};
 pub use context::{Context, Observer};
-pub(crate) use linear::{End, Ends, Polytope, Simplex, Solved};
-pub use linear::{Forms, LinearRelaxation};
+pub use linear::{BuiltInForms, Forms, LinearRelaxation, Linearizer};
 pub use newton::Newton;
-pub(crate) use newton::{HansenSengupta, Inverse, MAX_UNKNOWNS, Matrix};
+pub(crate) use newton::{HansenSengupta, MAX_UNKNOWNS, Matrix};
 pub(crate) use propagation::DEFAULT_RATIO;
 pub use propagation::Propagation;
-pub use schedule::Schedule;
+pub use schedule::{Schedule, StandardStep};
 pub use shaving::Shaving;
 pub(crate) use tolerance::Tolerance;
 pub use unions::UnionFilter;
 
 use crate::domain::{Cell, Empty, IntervalDomain};
+
+/// The work of calling a contractor, even one that returns at once.
+const CALL_COST: u64 = 1;
 
 /// Narrows a box. The law: every solution in the box stays in it, and lies in no gap that is recorded.
 ///

@@ -45,8 +45,6 @@ pub struct Propagation<I, P> {
     ratio: f32,
     /// It leaves out what another loop has shown to need no unions.
     pub(super) is_lazy: bool,
-    /// The count of work at which it gives up.
-    pub(super) last_work: u64,
     agenda: Agenda,
     checker: Option<Checker<I>>,
 }
@@ -88,7 +86,7 @@ impl<I: IntervalDomain> Propagation<I, Hc4Revise<I>> {
 }
 
 impl<I: IntervalDomain> Propagation<I, Tac<I, LongUnion<I>>> {
-    /// Arc consistency on unions of so many pieces (Hyvönen 1992): each domain keeps its gaps between constraints.
+    /// Arc consistency on unions of up to `capacity` pieces (Hyvönen 1992): each domain keeps its gaps between constraints.
     ///
     /// Gaps can multiply for ever, so there may be no fixpoint (section 2.2 of the paper). The loop stops by the
     /// [`ratio`](Self::ratio), which here applies to each piece.
@@ -118,7 +116,6 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
             serial: next_serial(),
             ratio: DEFAULT_RATIO as f32,
             is_lazy: false,
-            last_work: u64::MAX,
             agenda: Agenda::new(constraints),
             checker: None,
         }
@@ -182,7 +179,7 @@ impl<I: IntervalDomain, P: Projector<I>> Propagation<I, P> {
             cell.flag_convex(index, is_convex);
             self.wake(cell);
             self.agenda.is_barred[index] &= !is_exact;
-            if is_stopped || cx.statistics.work > self.last_work {
+            if is_stopped {
                 break;
             }
         }

@@ -10,16 +10,33 @@ use crate::domain::{Cell, Empty, IntervalDomain};
 const TERMS: Terms = Terms { worth: 4.0, peers: 1 };
 /// A round that gains this much does better than a bisection, and is followed by another.
 const PROGRESS: f64 = 0.5;
-/// A late step is built after this much work: a tenth of a millisecond.
-const LATE: u64 = 10_000;
 /// Rounds that converge only linearly could go on to the limit of the precision.
 const MAX_ROUNDS: usize = 200;
+
+/// A step of the [standard](Schedule::standard) schedule, by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StandardStep {
+    /// The [`UnionFilter`](super::UnionFilter).
+    Unions,
+    /// Interval [`Newton`](super::Newton).
+    Newton,
+    /// The relaxation by [affine forms](super::Forms::Affine).
+    AffineRelaxation,
+    /// Vectorised [`Shaving`](super::Shaving).
+    Shaving,
+    /// The relaxation by [Taylor forms](super::Forms::Taylor).
+    TaylorRelaxation,
+}
 
 /// A cheap contractor that always runs, and costly ones that run as often as they pay.
 ///
 /// It weighs what each step takes off the box against the work that the step [counts](Context::spend), never
 /// against the clock. One that falls short is backed off from, and tried again now and then. The steps run
 /// in the order of their yield so far, and start over as long as they do better than a bisection would.
+///
+/// To try a step of your own, add it to the [standard](Self::standard) schedule. Do not make that the base of another:
+/// the whole of it would then run again after your step, and your step would get the credit.
 ///
 /// ```
 /// use boxset::contract::{Newton, Propagation, Schedule, Shaving};
@@ -36,45 +53,81 @@ const MAX_ROUNDS: usize = 200;
 pub struct Schedule<'a, I, C> {
     base: C,
     steps: Vec<Step<'a, I>>,
-    late: Option<Late<'a, I>>,
+    deferred: Vec<Deferred<'a, I>>,
     before_round: Vec<I>,
     before_step: Vec<I>,
 }
 
-/// Builds a step, if that applies.
-type Late<'a, I> = Box<dyn FnOnce() -> Option<BoxedContractor<'a, I>> + Send + 'a>;
+/// A step that is not built yet.
+struct Deferred<'a, I> {
+    /// The work of the search at which it is due.
+    work: u64,
+    build: Box<dyn FnOnce() -> Option<BoxedContractor<'a, I>> + Send + 'a>,
+    name: Option<StandardStep>,
+}
 
 struct Step<'a, I> {
     contractor: BoxedContractor<'a, I>,
     payoff: Payoff,
+    name: Option<StandardStep>,
 }
 
 impl<'a, I: IntervalDomain, C: Contractor<I>> Schedule<'a, I, C> {
     /// `base` runs first, and after each step that narrows the box.
     pub fn new(base: C) -> Self {
-        Self { base, steps: vec![], late: None, before_round: vec![], before_step: vec![] }
+        Self { base, steps: vec![], deferred: vec![], before_round: vec![], before_step: vec![] }
     }
 
     /// Adds a step, which is first tried after the others. It may be skipped, so it must not be the only one to
     /// enforce a constraint.
+    ///
+    /// The step costs just the work that it counts. One that counts none and narrows nothing leaves the search as it was.
     #[must_use]
-    pub fn with(mut self, step: impl Contractor<I> + Send + 'a) -> Self {
-        self.steps.push(Step { contractor: step.boxed(), payoff: Payoff::default() });
+    pub fn with(self, step: impl Contractor<I> + Send + 'a) -> Self {
+        self.with_named(None, step.boxed())
+    }
+
+    /// Adds a step that is built when it is first due: once the search has done `work`. A small search so spends nothing
+    /// on building it. `build` gives `None` if the step turns out not to apply.
+    #[must_use]
+    pub fn with_deferred<S: Contractor<I> + Send + 'a>(
+        self,
+        work: u64,
+        build: impl FnOnce() -> Option<S> + Send + 'a,
+    ) -> Self {
+        self.with_named_deferred(None, work, build)
+    }
+
+    /// Takes a step out of the [standard](Self::standard) schedule. Steps that you added stay.
+    #[must_use]
+    pub fn without(mut self, step: StandardStep) -> Self {
+        self.steps.retain(|other| other.name != Some(step));
+        self.deferred.retain(|other| other.name != Some(step));
         self
     }
 
-    /// Adds a step that a small search would spend more on building than it can save.
-    pub(crate) fn with_late(
-        self,
-        build: impl FnOnce() -> Option<BoxedContractor<'a, I>> + Send + 'a,
+    pub(super) fn with_named(
+        mut self,
+        name: Option<StandardStep>,
+        contractor: BoxedContractor<'a, I>,
     ) -> Self {
-        Self { late: Some(Box::new(build)), ..self }
+        self.steps.push(Step { contractor, payoff: Payoff::default(), name });
+        self
+    }
+
+    pub(super) fn with_named_deferred<S: Contractor<I> + Send + 'a>(
+        mut self,
+        name: Option<StandardStep>,
+        work: u64,
+        build: impl FnOnce() -> Option<S> + Send + 'a,
+    ) -> Self {
+        self.deferred.push(Deferred { work, build: Box::new(|| build().map(Contractor::boxed)), name });
+        self
     }
 
     fn rounds(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
-        if let Some(contractor) = self.late.take_if(|_| cx.statistics.work >= LATE).and_then(|build| build())
-        {
-            self.steps.push(Step { contractor, payoff: Payoff::default() });
+        for Deferred { build, name, .. } in self.deferred.extract_if(.., |step| step.work <= cx.work()) {
+            self.steps.extend(build().map(|contractor| Step { contractor, payoff: Payoff::default(), name }));
         }
         cx.apply(&mut self.base, cell)?;
         for _ in 0..MAX_ROUNDS {
@@ -89,7 +142,7 @@ impl<'a, I: IntervalDomain, C: Contractor<I>> Schedule<'a, I, C> {
     fn round(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<bool, Empty> {
         self.steps.sort_by(|a, b| b.payoff.rate().total_cmp(&a.payoff.rate()));
         cell.variables().clone_into(&mut self.before_round);
-        for Step { contractor, payoff } in &mut self.steps {
+        for Step { contractor, payoff, .. } in &mut self.steps {
             if cx.suggests_proof || cx.is_stopped() {
                 break;
             } else if !payoff.is_due(cx) {
@@ -97,7 +150,12 @@ impl<'a, I: IntervalDomain, C: Contractor<I>> Schedule<'a, I, C> {
             }
             cell.variables().clone_into(&mut self.before_step);
             let start = cx.statistics.work;
-            let result = cx.apply(contractor, cell).and_then(|()| cx.apply(&mut self.base, cell));
+            let result = cx.apply_at_cost(0, contractor, cell).and_then(|()| {
+                let is_same = |(new, old): (&I, &I)| old.is_subset(new);
+                let was_idle =
+                    cx.work() == start && cell.variables().iter().zip(&self.before_step).all(is_same);
+                if was_idle { Ok(()) } else { cx.apply(&mut self.base, cell) }
+            });
             let gained = if result.is_ok() { gain(&self.before_step, cell.variables()) } else { REFUTED };
             payoff.record(Trial { gain: gained, work: cx.statistics.work - start }, TERMS, cx);
             result?;

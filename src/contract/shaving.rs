@@ -3,7 +3,7 @@
 use super::pace::next_serial;
 use super::payoff::{Payoff, REFUTED, Terms, Trial, gain, gain_of_shares};
 use super::slices::Slices;
-use super::{Context, Contractor};
+use super::{CALL_COST, Context, Contractor};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::{Impact, System};
 
@@ -11,11 +11,14 @@ use crate::tape::{Impact, System};
 const WORTH: f64 = 2.0;
 /// More slices refute more closely, and each costs a propagation.
 const DEFAULT_SLICES: usize = 6;
-/// The work of copying a cell is this much, and one unit for so many of its domains.
+/// The work of copying a cell, apart from its domains.
 const COPY_COST: u64 = 4;
+/// The domains that are copied in one unit of work.
 const DOMAINS_PER_UNIT: u64 = 4;
-/// From so many domains on, only those that a slice has changed are copied and compared.
+/// From this number of domains on, only those that a slice has changed are copied and compared.
 const LEAST_JOURNALED: usize = 128;
+/// The reader for which a cell keeps no journal.
+const NO_JOURNAL: u64 = 0;
 
 /// Refutes slices at both ends of a domain (3B, Lhomme 1993), then narrows *every* variable to the hull of what
 /// survives in the slices that are left (CID, Trombettoni and Chabert 2007). With the inner contractor `C`:
@@ -42,7 +45,6 @@ pub struct Shaving<I, C> {
     inner: C,
     slices: usize,
     is_adaptive: bool,
-    system: System<I>,
     lanes: Option<Slices<I>>,
     impact: Impact<I>,
     /// The variables, by falling smear.
@@ -53,7 +55,7 @@ pub struct Shaving<I, C> {
     /// Of the slices that survived. A variable that the first left whole may be left out.
     hull: Vec<(usize, I)>,
     has_survivor: bool,
-    /// The reader of the journals of the cell and the slice; 0 in a small system.
+    /// The reader of the journals of the cell and the slice. A small system keeps none.
     reader: u64,
     before: Vec<I>,
 }
@@ -73,7 +75,6 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
             inner,
             slices: DEFAULT_SLICES,
             is_adaptive: true,
-            system: system.clone(),
             lanes: None,
             impact: Impact::new(system),
             order: vec![],
@@ -81,7 +82,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
             slice: system.cell(),
             hull: vec![],
             has_survivor: false,
-            reader: 0,
+            reader: NO_JOURNAL,
             before: vec![],
         }
     }
@@ -99,7 +100,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
     /// AVX2 and AVX-512 are chosen at run time, and every processor gives the same boxes.
     #[must_use]
     pub fn vectorised(self) -> Self {
-        Self { lanes: Slices::new(&self.system), ..self }
+        Self { lanes: Slices::new(self.impact.system()), ..self }
     }
 
     /// Shaves every variable at every call, whether it pays or not.
@@ -171,7 +172,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
                 let own = journal.iter().filter(|change| (change.variable as usize) < n);
                 gain_of_shares(own.map(|change| 1.0 - f64::from(change.lost)), n)
             }
-            None if self.reader == 0 => gain(&self.before, cell.variables()),
+            None if self.reader == NO_JOURNAL => gain(&self.before, cell.variables()),
             // So much has changed that the journal was given up.
             None => REFUTED,
         }
@@ -180,13 +181,15 @@ impl<I: IntervalDomain, C: Contractor<I>> Shaving<I, C> {
 
 impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Shaving<I, C> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        // A schedule does not charge for the call of a step, and only adaptive shaving is meant to be one.
+        cx.spend(if self.is_adaptive { CALL_COST } else { 0 });
         self.inner.contract(cell, cx)?;
         cx.spend(self.impact.cost());
         let impacts = self.impact.measure(cell);
         self.order.clear();
         self.order.extend(0..impacts.len());
         self.order.sort_unstable_by(|&a, &b| impacts[b].total_cmp(&impacts[a]).then(a.cmp(&b)));
-        self.reader = if cell.domains().len() < LEAST_JOURNALED { 0 } else { next_serial() };
+        self.reader = if cell.domains().len() < LEAST_JOURNALED { NO_JOURNAL } else { next_serial() };
         let n = cell.variables().len();
         let has_lanes = self.lanes.as_mut().is_some_and(|lanes| lanes.admits(cell, cx));
         for rank in 0..self.order.len() {
@@ -195,7 +198,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Shaving<I, C> {
             if !is_candidate || (self.is_adaptive && !self.payoffs[rank].is_due(cx)) {
                 continue;
             }
-            if self.reader == 0 {
+            if self.reader == NO_JOURNAL {
                 cell.variables().clone_into(&mut self.before);
             }
             let start = cx.statistics.work;
@@ -215,7 +218,7 @@ impl<I: IntervalDomain, C: Contractor<I>> Contractor<I> for Shaving<I, C> {
                 break;
             }
         }
-        cell.begin_journal(0);
+        cell.begin_journal(NO_JOURNAL);
         Ok(())
     }
 

@@ -1,20 +1,23 @@
 //! Propagation on unions, as a step of a schedule.
 
 use super::payoff::gain;
-use super::{Backoff, Context, Contractor, Propagation};
+use super::{CALL_COST, Context, Contractor, Propagation};
 use crate::domain::{Cell, Empty, IntervalDomain, LongUnion};
 use crate::project::Tac;
 use crate::tape::System;
+use crate::work::Backoff;
 
 /// Where it never pays, it runs once in a thousand calls.
 const MAX_MISSES: u32 = 10;
 /// A call that gains less than this is a miss.
 const LEAST_GAIN: f64 = 0.05;
+/// The pieces that a union may have at first, at the least.
 const LEAST_CAPACITY: usize = 32;
 /// The capacity is raised up to this.
 const MOST_CAPACITY: usize = 4096;
-/// A call may always take so much work, and one part in so many of the search so far.
+/// The work that a call may always take.
 const LEAST_BUDGET: u64 = 1 << 18;
+/// A call may also take the work of the search so far, divided by this.
 const PART: u64 = 16;
 
 /// [Propagation on unions](Propagation::unions) that costs next to nothing where it does not pay.
@@ -44,6 +47,7 @@ impl<I: IntervalDomain> UnionFilter<I> {
 
 impl<I: IntervalDomain> Contractor<I> for UnionFilter<I> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        cx.spend(CALL_COST);
         if !self.backoff.take_turn() {
             return Ok(());
         }
@@ -51,8 +55,9 @@ impl<I: IntervalDomain> Contractor<I> for UnionFilter<I> {
         self.propagation.projector.most_pieces = 0;
         let start = cx.statistics.work;
         let budget = LEAST_BUDGET + start / PART;
-        self.propagation.last_work = start + budget;
+        let allowance = cx.begin_allowance(budget);
         let result = self.propagation.contract(cell, cx);
+        cx.end_allowance(allowance);
         let is_hit = result.is_err() || gain(&self.before, cell.variables()) >= LEAST_GAIN;
         self.backoff.record(is_hit);
         // A union that overflows keeps seven eighths of its capacity.

@@ -1,9 +1,41 @@
-//! Dense linear algebra.
+//! Linear algebra. What is in floats only guesses; [`DenseProduct`], [`SparseSystem`] and the test for a semidefinite
+//! matrix enclose.
+//!
+//! | File | Method | For |
+//! |---|---|---|
+//! | `basis.rs` | elimination with complete pivoting | the choice of a square part, and a step on it |
+//! | `cholesky.rs` | Cholesky's factorisation | the barrier method, and proofs of convexity |
+//! | `inverse.rs` | an explicit inverse, at the backend's precision | the preconditioner, and Newton's method in floats |
+//! | `lu.rs` | LU of a complex matrix | the paths of the homotopy |
+//! | `product.rs` | a float matrix times an interval matrix | preconditioning a dense system |
+//! | `sparse.rs` | sparse elimination in intervals | interval Newton with no preconditioner |
 
-mod triangle;
+mod basis;
+mod cholesky;
+mod complex;
+mod inverse;
+mod lu;
+mod product;
+mod sparse;
 
-pub use triangle::{MAX_ORDER, Triangle};
+pub(crate) use basis::{Basis, CompletePivoting, Tie};
+pub(crate) use cholesky::{MAX_ORDER, Triangle};
+pub(crate) use complex::{Complex, Part, Rectangle};
+pub(crate) use inverse::Inverse;
+pub(crate) use lu::ComplexLu;
+pub(crate) use product::DenseProduct;
+pub(crate) use sparse::SparseSystem;
 
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// The Euclidean norm.
+pub(crate) fn norm(x: &[f64]) -> f64 {
+    dot(x, x).sqrt()
+}
+
+/// `x + step direction`.
+pub(crate) fn moved(x: &[f64], step: f64, direction: &[f64]) -> Vec<f64> {
+    x.iter().zip(direction).map(|(x, direction)| x + step * direction).collect()
 }

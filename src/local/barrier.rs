@@ -15,21 +15,27 @@ use crate::linalg::Triangle;
 use crate::tape::factorable::Derivatives;
 use crate::work::Meter;
 
+/// The most steps of one run.
 const MAX_STEPS: usize = 120;
+/// The most trial points of one line search.
 const MAX_HALVINGS: usize = 14;
-/// So many short steps in a row end the search.
+/// This many short steps in a row end the run.
 const MAX_SHORT_STEPS: usize = 12;
+/// A step is short below this share of Newton's.
 const SHORT_STEP: f64 = 0.02;
-/// The last `mu`, relative to the objective, and its fall after each problem that is solved.
+/// The last `mu`, relative to the objective.
 const ACCURACY: f64 = 2e-11;
+/// The factor by which `mu` falls after each problem that is solved.
 const FALL: f64 = 0.1;
 /// The penalty of an equation, relative to the scales of the problem.
 const PENALTY: f64 = 1e8;
-/// A step goes at most this share of the way to a bound, and so many times the size of a variable.
+/// A step goes at most this share of the way to a bound.
 const TO_BOUNDARY: f64 = 0.995;
+/// A step is at most this multiple of the size of a variable.
 const LONGEST_STEP: f64 = 10.0;
-/// The first shift of a matrix that is not positive definite, and its growth.
+/// The first shift of a matrix that is not positive definite.
 const LEAST_SHIFT: f64 = 1e-10;
+/// The factor by which the shift grows after each failure.
 const SHIFT_GROWTH: f64 = 8.0;
 /// An inequality with a narrower range is aimed at as an equation.
 pub const NARROW: f64 = 1e-6;
@@ -375,7 +381,9 @@ impl<'a> Barrier<'a> {
         let first = (self.shift / SHIFT_GROWTH).max(LEAST_SHIFT);
         let shifts = std::iter::successors(Some(first), |shift| Some(shift * SHIFT_GROWTH));
         [0.0].into_iter().chain(shifts.take_while(|&shift| shift < 1e20)).find_map(|shift| {
-            (!self.meter.spend_or_stop((n * n * (n + 24) / 24) as u64)).then_some(())?;
+            if self.meter.spend_or_stop((n * n * (n + 24) / 24) as u64) {
+                return None;
+            }
             let mut shifted = matrix.clone();
             (0..n).for_each(|j| shifted[(j, j)] += shift * size / now.x[j].size().powi(2));
             self.shift = if shift > 0.0 { shift } else { self.shift };
@@ -409,11 +417,13 @@ impl<'a> Barrier<'a> {
             let next = self.trial(now, direction, share)?;
             let new = next.merit(self.mu);
             let is_near = new.violation <= (2.0 * old.violation).max(1.0);
-            (is_near
-                && new.cost.is_finite()
-                && betters(new, old)
-                && self.filter.iter().all(|&other| betters(new, other)))
-            .then_some(())?;
+            if !is_near
+                || !new.cost.is_finite()
+                || !betters(new, old)
+                || !self.filter.iter().all(|&other| betters(new, other))
+            {
+                return None;
+            }
             self.filter.extend((new.cost > old.cost).then_some(old));
             Some((next, share))
         })

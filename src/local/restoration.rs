@@ -5,22 +5,16 @@
 
 use super::barrier::NARROW;
 use crate::domain::{F64, IntervalDomain, Tools};
-use crate::linalg::MAX_ORDER;
+use crate::linalg::{Basis, CompletePivoting, MAX_ORDER, Tie};
 use crate::tape::factorable::Derivatives;
 use crate::work::Meter;
 
+/// The most steps of Newton's method.
 const MAX_STEPS: usize = 10;
 /// The margin of an inequality, in units of its rounding error.
 const MARGIN: f64 = 64.0;
 /// In a row that began with entries up to 1, a smaller one is no pivot.
 const LEAST_PIVOT: f64 = 1e-11;
-
-/// Some rows, and as many variables that they determine.
-#[derive(Debug, Default)]
-pub struct Basis {
-    pub rows: Vec<usize>,
-    pub variables: Vec<usize>,
-}
 
 pub struct Restoration<'a> {
     pub derivatives: &'a mut Derivatives,
@@ -68,7 +62,7 @@ impl Restoration<'_> {
             }
             last = worst;
             let (basis, steps) = self.eliminate(&residuals, point, meter)?;
-            for (variable, step) in basis.variables.into_iter().zip(steps) {
+            for (variable, step) in basis.columns.into_iter().zip(steps) {
                 point[variable] =
                     (point[variable] - step).max(self.bounds[variable].lo()).min(self.bounds[variable].hi());
             }
@@ -91,7 +85,9 @@ impl Restoration<'_> {
         meter: &mut Meter,
     ) -> Option<(Basis, Vec<f64>)> {
         let n = point.len();
-        (residuals.len() * n <= 4 * MAX_ORDER.pow(2)).then_some(())?;
+        if residuals.len() * n > 4 * MAX_ORDER.pow(2) {
+            return None;
+        }
         let room =
             |(&x, range): (&f64, &F64)| (x - range.lo()).min(range.hi() - x).min(x.abs().max(1.0)).max(0.0);
         let weights: Vec<_> = point.iter().zip(self.bounds).map(room).collect();
@@ -106,32 +102,17 @@ impl Restoration<'_> {
             entries.iter_mut().for_each(|a| *a /= largest);
             (row, entries)
         };
-        let mut rest: Vec<_> = residuals.iter().map(scaled).collect();
-        let mut basis = Basis::default();
-        let mut pivot_rows = vec![];
+        let mut elimination = CompletePivoting::new(residuals.iter().map(scaled).collect(), n, Tie::First);
         loop {
-            (!meter.spend_or_stop((rest.len() * n / 2) as u64)).then_some(())?;
-            let entries = rest
-                .iter()
-                .enumerate()
-                .flat_map(|(i, (_, row))| row[..n].iter().enumerate().map(move |(j, a)| (i, j, a.abs())));
-            let largest = entries.reduce(|best, next| if next.2 > best.2 { next } else { best });
-            let Some((i, j, _)) = largest.filter(|pivot| pivot.2 > LEAST_PIVOT) else { break };
-            let (row, pivot_row) = rest.swap_remove(i);
-            for (_, other) in rest.iter_mut().filter(|(_, other)| other[j] != 0.0) {
-                let factor = other[j] / pivot_row[j];
-                other.iter_mut().zip(&pivot_row).for_each(|(a, b)| *a -= factor * b);
-                other[j] = 0.0;
+            if meter.spend_or_stop(elimination.cost()) {
+                return None;
+            } else if !elimination.pivot(LEAST_PIVOT) {
+                break;
             }
-            basis.rows.push(row);
-            basis.variables.push(j);
-            pivot_rows.push(pivot_row);
         }
-        let mut steps = vec![0.0; n];
-        for (row, &j) in pivot_rows.iter().zip(&basis.variables).rev() {
-            steps[j] = (row[n] - row.iter().zip(&steps).map(|(a, step)| a * step).sum::<f64>()) / row[j];
-        }
-        let steps: Vec<_> = basis.variables.iter().map(|&j| steps[j] * weights[j]).collect();
+        let steps = elimination.basic_solution();
+        let basis = elimination.basis;
+        let steps: Vec<_> = basis.columns.iter().map(|&j| steps[j] * weights[j]).collect();
         steps.iter().all(|step| step.is_finite()).then_some((basis, steps))
     }
 }

@@ -11,7 +11,7 @@ use crate::domain::lanes::{
     Arithmetic, Elementary, Intervals, Isa, LARGEST, MAX_POWER, Mask, TINY, lanes, splat,
 };
 use crate::domain::{Binary, F64, Hull, IntervalDomain, Tools, Unary};
-use crate::tape::{Op, Row, Span, Tape};
+use crate::tape::{Op, Row, Span, Tape, Term};
 
 const ONE: Intervals = Intervals::splat([1.0, 1.0]);
 
@@ -29,11 +29,13 @@ struct Coefficient {
     /// Above `1 / |value|`, by more than a slack and its product with this are rounded.
     reciprocal: f64,
     /// Which end of the node gives the least term.
-    least_end: usize,
+    least_end: u32,
+    /// The node that it multiplies. An offset has none, and 0 here.
+    node: u32,
 }
 
 impl Coefficient {
-    /// For a sum of so many terms. Rounding errs by less than `(terms + 2) eps` times the sum of their sizes.
+    /// For a sum with this number of `terms`. Rounding errs by less than `(terms + 2) eps` times the sum of their sizes.
     /// One more `eps` in the slack covers the last rounding of a projection, which matters only within the label.
     fn new([lo, hi]: [f64; 2], terms: usize) -> Self {
         let exact = F64::new(lo, hi);
@@ -45,7 +47,8 @@ impl Coefficient {
             value: value.lo(),
             error: error.hi(),
             reciprocal: if reciprocal.is_empty() { f64::INFINITY } else { reciprocal.hi() },
-            least_end: usize::from(value.lo() < 0.0),
+            least_end: u32::from(value.lo() < 0.0),
+            node: 0,
         }
     }
 }
@@ -63,6 +66,8 @@ pub(crate) struct Batch {
     /// For each term of the tape, and for each of its constants as an offset.
     coefficients: Vec<Coefficient>,
     offsets: Vec<Coefficient>,
+    /// The constants of the tape, rounded outward.
+    constants: Vec<[f64; 2]>,
     /// For each node: its values on a box that holds all eight. They lie within [`LARGEST`].
     pub ranges: Vec<F64>,
 }
@@ -72,7 +77,9 @@ impl Batch {
     pub fn new<I: IntervalDomain>(tape: &Tape<I>) -> Option<Self> {
         let is_tame = |x: &I| x.magnitude() <= LARGEST;
         let has_tame_terms = tape.terms.iter().all(|term| is_tame(&term.coefficient));
-        (tape.callees.is_empty() && has_tame_terms && tape.constants.iter().all(is_tame)).then_some(())?;
+        if !tape.callees.is_empty() || !has_tame_terms || !tape.constants.iter().all(is_tame) {
+            return None;
+        }
         let mut coefficients = vec![Coefficient::default(); tape.terms.len()];
         let mut offsets = vec![Coefficient::default(); tape.constants.len()];
         for op in &tape.ops {
@@ -81,7 +88,9 @@ impl Batch {
                 // Each sum has a constant of its own on the tape.
                 offsets[offset as usize] = Coefficient::new(tape.constants[offset as usize].to_f64(), count);
                 for term in terms.range() {
-                    coefficients[term] = Coefficient::new(tape.terms[term].coefficient.to_f64(), count);
+                    let Term { coefficient, node, .. } = &tape.terms[term];
+                    coefficients[term] =
+                        Coefficient { node: *node, ..Coefficient::new(coefficient.to_f64(), count) };
                 }
             }
         }
@@ -92,6 +101,7 @@ impl Batch {
             sums: vec![Intervals::default(); tape.constants.len()],
             coefficients,
             offsets,
+            constants: tape.constants.iter().map(I::to_f64).collect(),
             ranges: vec![F64::point(0.0).entire(); tape.nodes()],
         })
     }
@@ -113,7 +123,7 @@ impl Batch {
 
     /// Narrows the labels of a row's variables to the points at which its value may lie in `range`.
     #[inline(always)]
-    pub fn revise<I: IntervalDomain>(&mut self, isa: impl Isa, tape: &Tape<I>, row: &Row, range: [f64; 2]) {
+    pub fn revise(&mut self, isa: impl Isa, row: &Row, range: [f64; 2]) {
         for &variable in &row.program.variables {
             self.narrowed[variable] = 0;
         }
@@ -121,9 +131,9 @@ impl Batch {
             let node = step.node as usize;
             self.narrowed[node] = 0;
             let image = match step.op {
-                Op::Constant(index) => Intervals::splat(tape.constants[index as usize].to_f64()),
+                Op::Constant(index) => Intervals::splat(self.constants[index as usize]),
                 Op::Sum { offset, terms } => {
-                    self.sums[offset as usize] = self.sum(isa, tape, offset, terms);
+                    self.sums[offset as usize] = self.sum(isa, offset, terms);
                     self.sums[offset as usize]
                 }
                 Op::Mul(a, b) => isa.product(self.labels[a as usize], self.labels[b as usize]),
@@ -155,7 +165,7 @@ impl Batch {
             let z = self.labels[node];
             match step.op {
                 Op::Constant(_) => {}
-                Op::Sum { offset, terms } => self.reverse_sum(isa, tape, z, offset, terms),
+                Op::Sum { offset, terms } => self.reverse_sum(isa, z, offset, terms),
                 Op::Mul(a, b) => {
                     let [a, b] = [a as usize, b as usize];
                     self.tighten(isa, a, isa.factor(z, self.labels[b], self.labels[a], self.alive));
@@ -203,32 +213,32 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn sum<I>(&self, isa: impl Isa, tape: &Tape<I>, offset: u32, terms: Span) -> Intervals {
+    fn sum(&self, isa: impl Isa, offset: u32, terms: Span) -> Intervals {
         let offset = self.offsets[offset as usize];
         let mut lo = splat(offset.value);
         let mut hi = lo;
         let mut error = splat(offset.error + TINY);
-        for (term, c) in tape.terms[terms.range()].iter().zip(&self.coefficients[terms.range()]) {
-            let x = &self.labels[term.node as usize];
-            lo = isa.add(lo, isa.mul(splat(c.value), x.0[c.least_end & 1]));
-            hi = isa.add(hi, isa.mul(splat(c.value), x.0[!c.least_end & 1]));
+        for c in &self.coefficients[terms.range()] {
+            let x = &self.labels[c.node as usize];
+            lo = isa.add(lo, isa.mul(splat(c.value), x.0[c.least_end as usize & 1]));
+            hi = isa.add(hi, isa.mul(splat(c.value), x.0[!(c.least_end as usize) & 1]));
             error = isa.add(error, isa.mul(splat(c.error), isa.magnitude(*x)));
         }
         Intervals([isa.sub(lo, error), isa.add(hi, error)])
     }
 
     #[inline(always)]
-    fn reverse_sum<I>(&mut self, isa: impl Isa, tape: &Tape<I>, target: Intervals, offset: u32, terms: Span) {
+    fn reverse_sum(&mut self, isa: impl Isa, target: Intervals, offset: u32, terms: Span) {
         let Intervals([target_lo, target_hi]) = target;
         let Intervals([lo, hi]) = self.sums[offset as usize];
         // How far a term may rise from its least value, and fall from its greatest.
         let slacks = [isa.sub(target_hi, lo), isa.sub(hi, target_lo)];
         for term in terms.range() {
             let c = self.coefficients[term];
-            let node = tape.terms[term].node as usize;
+            let node = c.node as usize;
             let x = self.labels[node];
-            let hi = isa.add(x.0[0], isa.mul(slacks[c.least_end & 1], splat(c.reciprocal)));
-            let lo = isa.sub(x.0[1], isa.mul(slacks[!c.least_end & 1], splat(c.reciprocal)));
+            let hi = isa.add(x.0[0], isa.mul(slacks[c.least_end as usize & 1], splat(c.reciprocal)));
+            let lo = isa.sub(x.0[1], isa.mul(slacks[!(c.least_end as usize) & 1], splat(c.reciprocal)));
             self.narrow(isa, node, Intervals([lo, hi]));
         }
     }

@@ -9,13 +9,14 @@ use super::{Prover, simplest};
 use crate::contract::bound::Stationary;
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{F64, IntervalDomain, Regularity, Tools, outward};
-use crate::linalg::MAX_ORDER;
-use crate::local::{Barrier, Basis, Restoration, Smooth, Start};
+use crate::linalg::{Basis, MAX_ORDER};
+use crate::local::{Barrier, Restoration, Smooth, Start};
 use crate::tape::factorable::{Derivatives, Factorable};
 use crate::tape::{Requirement, System, Truth, Values};
 
 /// A variable this near to a bound or to a simple number, relative to its size, is tried there first.
 const SNAP: f64 = 1e-7;
+/// The most steps of interval Newton in one proof.
 const NEWTON_STEPS: usize = 6;
 
 /// What it takes to search and to prove with one choice of rows.
@@ -74,7 +75,9 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
 
     /// Runs the local solver from a guess.
     pub fn descend(&mut self, guess: &[f64], start: Start, cx: &mut Context<I>) -> Option<Stationary> {
-        (guess.len() <= MAX_ORDER).then_some(())?;
+        if guess.len() > MAX_ORDER {
+            return None;
+        }
         let mut guess = guess.to_vec();
         let smooth = self.enter(&mut guess, cx);
         Barrier::minimize(&mut self.case.derivatives, &smooth.ranges, &smooth.bounds, &guess, start, cx)
@@ -147,7 +150,7 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
         };
         round(&mut point);
         let mut bounds: Vec<_> = point.iter().map(|&x| F64::point(x)).collect();
-        basis.variables.iter().for_each(|&variable| bounds[variable] = smooth.bounds[variable]);
+        basis.columns.iter().for_each(|&variable| bounds[variable] = smooth.bounds[variable]);
         Restoration { derivatives: &mut self.case.derivatives, ranges: &smooth.ranges, bounds: &bounds }
             .project(&mut point, cx)?;
         round(&mut point);
@@ -168,7 +171,7 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
         let position =
             |&row: &usize| equations.iter().position(|&other| is_same(&self.system, other, rows[row]));
         let mut solved: Vec<_> = basis.rows.iter().map(position).collect::<Option<_>>()?;
-        let mut unknowns = basis.variables.clone();
+        let mut unknowns = basis.columns.clone();
         solved.sort_unstable();
         unknowns.sort_unstable();
         prover.operator.take_subsystem(solved.clone(), unknowns);
@@ -176,9 +179,11 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
             x = prover.prove(&x, NEWTON_STEPS, cx)?.enclosure;
         }
         let mut others = (0..equations.len()).filter(|position| solved.binary_search(position).is_err());
-        others
+        if !others
             .all(|position| self.value(equations[position], &x, cx).is_some_and(|value| value.is_zero()))
-            .then_some(())?;
+        {
+            return None;
+        }
 
         // With `t` well above the objective, its row holds too.
         let value = self.value(0, &x, cx).filter(I::is_bounded)?;
@@ -188,8 +193,12 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
             .add(&I::point(value.width()))
             .add(&value.constant(1.0));
         x[t] = I::point(value.hi()).add(&margin);
-        (self.case.prover.check_conditions(&x) == Truth::Always).then_some(())?;
-        self.required.as_mut().is_none_or(|required| required.holds(&x)).then_some(())?;
+        if self.case.prover.check_conditions(&x) != Truth::Always {
+            return None;
+        }
+        if !self.required.as_mut().is_none_or(|required| required.holds(&x)) {
+            return None;
+        }
         x[t] = value;
         Some(x)
     }

@@ -1,9 +1,6 @@
 //! The solver's own strategies.
 
-use crate::contract::{
-    BoxedContractor, ByCase, Contractor, Forms, LinearRelaxation, Newton, Propagation, Schedule, Shaving,
-    UnionFilter,
-};
+use crate::contract::{BoxedContractor, Contractor, Propagation, Schedule, Shaving};
 use crate::domain::IntervalDomain;
 use crate::split::{
     BestGap, BoxedSplitStrategy, ByMagnitude, Cases, LargestFirst, Natural, RoundRobin, Smear, SplitStrategy,
@@ -18,7 +15,7 @@ pub enum Contraction {
     Hull,
     /// HC4, then 3B shaving of every variable.
     Shave,
-    /// HC4, then unions, Newton, linear relaxations and shaving as far as each pays.
+    /// HC4, then unions, Newton, linear relaxations and shaving as far as each pays: [`Schedule::standard`].
     #[default]
     Auto,
 }
@@ -26,22 +23,14 @@ pub enum Contraction {
 impl Contraction {
     /// This contractor for a system, to build on.
     pub fn build<I: IntervalDomain>(self, system: &System<I>) -> BoxedContractor<'static, I> {
-        let hc4 = Propagation::hc4(system);
+        let hc4 = || Propagation::hc4(system);
         match self {
-            Self::Hull => hc4.boxed(),
-            Self::Shave => hc4.clone().then(Shaving::new(system, hc4).exhaustive()).boxed(),
-            Self::Auto => {
-                let schedule = Schedule::new(hc4.clone())
-                    .with(UnionFilter::new(system))
-                    .with(ByCase::new(system, Newton::new))
-                    .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
-                    .with(Shaving::new(system, hc4).vectorised());
-                let system = system.clone();
-                let taylor = move || Some(LinearRelaxation::new(&system, Forms::Taylor));
-                schedule
-                    .with_late(move || taylor().filter(LinearRelaxation::applies).map(Contractor::boxed))
-                    .boxed()
+            Self::Hull => hc4().boxed(),
+            Self::Shave => {
+                let hc4 = hc4();
+                hc4.clone().then(Shaving::new(system, hc4).exhaustive()).boxed()
             }
+            Self::Auto => Schedule::standard(system).boxed(),
         }
     }
 }

@@ -38,6 +38,10 @@ impl<I: IntervalDomain> Impact<I> {
         Self { jacobian, values: None, formula_cost: 0, widths: vec![], impacts: vec![] }
     }
 
+    pub fn system(&self) -> &System<I> {
+        self.jacobian.system()
+    }
+
     pub fn cost(&self) -> u64 {
         self.jacobian.cost() + self.formula_cost
     }

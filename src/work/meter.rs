@@ -30,6 +30,15 @@ pub struct Meter {
     /// The count of work at which the flag and the clock are next read.
     next_poll: u64,
     poll_period: u64,
+    /// The count of work past which the part that is running must return.
+    limit: u64,
+}
+
+/// A limit on the work that is in force.
+#[must_use = "the limit holds until this is handed back"]
+pub(crate) struct Allowance {
+    /// The limit before it.
+    outer: u64,
 }
 
 impl Default for Meter {
@@ -52,6 +61,7 @@ impl Meter {
             deadline: None,
             is_stopped: false,
             next_poll: 0,
+            limit: u64::MAX,
             // A product takes time in proportion to the square of the number of words.
             poll_period: POLL / u64::from(bits / u32::BITS).max(1).pow(2),
         }
@@ -69,7 +79,8 @@ impl Meter {
         self.statistics.work += work;
     }
 
-    /// Counts work, and asks [`is_stopped`](Self::is_stopped) rarely enough for an inner loop.
+    /// Counts work, and tells whether to return now: the caller's allowance is spent, or the search
+    /// [is stopped](Self::is_stopped). It is cheap enough for an inner loop.
     #[inline]
     pub fn spend_or_stop(&mut self, work: u64) -> bool {
         self.spend(work);
@@ -111,11 +122,43 @@ impl Meter {
         }
     }
 
+    /// Until the [allowance ends](Self::end_allowance), [`spend_or_stop`](Self::spend_or_stop) says to return once
+    /// more than `work` is spent. An allowance inside another ends with that one at the latest.
+    pub(crate) fn begin_allowance(&mut self, work: u64) -> Allowance {
+        let outer = self.limit;
+        self.limit = outer.min(self.work().saturating_add(work));
+        self.next_poll = self.next_poll.min(self.limit);
+        Allowance { outer }
+    }
+
+    pub(crate) fn end_allowance(&mut self, allowance: Allowance) {
+        self.limit = allowance.outer;
+    }
+
     #[cold]
     fn poll(&mut self) -> bool {
         if !self.is_stopped() {
-            self.next_poll = self.statistics.work + self.poll_period;
+            self.next_poll = (self.work() + self.poll_period).min(self.limit);
         }
-        self.is_stopped
+        self.is_stopped || self.work() > self.limit
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_allowance_stops_the_part_inside_it_and_nothing_else() {
+        let mut meter = Meter::new();
+        assert!(!meter.spend_or_stop(5));
+        let outer = meter.begin_allowance(10);
+        let inner = meter.begin_allowance(100);
+        assert!(!meter.spend_or_stop(10));
+        assert!(meter.spend_or_stop(1) && meter.spend_or_stop(0) && !meter.is_stopped());
+        meter.end_allowance(inner);
+        assert!(meter.spend_or_stop(0));
+        meter.end_allowance(outer);
+        assert!(!meter.spend_or_stop(1000));
     }
 }

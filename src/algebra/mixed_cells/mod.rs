@@ -15,7 +15,7 @@ use crate::domain::Random;
 /// The heights are below this. With entries below the other, and a degree of 255 at most, nothing overflows.
 const HEIGHTS: i64 = 1 << 36;
 const LARGEST_ENTRY: i64 = 1 << 24;
-/// For the slacks, the heights count from 0 to this. Paths are shortest with about so much.
+/// The greatest height, as the slacks count it. This value gives about the shortest paths.
 const SPAN: f64 = 4.0;
 /// The products of integers in one unit of work.
 const PRODUCTS_PER_UNIT: usize = 4;

@@ -25,7 +25,7 @@ use crate::model::{Model, Relation};
 
 /// The highest root that is taken as algebraic. `x^0.804` would multiply the complex solutions by 250.
 const MAX_ROOT: u32 = 12;
-/// A variable with at most so many values gets the equation that has them as roots.
+/// A variable with at most this number of values gets the equation that has them as roots.
 const MAX_VALUES: usize = 16;
 
 /// `polynomial <= 0`, or `< 0`.
@@ -87,7 +87,9 @@ enum Atom {
 
 impl Semialgebraic {
     pub fn new(model: &Model, budget: &mut Budget<'_>) -> Result<Self, GaveUp> {
-        (model.variables.len() <= MAX_VARIABLES).then_some(()).ok_or(GaveUp::ForGood)?;
+        if model.variables.len() > MAX_VARIABLES {
+            return Err(GaveUp::ForGood);
+        }
         budget.spend(model.graph.len())?;
         let is_algebraic = algebraic_nodes(&model.graph);
         let has_other_equation = model.relations.iter().any(|relation| match relation {
@@ -406,7 +408,9 @@ impl Translation<'_, '_> {
         if let Some(variable) = self.atoms.get(&atom) {
             return Ok(variable.clone());
         }
-        (self.system.variables < MAX_VARIABLES).then_some(()).ok_or(GaveUp::ForGood)?;
+        if self.system.variables >= MAX_VARIABLES {
+            return Err(GaveUp::ForGood);
+        }
         let variable = Polynomial::variable(self.system.variables);
         self.system.variables += 1;
         self.atoms.insert(atom, variable.clone());

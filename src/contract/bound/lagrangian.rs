@@ -16,6 +16,7 @@ use crate::contract::{Context, Contractor};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, outward};
 use crate::linalg::{MAX_ORDER, Triangle};
 use crate::tape::factorable::{Derivatives, Factorable, least_of_parabola};
+use crate::work::Meter;
 
 /// The penalties that are tried, relative to the size of the Hessian.
 const PENALTIES: [f64; 3] = [3.0, 1e2, 1e5];
@@ -80,7 +81,7 @@ impl Lagrangian {
     }
 
     /// A lower bound of the objective on `c + d` that reaches `target`, if there is one of this kind.
-    fn bound<I: IntervalDomain>(&mut self, d: &[F64], target: f64, cx: &mut Context<I>) -> Option<F64> {
+    fn bound(&mut self, d: &[F64], target: f64, meter: &mut Meter) -> Option<F64> {
         let n = d.len();
         let allowance =
             Some((self.value.lo() - target) / (2 * n + 2) as f64).filter(|&allowance| allowance > 0.0)?;
@@ -89,10 +90,12 @@ impl Lagrangian {
         let loss = |j: usize| F64::new(least_of_parabola(self.gradient[j], least[j], d[j]), 0.0);
         let separable = (0..n).fold(self.value, |sum, j| sum + loss(j));
 
-        cx.spend(self.on_box.evaluate(d.iter().zip(&self.centre).map(|(d, &c)| d + F64::point(c))));
-        self.on_box.is_smooth.then_some(())?;
+        meter.spend(self.on_box.evaluate(d.iter().zip(&self.centre).map(|(d, &c)| d + F64::point(c))));
+        if !self.on_box.is_smooth {
+            return None;
+        }
         let mut hessian = Triangle::new(n, F64::point(0.0));
-        cx.spend(
+        meter.spend(
             self.on_box.hessian(&self.multipliers, |i, j, part| hessian[(i, j)] = hessian[(i, j)] + part),
         );
         let scales: Vec<_> = d
@@ -113,7 +116,7 @@ impl Lagrangian {
             for row in 1..self.multipliers.len() {
                 bound = bound - self.augment(row, penalty * size, allowance, &scales, &mut matrix);
             }
-            cx.spend((n * n * (n / 32 + 4)) as u64);
+            meter.spend((n * n * (n / 32 + 4)) as u64);
             (bound.lo() > target && matrix.is_semidefinite(&scales)).then_some(bound)
         })
     }

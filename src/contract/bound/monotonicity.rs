@@ -6,9 +6,9 @@
 
 use std::sync::Arc;
 
-use crate::contract::{Context, Contractor, End, Ends};
-use crate::domain::inward;
-use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, outward};
+use crate::contract::{Context, Contractor};
+use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, inward, outward};
+use crate::lp::{End, Ends};
 use crate::tape::factorable::{Derivatives, Factorable};
 use crate::tape::{Requirement, System};
 

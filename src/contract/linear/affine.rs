@@ -10,10 +10,14 @@
 //! The chain rule then makes a constraint linear in the variables and the remainders. A remainder that several
 //! constraints share is a column of the polytope, and ties them together; any other widens its row.
 
-use super::{Polytope, outward};
-use crate::domain::{Binary, Callee, Empty, F64, IntervalDomain, Regularity, Unary, Union, UnionDomain};
+use super::Linearizer;
+use crate::domain::{
+    Binary, Callee, Empty, F64, IntervalDomain, Regularity, Unary, Union, UnionDomain, outward,
+};
+use crate::lp::Polytope;
 use crate::project::{Intervals, Sweep};
 use crate::tape::{Op, Program, Sign, System};
+use crate::work::Meter;
 
 /// Slopes tie the rows together, which is worth a remainder up to this many times as wide as the node's range.
 const WIDEST_REMAINDER: f64 = 2.0;
@@ -70,8 +74,55 @@ impl<I: IntervalDomain> Affine<I> {
         }
     }
 
-    /// Adds the rows for the box `x`, and returns the work.
-    pub fn relax(&mut self, x: &[I], polytope: &mut Polytope) -> Result<u64, Empty> {
+    /// Returns the work.
+    fn add_row(&mut self, constraint: usize, polytope: &mut Polytope) -> Result<u64, Empty> {
+        let tape = self.system.grouped();
+        let row = &tape.rows[constraint];
+        let adjoints = &mut self.adjoints[..];
+        let zero = F64::point(0.0);
+        // What the linear part may be: offsets and private remainders move to this side.
+        let mut range = outward(self.system.constraint(constraint).range());
+        self.terms.clear();
+        // Each adjoint is taken as it is used, which leaves zeros for the next row.
+        adjoints[row.root] = F64::point(1.0);
+        for step in row.program.steps.iter().rev() {
+            let node = step.node as usize;
+            let adjoint = std::mem::replace(&mut adjoints[node], zero);
+            let mut add = |node: usize, part: F64| adjoints[node] = adjoints[node].add(&part);
+            if let Op::Sum { offset, terms } = step.op {
+                range = range.sub(&adjoint.mul(&outward(&tape.constants[offset as usize])));
+                for term in &tape.terms[terms.range()] {
+                    let part = match term.sign {
+                        Sign::Plus => adjoint,
+                        Sign::Minus => adjoint.neg(),
+                        Sign::Scaled => adjoint.scale(&outward(&term.coefficient)),
+                    };
+                    add(term.node as usize, part);
+                }
+                continue;
+            }
+            let Chord { slopes, remainder } = &self.chords[node];
+            let slopes = match step.op {
+                Op::Call { arguments, .. } => &self.call_slopes[arguments.range()],
+                _ => &slopes[..],
+            };
+            tape.arguments(step.op)
+                .zip(slopes)
+                .for_each(|(argument, &slope)| add(argument, adjoint.scale(&F64::point(slope))));
+            match self.columns[node] {
+                Some(column) => self.terms.push((column, adjoint)),
+                None => range = range.sub(&adjoint.mul(remainder)),
+            }
+        }
+        self.terms
+            .extend(row.program.variables.iter().map(|&v| (v, std::mem::replace(&mut adjoints[v], zero))));
+        polytope.add_row(self.terms.iter().copied(), range)?;
+        Ok(2 * (row.program.cost + self.terms.len() as u64))
+    }
+}
+
+impl<I: IntervalDomain> Linearizer<I> for Affine<I> {
+    fn linearize(&mut self, x: &[I], polytope: &mut Polytope, meter: &mut Meter) -> Result<(), Empty> {
         let tape = self.system.grouped();
         // The chords need only hold for the values that a node takes in solutions.
         self.sweep.forward(tape, &self.program, x)?;
@@ -119,52 +170,8 @@ impl<I: IntervalDomain> Affine<I> {
         for row in 0..self.constraints.len() {
             work += self.add_row(self.constraints[row], polytope)?;
         }
-        Ok(work)
-    }
-
-    fn add_row(&mut self, constraint: usize, polytope: &mut Polytope) -> Result<u64, Empty> {
-        let tape = self.system.grouped();
-        let row = &tape.rows[constraint];
-        let adjoints = &mut self.adjoints[..];
-        let zero = F64::point(0.0);
-        // What the linear part may be: offsets and private remainders move to this side.
-        let mut range = outward(self.system.constraint(constraint).range());
-        self.terms.clear();
-        // Each adjoint is taken as it is used, which leaves zeros for the next row.
-        adjoints[row.root] = F64::point(1.0);
-        for step in row.program.steps.iter().rev() {
-            let node = step.node as usize;
-            let adjoint = std::mem::replace(&mut adjoints[node], zero);
-            let mut add = |node: usize, part: F64| adjoints[node] = adjoints[node].add(&part);
-            if let Op::Sum { offset, terms } = step.op {
-                range = range.sub(&adjoint.mul(&outward(&tape.constants[offset as usize])));
-                for term in &tape.terms[terms.range()] {
-                    let part = match term.sign {
-                        Sign::Plus => adjoint,
-                        Sign::Minus => adjoint.neg(),
-                        Sign::Scaled => adjoint.scale(&outward(&term.coefficient)),
-                    };
-                    add(term.node as usize, part);
-                }
-                continue;
-            }
-            let Chord { slopes, remainder } = &self.chords[node];
-            let slopes = match step.op {
-                Op::Call { arguments, .. } => &self.call_slopes[arguments.range()],
-                _ => &slopes[..],
-            };
-            tape.arguments(step.op)
-                .zip(slopes)
-                .for_each(|(argument, &slope)| add(argument, adjoint.scale(&F64::point(slope))));
-            match self.columns[node] {
-                Some(column) => self.terms.push((column, adjoint)),
-                None => range = range.sub(&adjoint.mul(remainder)),
-            }
-        }
-        self.terms
-            .extend(row.program.variables.iter().map(|&v| (v, std::mem::replace(&mut adjoints[v], zero))));
-        polytope.add_row(self.terms.iter().copied(), range)?;
-        Ok(2 * (row.program.cost + self.terms.len() as u64))
+        meter.spend(work);
+        Ok(())
     }
 }
 
@@ -197,7 +204,9 @@ fn unary(op: Unary, x: &F64) -> Option<Chord> {
     let is_continuous = matches!(op, Unary::Powi(0..) | Unary::Exp | Unary::Sin | Unary::Cos)
         || (op == Unary::Sqrt && x.lo() >= 0.0)
         || is_smooth();
-    (is_continuous && x.is_bounded()).then_some(())?;
+    if !is_continuous || !x.is_bounded() {
+        return None;
+    }
     let ends = [x.lo(), x.hi()].map(F64::point);
     let images = ends.map(|end| end.apply(op));
     let slope = Some((images[1].mid() - images[0].mid()) / x.width()).filter(|slope| slope.is_finite())?;
@@ -207,7 +216,9 @@ fn unary(op: Unary, x: &F64) -> Option<Chord> {
         let at_ends = error(&ends[0], &images[0]).hull(&error(&ends[1], &images[1]));
         points.pieces().iter().fold(at_ends, |hull, t| hull.hull(&error(t, &t.apply(op))))
     } else {
-        is_smooth().then_some(())?;
+        if !is_smooth() {
+            return None;
+        }
         let c = middle(x);
         let tilt = op.derivative(x, &x.apply(op)).sub(&F64::point(slope));
         error(&c, &c.apply(op)).add(&tilt.mul(&x.sub(&c)))
@@ -216,11 +227,15 @@ fn unary(op: Unary, x: &F64) -> Option<Chord> {
 }
 
 fn binary(op: Binary, x: &F64, y: &F64) -> Option<Chord> {
-    (op.regularity(x, y) == Regularity::Lipschitz).then_some(())?;
+    if op.regularity(x, y) != Regularity::Lipschitz {
+        return None;
+    }
     let at_centre = middle(x).combine(op, &middle(y));
     // With the quotient at the centre, the rule for a division gives slopes.
     let partials = op.derivatives(x, y, &if op == Binary::Div { at_centre } else { x.combine(op, y) });
-    partials.iter().all(F64::is_bounded).then_some(())?;
+    if !partials.iter().all(F64::is_bounded) {
+        return None;
+    }
     let remainder = mean_value_remainder(at_centre, &[*x, *y], &partials);
     Some(Chord { slopes: partials.map(|partial| partial.mid()), remainder })
 }

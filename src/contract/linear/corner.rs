@@ -3,10 +3,11 @@
 //! With the slopes `S` from a point `c`, `f(x)` lies in `f(c) + S (x - c)`. If `c` is a corner, each `x_j - c_j` has
 //! one sign on the whole box. So one end of each slope gives a linear function below `f`, and the other one above it.
 
-use super::ends::End;
-use super::{Polytope, outward};
-use crate::domain::{Empty, F64, IntervalDomain, Tools};
+use super::Linearizer;
+use crate::domain::{Empty, F64, IntervalDomain, Tools, outward};
+use crate::lp::{End, Polytope};
 use crate::tape::{Jacobian, System};
+use crate::work::Meter;
 
 /// The work of both corners and their rows, in linearisations.
 const COST: u64 = 6;
@@ -51,27 +52,6 @@ impl<I: IntervalDomain> Corner<I> {
         }
     }
 
-    /// Adds the rows for the box `x`, from a random corner and the opposite one. Returns the work.
-    pub fn relax(&mut self, x: &[I], polytope: &mut Polytope) -> Result<u64, Empty> {
-        self.jacobian.evaluate(x);
-        self.ends.clear();
-        self.ends.extend(x.iter().map(|_| self.coin.toss()));
-        for _ in 0..2 {
-            self.ends.iter_mut().for_each(|end| *end = end.opposite());
-            // A row with an unbounded variable is left out, so any point will do for that.
-            let coordinate =
-                |(x, &end): (&I, &End)| I::point(if x.is_bounded() { bound(x, end) } else { x.mid() });
-            self.corner.clear();
-            self.corner.extend(x.iter().zip(&self.ends).map(coordinate));
-            self.jacobian.evaluate_centre(&self.corner);
-            self.jacobian.take_slopes();
-            for row in 0..self.jacobian.constraints().len() {
-                self.add_rows(row, x, polytope)?;
-            }
-        }
-        Ok(COST * self.jacobian.cost())
-    }
-
     /// For `f(x)` in `R`: the linear function below `f` is at most `sup R`, and the one above it at least `inf R`.
     fn add_rows(&self, row: usize, x: &[I], polytope: &mut Polytope) -> Result<(), Empty> {
         let entries = self.jacobian.row(row);
@@ -94,6 +74,30 @@ impl<I: IntervalDomain> Corner<I> {
                 .fold(range, |sum, (variable, slope)| sum + outward(&self.corner[variable]).scale(&slope));
             polytope.add_row(terms, range)?;
         }
+        Ok(())
+    }
+}
+
+impl<I: IntervalDomain> Linearizer<I> for Corner<I> {
+    /// From a random corner and the opposite one.
+    fn linearize(&mut self, x: &[I], polytope: &mut Polytope, meter: &mut Meter) -> Result<(), Empty> {
+        self.jacobian.evaluate(x);
+        self.ends.clear();
+        self.ends.extend(x.iter().map(|_| self.coin.toss()));
+        for _ in 0..2 {
+            self.ends.iter_mut().for_each(|end| *end = end.opposite());
+            // A row with an unbounded variable is left out, so any point will do for that.
+            let coordinate =
+                |(x, &end): (&I, &End)| I::point(if x.is_bounded() { bound(x, end) } else { x.mid() });
+            self.corner.clear();
+            self.corner.extend(x.iter().zip(&self.ends).map(coordinate));
+            self.jacobian.evaluate_centre(&self.corner);
+            self.jacobian.take_slopes();
+            for row in 0..self.jacobian.constraints().len() {
+                self.add_rows(row, x, polytope)?;
+            }
+        }
+        meter.spend(COST * self.jacobian.cost());
         Ok(())
     }
 }

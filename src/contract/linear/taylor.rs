@@ -12,19 +12,25 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Polytope, outward};
-use crate::domain::{Empty, F64, IntervalDomain, Tools, Unary};
+use super::Linearizer;
+use crate::domain::{Empty, F64, IntervalDomain, Tools, Unary, outward};
+use crate::lp::Polytope;
 use crate::tape::{Op, System, Tape};
+use crate::work::Meter;
 
+/// A system with more variables gets no form.
 const MAX_VARIABLES: usize = 16;
+/// A constraint of a higher degree gets no row.
 const MAX_DEGREE: u8 = 12;
-/// Of one expression, and of all together with their divisors.
+/// The most monomials of one expression, and of all together with their divisors.
 const MAX_MONOMIALS: usize = 1500;
 /// The terms that expanding the tape may take.
 const MAX_EXPANSION: usize = 50_000;
-/// With no coordinate and no coefficient above these, all underflows together stay below the third.
+/// A box with a larger coordinate gets no rows.
 const LARGEST_COORDINATE: f64 = 1e12;
+/// A system with a larger coefficient gets no form.
 const LARGEST_COEFFICIENT: f64 = 1e40;
+/// Within those two limits, all underflows of a row together stay below this.
 const UNDERFLOW: f64 = 1e-100;
 /// The multiplications of floats in one unit of work.
 const FLOPS_PER_UNIT: usize = 6;
@@ -76,7 +82,9 @@ impl Taylor {
         };
         let (rows, ranges): (Vec<_>, Vec<_>) = system.comparisons().into_iter().filter_map(row).unzip();
         let monomials = divisors(rows.iter().flat_map(|row| row.keys().copied()))?;
-        (degree(monomials.last()?.0) > 2).then_some(())?;
+        if degree(monomials.last()?.0) <= 2 {
+            return None;
+        }
 
         let link = |position: usize, variable: usize| {
             let mut lower = *monomials.get_index(position)?.0;
@@ -100,7 +108,9 @@ impl Taylor {
         let exact = || {
             monomials.keys().flat_map(|monomial| rows.iter().map(|row| *row.get(monomial).unwrap_or(&zero)))
         };
-        exact().all(|a| a.mag() <= LARGEST_COEFFICIENT).then_some(())?;
+        if !exact().all(|a| a.mag() <= LARGEST_COEFFICIENT) {
+            return None;
+        }
         let error = |a: F64| {
             ((F64::point((a - F64::point(a.mid())).mag()) + F64::point(a.mag()) * gamma) * F64::point(1.001))
                 .hi()
@@ -121,7 +131,7 @@ impl Taylor {
     }
 
     /// Adds the rows for the box that the polytope's first columns are, and returns the work.
-    pub fn relax(&mut self, variables: usize, polytope: &mut Polytope) -> Result<u64, Empty> {
+    fn relax(&mut self, variables: usize, polytope: &mut Polytope) -> Result<u64, Empty> {
         let rows = self.ranges.len();
         let mut centre = [0.0; MAX_VARIABLES];
         let mut offsets = [F64::point(0.0); MAX_VARIABLES];
@@ -182,12 +192,21 @@ impl Taylor {
     }
 }
 
+impl<I: IntervalDomain> Linearizer<I> for Taylor {
+    fn linearize(&mut self, x: &[I], polytope: &mut Polytope, meter: &mut Meter) -> Result<(), Empty> {
+        meter.spend(self.relax(x.len(), polytope)?);
+        Ok(())
+    }
+}
+
 /// The monomials that divide one of these, by increasing degree, unless they are too many.
 fn divisors(terms: impl Iterator<Item = Monomial>) -> Option<IndexMap<Monomial, (), FxBuildHasher>> {
     let mut all: IndexMap<_, _, FxBuildHasher> = terms.map(|term| (term, ())).collect();
     let mut next = 0;
     while let Some((&monomial, ())) = all.get_index(next) {
-        (all.len() <= MAX_MONOMIALS).then_some(())?;
+        if all.len() > MAX_MONOMIALS {
+            return None;
+        }
         for variable in (0..MAX_VARIABLES).filter(|&variable| monomial[variable] > 0) {
             let mut lower = monomial;
             lower[variable] -= 1;
@@ -209,7 +228,9 @@ fn expand<I: IntervalDomain>(tape: &Tape<I>) -> Vec<Option<Polynomial>> {
     let mut add_product = |mut sum: Polynomial, a: &Polynomial, b: &Polynomial| {
         allowance = allowance.checked_sub(a.len() * b.len())?;
         for ((m, u), (n, v)) in a.iter().flat_map(|a| b.iter().map(move |b| (a, b))) {
-            (degree(m) + degree(n) <= MAX_DEGREE).then_some(())?;
+            if degree(m) + degree(n) > MAX_DEGREE {
+                return None;
+            }
             let coefficient = sum.entry(std::array::from_fn(|k| m[k] + n[k])).or_insert(F64::point(0.0));
             *coefficient = *coefficient + *u * *v;
         }

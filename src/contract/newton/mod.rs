@@ -1,20 +1,16 @@
 //! Interval Newton.
 
 mod comparison;
-mod elimination;
 mod gauss_seidel;
-mod inverse;
 mod operator;
 mod pivots;
-mod product;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use inverse::Inverse;
 pub(crate) use operator::{HansenSengupta, MAX_UNKNOWNS, Matrix};
 
 use super::payoff::gain;
-use super::{Context, Contractor};
+use super::{CALL_COST, Context, Contractor};
 use crate::domain::{Cell, Empty, IntervalDomain};
 use crate::tape::System;
 
@@ -56,6 +52,7 @@ impl<I: IntervalDomain> Newton<I> {
 
 impl<I: IntervalDomain> Contractor<I> for Newton<I> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        cx.spend(CALL_COST);
         for _ in 0..MAX_STEPS {
             cell.variables().clone_into(&mut self.before);
             if !self.operator.choose_unknowns(&self.before, cx) {

@@ -7,31 +7,32 @@
 //!
 //! Variables that are not unknowns keep their whole range: their terms of `J d` are added to `f(c)`.
 //!
-//! `C` is dense. So a sparse `J` is first given to [Gaussian elimination](super::elimination) as it is.
+//! `C` is dense. So a sparse `J` is first given to [Gaussian elimination](SparseSystem) as it is.
 
 use num_traits::Zero;
 
 use super::comparison::Comparison;
-use super::elimination::SparseSystem;
 use super::gauss_seidel::{Solved, solve_row};
-use super::inverse::Inverse;
 use super::pivots::pivots;
-use super::product::DenseProduct;
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
+use crate::linalg::{DenseProduct, Inverse, SparseSystem};
 use crate::tape::{Jacobian, System};
+use crate::work::Meter;
 
 /// The preconditioner is dense: at this size it takes some hundred megabytes.
 pub(crate) const MAX_UNKNOWNS: usize = 4000;
-/// Elimination is tried from this order on, with at most so many entries in the average row, and at most one in
-/// so many of all.
+/// The least order of a matrix that counts as sparse.
 const LEAST_SPARSE: usize = 10;
+/// The most entries in the average row of a sparse matrix.
 const MAX_SPARSE_ROW: usize = 24;
+/// A sparse matrix has at least this many places for each entry.
 const LEAST_SPARSITY: usize = 4;
-/// It has done its job on a side that keeps at most this share.
+/// Elimination has done its job on a side that keeps at most this share.
 const KEPT: f64 = 0.5;
-/// Past this order, a sparse matrix is inverted only if each row's widths are at most this share of its sizes.
+/// Past this order, a sparse matrix is inverted only if it is thin.
 const ALWAYS_INVERTED: usize = 128;
+/// A matrix is thin if each row's widths are at most this share of its sizes.
 const THIN: f64 = 0.02;
 /// The orders at which a dense product pays, and takes well under a second, in which it cannot be stopped.
 const DENSE: std::ops::RangeInclusive<usize> = 10..=1200;
@@ -158,7 +159,7 @@ impl<I: IntervalDomain> HansenSengupta<I> {
     }
 
     /// Picks a square part that is well conditioned on `x`. Returns whether there is one.
-    pub fn choose_unknowns(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
+    pub fn choose_unknowns(&mut self, x: &[I], meter: &mut Meter) -> bool {
         let rows = self.jacobian.constraints().len();
         let columns = self.candidates.len();
         if rows == 0 || (rows != columns && rows * columns > MAX_UNKNOWNS.pow(2)) {
@@ -169,10 +170,10 @@ impl<I: IntervalDomain> HansenSengupta<I> {
         self.set_centre(x);
         self.jacobian.evaluate(&self.centre);
         self.jacobian.differentiate();
-        cx.spend(self.jacobian.cost());
-        let Some(square) = pivots(&self.jacobian, &self.candidates, cx) else { return false };
+        meter.spend(self.jacobian.cost());
+        let Some(square) = pivots(&self.jacobian, &self.candidates, meter) else { return false };
         self.rows = square.rows;
-        self.set_unknowns(square.unknowns);
+        self.set_unknowns(square.columns);
         true
     }
 
@@ -183,7 +184,9 @@ impl<I: IntervalDomain> HansenSengupta<I> {
 
     /// Computes `J`, `f(c)` and the ranges of `d` for the square part. `None` unless the mean value theorem holds on `x`.
     fn linearize(&mut self, x: &[I], matrix: Matrix, cx: &mut Context<I>) -> Option<()> {
-        self.unknowns.iter().all(|&variable| x[variable].is_bounded()).then_some(())?;
+        if !self.unknowns.iter().all(|&variable| x[variable].is_bounded()) {
+            return None;
+        }
         cx.spend(2 * self.jacobian.cost());
         self.set_centre(x);
         self.jacobian.evaluate(x);
@@ -192,7 +195,9 @@ impl<I: IntervalDomain> HansenSengupta<I> {
             Matrix::Slopes => self.jacobian.take_slopes(),
             Matrix::Derivatives => self.jacobian.differentiate(),
         }
-        self.rows.iter().all(|&row| self.jacobian.is_valid(row)).then_some(())?;
+        if !self.rows.iter().all(|&row| self.jacobian.is_valid(row)) {
+            return None;
+        }
 
         let offset = |variable: usize| x[variable].sub(&self.centre[variable]);
         self.offsets.clear();
@@ -260,10 +265,17 @@ impl<I: IntervalDomain> HansenSengupta<I> {
     /// One step on the box `x`, or `None` where the operator does not apply.
     pub fn step(&mut self, x: &[I], matrix: Matrix, cx: &mut Context<I>) -> Option<Step<'_, I>> {
         self.linearize(x, matrix, cx)?;
-        if let Some(Sweep { is_interior, is_noise, .. }) = self.eliminate(x, cx) {
+        let n = self.rows.len();
+        let is_sparse = self.is_sparse();
+        // The inverse of a large sparse `J` takes as long as hundreds of nodes, and gains little while `J` is wide.
+        let may_invert = n <= MAX_UNKNOWNS && (n <= ALWAYS_INVERTED || !is_sparse || self.is_thin());
+        if (is_sparse || n > MAX_UNKNOWNS)
+            && let Some(Sweep { is_interior, is_noise, .. }) = self.eliminate(x, may_invert, cx)
+        {
             return Some(Step { images: &self.images, gaps: &[], is_regular: true, is_interior, is_noise });
+        } else if !may_invert {
+            return None;
         }
-        self.is_worth_inverting().then_some(())?;
         self.invert(&x[0], cx)?;
         let Sweep { is_refuted, mut is_interior, is_noise } = self.sweep(x, cx)?;
         if is_refuted {
@@ -319,16 +331,10 @@ impl<I: IntervalDomain> HansenSengupta<I> {
         })
     }
 
-    /// The inverse of a large sparse `J` takes as long as hundreds of nodes, and gains little while `J` is wide.
-    fn is_worth_inverting(&self) -> bool {
-        let n = self.rows.len();
-        n <= MAX_UNKNOWNS && (n <= ALWAYS_INVERTED || !self.is_sparse() || self.is_thin())
-    }
-
-    /// Sets the images to `c + d`, for `J d + f(c) = 0`. `None` unless `J` is sparse and proven regular, and the
+    /// Sets the images to `c + d`, for `J d + f(c) = 0`. `None` unless `J` is proven regular, and the
     /// preconditioner is out of reach or has little to add.
-    fn eliminate(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Sweep> {
-        let n = Some(self.rows.len()).filter(|&n| self.is_sparse() || n > MAX_UNKNOWNS)?;
+    fn eliminate(&mut self, x: &[I], may_invert: bool, cx: &mut Context<I>) -> Option<Sweep> {
+        let n = self.rows.len();
         let of_unknown = |(variable, entry): &(usize, I)| Some((self.places[*variable]?, entry.clone()));
         let rows =
             self.rows.iter().map(|&row| self.jacobian.row(row).iter().filter_map(of_unknown).collect());
@@ -349,7 +355,7 @@ impl<I: IntervalDomain> HansenSengupta<I> {
         let is_enough = sweep.is_refuted || sweep.is_interior || sweep.is_noise || kept <= KEPT;
         // Rounding may keep a badly conditioned root wider than the tolerance.
         sweep.is_noise |= self.is_centred_on_a_root();
-        (is_enough || !self.is_worth_inverting()).then_some(sweep)
+        (is_enough || !may_invert).then_some(sweep)
     }
 
     /// Solves each row for its unknown, whose narrowed range then serves in the later rows. `None` if it is stopped.

@@ -5,9 +5,9 @@ use proptest::test_runner::RngSeed;
 
 use super::comparison::Comparison;
 use super::gauss_seidel::solve_row;
-use super::product::DenseProduct;
 use super::*;
 use crate::domain::{F64, Rational};
+use crate::linalg::{DenseProduct, SparseSystem};
 use crate::model::{Expr, Model};
 
 /// What a step found, with one image for each unknown.
@@ -177,7 +177,7 @@ proptest! {
             (widened.collect(), F64::point(side))
         };
         let system = System::<F64>::new(&"variables x; constraints end".parse().unwrap()).unwrap();
-        let found = elimination::SparseSystem::new(rows.iter().enumerate().map(row)).solve(&mut Context::new(&system));
+        let found = SparseSystem::new(rows.iter().enumerate().map(row)).solve(&mut Context::new(&system));
         // With a weight above 16, that entry dominates its row.
         prop_assert!(found.is_some() || weight <= 16);
         prop_assert!(found.iter().flatten().zip(&d).all(|(range, d)| range.contains(d)), "{found:?}");

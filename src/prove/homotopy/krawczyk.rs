@@ -9,21 +9,23 @@
 //! If `K` lies in the interior of `D`, then `c + D` holds exactly one root. It is regular, and lies in `c + K`.
 //! `f(c)` is taken in twice the precision, so that an ill-conditioned root gets a narrow box too.
 
-use super::complex::{Complex, Part, Rectangle};
-use super::factors::Factors;
 use super::terms::Terms;
 use crate::domain::{Ball, F64, IntervalDomain, Rational, Tools};
+use crate::linalg::{Complex, ComplexLu, Part, Rectangle};
 
-/// Each attempt takes a box of so many times the last `K` (Rump's inflation).
+/// Each attempt takes a box of this multiple of the last `K` (Rump's inflation).
 const INFLATION: f64 = 4.0;
+/// The boxes that are tried for one root.
 const ATTEMPTS: usize = 4;
 /// So that a box around an exact root has an interior.
 const LEAST_RADIUS: f64 = 1e-60;
-/// A guess is refined in at most so many steps, until one is below this share of each variable's size.
+/// The most steps that refine a guess.
 const MAX_REFINEMENTS: usize = 8;
+/// A guess is refined once a step is below this share of each variable's size.
 const REFINED: f64 = 1e-12;
-/// The work of a complex product of intervals, and of balls.
+/// The work of a complex product of intervals.
 const INTERVAL_COST: usize = 2;
+/// The work of a complex product of balls.
 const BALL_COST: usize = 6;
 
 /// The coefficients of `f`, enclosed in both ways.
@@ -57,7 +59,7 @@ impl Krawczyk {
         &mut self,
         terms: &Terms,
         c: &mut [Complex],
-        factors: &Factors,
+        factors: &ComplexLu,
         sizes: &[f64],
     ) -> Option<()> {
         for _ in 0..MAX_REFINEMENTS {
@@ -87,7 +89,7 @@ impl Krawczyk {
     /// An enclosure of a regular root. `factors` are those of a matrix near the Jacobian.
     ///
     /// If `c` is real the root is too: `c + D` is then its own mirror image, and so holds the conjugate root.
-    pub fn enclose(&mut self, terms: &Terms, c: &[Complex], factors: &Factors) -> Option<Vec<Rectangle>> {
+    pub fn enclose(&mut self, terms: &Terms, c: &[Complex], factors: &ComplexLu) -> Option<Vec<Rectangle>> {
         let n = c.len();
         let columns_of_y = inverse(factors, n)?;
         // sum <- sum - Y v
@@ -126,7 +128,7 @@ impl Krawczyk {
 }
 
 /// Column by column.
-fn inverse(factors: &Factors, n: usize) -> Option<Vec<Vec<Rectangle>>> {
+fn inverse(factors: &ComplexLu, n: usize) -> Option<Vec<Vec<Rectangle>>> {
     let column = |j| {
         let mut column = vec![Complex::zero(); n];
         column[j] = Complex::real(1.0);

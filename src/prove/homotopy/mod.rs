@@ -11,9 +11,7 @@
 //! The [paths](path) only guess where the roots are. A system with fewer than `V` regular roots gets no answer, unless
 //! exact algebra has bounded its complex solutions by the number that is found.
 
-mod census;
-mod complex;
-mod factors;
+mod distinct;
 mod krawczyk;
 mod path;
 mod start;
@@ -22,21 +20,20 @@ mod terms;
 mod tests;
 
 use std::collections::VecDeque;
-use std::f64::consts::TAU;
 
-use census::Census;
-use complex::Complex;
+use distinct::DistinctRoots;
 use krawczyk::Krawczyk;
 use path::{Lost, Route, Tracker};
-use start::Starts;
+use start::{RandomCoefficients, Starts};
 use terms::Terms;
 
 use crate::algebra::{Budget, GaveUp, MixedCell, MixedCells, Square};
 use crate::domain::{F64, IntervalDomain, Random, Rational};
+use crate::linalg::Complex;
 
 /// The most complex roots that are taken on.
 const MAX_VOLUME: usize = 1 << 17;
-/// The paths are followed at most so many times, each time with new random coefficients and more care.
+/// The paths are followed at most this many times, each time with new random coefficients and more care.
 const ROUNDS: usize = 3;
 /// A guess is taken to be real, or to be a known root, within this share of the size of each variable.
 const CLOSE: f64 = 1e-9;
@@ -47,24 +44,23 @@ pub(crate) struct Homotopy {
     variables: Vec<usize>,
     terms: Terms,
     krawczyk: Krawczyk,
-    /// The coefficients.
+    /// The coefficients of the system.
     f: Vec<f64>,
-    /// The random ones of this round, and their logarithms.
-    g: Vec<Complex>,
-    ln_g: Vec<Complex>,
+    /// The random coefficients of this round.
+    g: RandomCoefficients,
     random: Random,
-    /// Until all cells are known.
+    /// The search for the cells, until all are known.
     enumeration: Option<MixedCells>,
-    /// Each with its [orders](start::orders).
-    cells: Vec<(MixedCell, Vec<usize>)>,
+    /// Each with the starts of its paths in this round.
+    cells: Vec<(MixedCell, Starts)>,
     volume: usize,
     /// The cells take turns, so that one whose paths fail is met early.
     queue: VecDeque<Turn>,
     round: usize,
     tracker: Tracker,
-    census: Census,
+    roots: DistinctRoots,
     has_lost_a_root: bool,
-    /// Of all rounds.
+    /// The paths that were followed in all rounds, and the work that they took.
     paths: usize,
     work_on_paths: usize,
 }
@@ -86,8 +82,7 @@ impl Homotopy {
             terms: Terms::new(&exponents),
             krawczyk: Krawczyk::new(coefficients.clone())?,
             f: coefficients.map(Rational::to_f64).collect(),
-            g: vec![],
-            ln_g: vec![],
+            g: RandomCoefficients::default(),
             enumeration: Some(MixedCells::new(&exponents, &mut random)),
             random,
             cells: vec![],
@@ -95,7 +90,7 @@ impl Homotopy {
             queue: VecDeque::new(),
             round: 0,
             tracker: Tracker::default(),
-            census: Census::default(),
+            roots: DistinctRoots::default(),
             has_lost_a_root: false,
             paths: 0,
             work_on_paths: 0,
@@ -119,7 +114,7 @@ impl Homotopy {
         self.has_lost_a_root
     }
 
-    /// Whether it may have more paths than a system with so many solutions needs.
+    /// Whether it may have more paths than a system with this number of solutions needs.
     pub fn may_lose_paths(&self, solutions: usize) -> bool {
         !self.is_counted() || self.volume > solutions
     }
@@ -132,16 +127,16 @@ impl Homotopy {
 
     /// Whether the real roots so far are all. There are at most `bound` complex solutions, if that is given.
     pub fn has_all_roots(&self, bound: Option<usize>) -> bool {
-        let found = self.census.count;
+        let found = self.roots.count;
         // Without a regular root, nothing shows that the determinant is not zero.
         Some(found) == bound || (self.is_counted() && found == self.volume && found > 0)
     }
 
     /// A box around each real root so far. A variable that is no unknown here keeps its side of `domain`.
     pub fn real_roots<'a, I: IntervalDomain>(&'a self, domain: &'a [I]) -> impl Iterator<Item = Vec<I>> + 'a {
-        self.census.real_roots.iter().map(|root| {
+        self.roots.real().map(|root| {
             let mut x = domain.to_vec();
-            for (&variable, side) in self.variables.iter().zip(root).filter(|(v, _)| **v < domain.len()) {
+            for (&variable, side) in self.variables.iter().zip(&root).filter(|(v, _)| **v < domain.len()) {
                 x[variable] = x[variable].intersect(&side.convert(x[variable].precision()));
             }
             x
@@ -156,11 +151,13 @@ impl Homotopy {
             return Ok(());
         };
         self.volume += cell.volume as usize;
-        (self.volume <= MAX_VOLUME).then_some(()).ok_or(GaveUp::ForGood)?;
+        if self.volume > MAX_VOLUME {
+            return Err(GaveUp::ForGood);
+        }
         let work = 4 * cell.slacks.len() + 20 * cell.volume as usize;
-        let orders = start::orders(&cell);
+        let starts = Starts::new(&cell, &self.terms, &self.g);
         self.queue.push_front(Turn { cell: self.cells.len(), path: 0 });
-        self.cells.push((cell, orders));
+        self.cells.push((cell, starts));
         budget.spend(work)
     }
 
@@ -169,14 +166,13 @@ impl Homotopy {
         let Some(Turn { cell, path }) = self.queue.pop_front() else {
             return if self.is_counted() { self.begin_round() } else { self.count(budget) };
         };
-        let (mixed_cell, orders) = &self.cells[cell];
+        let (mixed_cell, starts) = &self.cells[cell];
         if path + 1 < mixed_cell.volume as usize {
             self.queue.push_back(Turn { cell, path: path + 1 });
         }
-        let starts = Starts::new(mixed_cell, &self.terms, &self.ln_g);
         let care = self.round.pow(3) as f64;
-        let route = Route { terms: &self.terms, g: &self.g, f: &self.f, w: &mixed_cell.slacks, care };
-        let end = self.tracker.follow(route, starts.root(path, orders), starts.parameter);
+        let route = Route { terms: &self.terms, g: &self.g.values, f: &self.f, w: &mixed_cell.slacks, care };
+        let end = self.tracker.follow(route, starts.root(mixed_cell, path), starts.parameter);
         self.has_lost_a_root |=
             end.and_then(|guess| self.prove(guess).ok_or(Lost::AtTheEnd)) == Err(Lost::AtTheEnd);
         let work = self.tracker.take_work() + std::mem::take(&mut self.krawczyk.work);
@@ -185,19 +181,15 @@ impl Homotopy {
         budget.spend(work)
     }
 
-    /// Each `g` has the size of its `f`, so that the units of the variables do not matter.
     fn begin_round(&mut self) -> Result<(), GaveUp> {
         self.round += 1;
-        (self.round <= ROUNDS && !self.has_lost_a_root).then_some(()).ok_or(GaveUp::ForGood)?;
-        self.ln_g.clear();
-        for row in &self.terms.rows {
-            let logarithms = self.f[row.clone()].iter().map(|&f| (f != 0.0).then(|| pxfm::f_log(f.abs())));
-            let mean = logarithms.clone().flatten().sum::<f64>() / row.len() as f64;
-            self.ln_g.extend(
-                logarithms.map(|ln| Complex { re: ln.unwrap_or(mean), im: TAU * self.random.uniform() }),
-            );
+        if self.round > ROUNDS || self.has_lost_a_root {
+            return Err(GaveUp::ForGood);
         }
-        self.g = self.ln_g.iter().map(|ln| ln.exp()).collect();
+        self.g = RandomCoefficients::new(&self.terms, &self.f, &mut self.random);
+        for (cell, starts) in &mut self.cells {
+            starts.move_to(cell, &self.terms, &self.g);
+        }
         self.queue = (0..self.cells.len()).map(|cell| Turn { cell, path: 0 }).collect();
         Ok(())
     }
@@ -208,7 +200,7 @@ impl Homotopy {
         self.krawczyk.refine(&self.terms, &mut guess, factors, sizes)?;
         let margins = || sizes.iter().map(|size| CLOSE * size);
         let around = |(z, margin): (&Complex, f64)| z.map(|part| F64::new(part - margin, part + margin));
-        if self.census.meets(&guess.iter().zip(margins()).map(around).collect::<Vec<_>>()) {
+        if self.roots.meets(&guess.iter().zip(margins()).map(around).collect::<Vec<_>>()) {
             return Some(());
         }
         let is_real = guess.iter().zip(margins()).all(|(z, margin)| z.im.abs() <= margin);
@@ -216,6 +208,6 @@ impl Homotopy {
             guess.iter_mut().for_each(|z| z.im = 0.0);
         }
         let root = self.krawczyk.enclose(&self.terms, &guess, factors)?;
-        self.census.add(root, is_real).then_some(())
+        self.roots.add(root, is_real).then_some(())
     }
 }

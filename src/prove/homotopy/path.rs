@@ -8,26 +8,28 @@
 //!
 //! That joins the polyhedral homotopy and the linear one (Lee, Li and Tsai 2008).
 
-use super::complex::Complex;
-use super::factors::Factors;
 use super::terms::Terms;
+use crate::linalg::{Complex, ComplexLu};
 
+/// The most steps of one path.
 const MAX_STEPS: usize = 600;
-/// A step aims at a first correction of this relative size, and at a second that is this share of the first.
+/// A step aims at a first correction of this relative size.
 const CORRECTION: f64 = 0.05;
+/// A step aims at a second correction that is this share of the first.
 const CONTRACTION: f64 = 0.06;
-/// It is refused at so many times either.
+/// A step is refused at this multiple of either aim.
 const REFUSED: f64 = 4.0;
-/// The next step is at most so many times as long.
+/// The next step is at most this multiple of the last.
 const GROWTH: f64 = 2.5;
 /// A smaller correction may be rounding error, which does not contract.
 const NOISE: f64 = 1e-6;
 /// A path that fails nearer than this to `s = 0` leads to infinity, or to a multiple root.
 const END_ZONE: f64 = 1e-3;
-/// One is given up at a step of this share of `s`, or if it has not arrived so near to the end.
+/// A path is given up once its step is this share of `s`.
 const LEAST_STEP: f64 = 1e-13;
+/// A path is given up if it has not arrived at this distance from `s = 0`.
 const NEAREST: f64 = 1e-30;
-/// It is also given up once it has grown so many times in that zone.
+/// A path is given up once it has grown by this factor in the end zone.
 const DIVERGED: f64 = 1e10;
 /// `t^w` counts as zero from this logarithm down, long before its products are subnormal.
 const VANISHED: f64 = -200.0;
@@ -63,13 +65,13 @@ struct Knot {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tracker {
-    /// Those of `H`, and their derivatives by `s`.
+    /// The coefficients of `H`, and their derivatives by `s`.
     coefficients: Vec<Complex>,
     rates: Vec<Complex>,
     powers: Vec<Complex>,
     correction: Vec<Complex>,
-    /// These two of the last step of Newton's method.
-    pub factors: Factors,
+    /// The factors of the Jacobian and the sizes of the variables, at the last step of Newton's method.
+    pub factors: ComplexLu,
     pub sizes: Vec<f64>,
     products: usize,
 }

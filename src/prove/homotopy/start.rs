@@ -4,28 +4,57 @@ use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashSet;
 
-use super::complex::Complex;
 use super::terms::Terms;
 use crate::algebra::MixedCell;
+use crate::domain::Random;
+use crate::linalg::Complex;
 
 /// A path begins where the other terms are below `exp(-NEGLIGIBLE)` of the binomial.
 const NEGLIGIBLE: f64 = 9.0;
+
+/// The coefficients `g` of the start system. The paths read their values, and the starts their logarithms.
+#[derive(Clone, Debug, Default)]
+pub(super) struct RandomCoefficients {
+    pub values: Vec<Complex>,
+    logarithms: Vec<Complex>,
+}
+
+impl RandomCoefficients {
+    /// Each has a random argument and the size of its `f`, so that the units of the variables do not matter.
+    pub fn new(terms: &Terms, f: &[f64], random: &mut Random) -> Self {
+        let mut logarithms = vec![];
+        for row in &terms.rows {
+            let sizes = f[row.clone()].iter().map(|&f| (f != 0.0).then(|| pxfm::f_log(f.abs())));
+            let mean = sizes.clone().flatten().sum::<f64>() / row.len() as f64;
+            logarithms.extend(sizes.map(|ln| Complex { re: ln.unwrap_or(mean), im: TAU * random.uniform() }));
+        }
+        Self { values: logarithms.iter().map(|ln| ln.exp()).collect(), logarithms }
+    }
+}
 
 /// The roots of `g_a x^a + g_b x^b = 0`, for the pair `a`, `b` of each equation. They are
 ///
 /// `ln x = sum_j (ln(-g_aj / g_bj) + 2 pi i m_j) u_j / volume`, for integers `m_j`.
 #[derive(Clone, Debug)]
-pub(super) struct Starts<'a> {
-    cell: &'a MixedCell,
+pub(super) struct Starts {
+    /// The number of values that each `m_j` takes.
+    orders: Vec<usize>,
     /// `ln x` for `m = 0`.
     logarithms: Vec<Complex>,
     /// The parameter at which the paths begin.
     pub parameter: f64,
 }
 
-impl<'a> Starts<'a> {
-    /// For the coefficients `g` with these logarithms.
-    pub fn new(cell: &'a MixedCell, terms: &Terms, ln_g: &[Complex]) -> Self {
+impl Starts {
+    pub fn new(cell: &MixedCell, terms: &Terms, g: &RandomCoefficients) -> Self {
+        let mut starts = Self { orders: orders(cell), logarithms: vec![], parameter: 0.0 };
+        starts.move_to(cell, terms, g);
+        starts
+    }
+
+    /// Takes other coefficients, for the same cell.
+    pub fn move_to(&mut self, cell: &MixedCell, terms: &Terms, g: &RandomCoefficients) {
+        let ln_g = &g.logarithms;
         let mut logarithms = vec![Complex::zero(); terms.dimension()];
         for ((row, &[a, b]), u) in terms.rows.iter().zip(&cell.pairs).zip(&cell.adjugate) {
             let ratio = ln_g[row.start + a] - ln_g[row.start + b] + Complex { re: 0.0, im: PI };
@@ -44,17 +73,18 @@ impl<'a> Starts<'a> {
                 parameter = parameter.min((least - ln_size(term)) / cell.slacks[term]);
             }
         }
-        Self { cell, logarithms, parameter }
+        self.logarithms = logarithms;
+        self.parameter = parameter;
     }
 
     /// The root whose `m` are the digits of `index`, to the bases that [`orders`] gives.
-    pub fn root(&self, mut index: usize, orders: &[usize]) -> Vec<Complex> {
+    pub fn root(&self, cell: &MixedCell, mut index: usize) -> Vec<Complex> {
         let mut logarithms = self.logarithms.clone();
-        for (u, order) in self.cell.adjugate.iter().zip(orders) {
+        for (u, order) in cell.adjugate.iter().zip(&self.orders) {
             let m = (index % order) as i64;
             index /= order;
             for (x, u) in logarithms.iter_mut().zip(u) {
-                x.im += TAU * (m * u % self.cell.volume) as f64 / self.cell.volume as f64;
+                x.im += TAU * (m * u % cell.volume) as f64 / cell.volume as f64;
             }
         }
         logarithms.into_iter().map(Complex::exp).collect()
@@ -63,7 +93,7 @@ impl<'a> Starts<'a> {
 
 /// The sums of the `u_j` modulo the volume form a group, with one element for each root. For each `u_j`, this is the
 /// least multiple of it that lies in the group of the earlier ones.
-pub(super) fn orders(cell: &MixedCell) -> Vec<usize> {
+fn orders(cell: &MixedCell) -> Vec<usize> {
     let plus = |a: &[i64], b: &[i64]| -> Vec<i64> {
         a.iter().zip(b).map(|(a, b)| (a + b).rem_euclid(cell.volume)).collect()
     };

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::complex::{Complex, Part};
 use crate::algebra::Exponents;
+use crate::linalg::{Complex, Part};
 
 /// The terms of all equations are numbered in one run, and so are their coefficients.
 #[derive(Clone, Debug)]

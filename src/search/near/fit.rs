@@ -7,8 +7,9 @@
 //! which depends on the units of neither the variables nor the constraints (Marquardt 1963).
 
 use super::size::add_sizes;
-use crate::contract::{Context, Inverse};
+use crate::contract::Context;
 use crate::domain::{F64, IntervalDomain, Tools};
+use crate::linalg::Inverse;
 use crate::model::{Model, Relation};
 use crate::tape::{Jacobian, System};
 

@@ -34,7 +34,7 @@ struct Builder<'a, I> {
 }
 
 impl Factorable {
-    /// That of these constraints of a system, of which the first is the objective's.
+    /// The form of these constraints of a system. In an optimisation, the first is the objective's.
     pub fn new<I: IntervalDomain>(system: &System<I>, rows: &[usize]) -> Self {
         let tape = system.plain();
         let mut builder = Builder {

@@ -135,7 +135,7 @@ impl Tracer {
         line.plus(F64::point(g.sign), &self.jet(g.curve, x))
     }
 
-    /// Bounds `g` from below on the bounded interval `x`, by a best-first search of at most so many bisections.
+    /// Bounds `g` from below on the bounded interval `x`, by a best-first search with a limit on its `bisections`.
     /// The line `slope * x + bound` then lies below `sign * curve`.
     pub fn least(&mut self, g: Tilted<'_>, x: F64, bisections: usize) -> Least {
         let mut record = Record { value: f64::INFINITY, at: x.mid() };

@@ -75,8 +75,17 @@ impl Derivatives {
 
     /// Evaluates and differentiates each row on `x`, which leaves out `t`: that is taken for zero. Returns the work.
     pub fn evaluate(&mut self, x: impl IntoIterator<Item = F64>) -> u64 {
+        self.evaluate_all(x.into_iter().take(self.form.objective()))
+    }
+
+    /// As [`evaluate`](Self::evaluate), for a form whose last variable is one like any other.
+    pub fn evaluate_all(&mut self, x: impl Iterator<Item = F64>) -> u64 {
+        self.values[..self.form.variables].iter_mut().zip(x).for_each(|(value, x)| *value = x);
+        self.evaluate_terms()
+    }
+
+    fn evaluate_terms(&mut self) -> u64 {
         let form = Arc::clone(&self.form);
-        self.values[..form.objective()].iter_mut().zip(x).for_each(|(value, x)| *value = x);
         self.is_smooth = self.has_gradients;
         let mut work = 0;
         for (k, (column, term)) in form.terms().enumerate() {

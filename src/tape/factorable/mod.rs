@@ -91,10 +91,10 @@ pub struct Row {
 
 #[derive(Clone, Debug)]
 pub struct Factorable {
-    /// The last of them is the objective's value `t`.
+    /// In an optimisation, the last of them is the objective's value `t`.
     pub variables: usize,
     pub terms: Vec<Term>,
-    /// The first is `f(x) - t <= 0`.
+    /// In an optimisation, the first is `f(x) - t <= 0`.
     pub rows: Vec<Row>,
 }
 

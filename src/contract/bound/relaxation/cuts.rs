@@ -1,15 +1,15 @@
 //! Linear inequalities that hold on the graph of a term, and that cut off a given point.
 
 use super::ranges::Profile;
-use crate::contract::End;
 use crate::domain::{Binary, F64, IntervalDomain};
+use crate::lp::End;
 use crate::tape::factorable::{Curve, Partials, Smoothness, Tilted, Tracer};
 
 /// The bisections for a line below a curve that is neither convex nor concave.
 const BISECTIONS: usize = 8;
 /// A tangent of infinite slope is replaced by one that is this share of the way to the middle.
 const NUDGE: f64 = 1e-4;
-/// A slope of so many times the height of the box over its width is steep.
+/// A slope of this multiple of the height of the box over its width is steep.
 const STEEP: f64 = 3.0;
 
 /// `sum of coefficient * column >= least`.
@@ -63,7 +63,9 @@ pub fn binary(op: Binary, [w, a, b]: [usize; 3], end: End, ranges: &[F64], point
         return Cut::line(w, sign, chosen, sign, F64::point(0.0));
     }
     let whole = Partials::of(op, ranges[a], ranges[b]);
-    (whole.smoothness == Smoothness::Lipschitz).then_some(())?;
+    if whole.smoothness != Smoothness::Lipschitz {
+        return None;
+    }
     let [(p, by_a), (q, by_b)] = [(a, whole.first[0]), (b, whole.first[1])].map(|(column, slope)| {
         let slope = slope * F64::point(sign);
         let x = ranges[column];
@@ -115,7 +117,9 @@ impl Side<'_> {
             let other = is_steep.then(beside).flatten().and_then(|beside| self.tangent(beside.mid(), tracer));
             return other.or(above).or_else(|| self.tangent(at + NUDGE * (x.mid() - at), tracer));
         }
-        x.is_bounded().then_some(())?;
+        if !x.is_bounded() {
+            return None;
+        }
         let sign = self.end.inward();
         let [left, right] =
             [x.lo(), x.hi()].map(|end| tracer.value(self.curve, F64::point(end)) * F64::point(sign));
@@ -136,7 +140,9 @@ impl Side<'_> {
         }
         let tangent = sign * tracer.jet(self.curve, F64::point(at)).slope.mid();
         let mut supporting = |slope: f64| {
-            slope.is_finite().then_some(())?;
+            if !slope.is_finite() {
+                return None;
+            }
             let least = tracer.least(Tilted { curve: self.curve, sign, slope }, x, BISECTIONS);
             Cut::line(self.w, sign, self.a, slope, F64::point(least.bound))
         };
@@ -153,7 +159,9 @@ impl Side<'_> {
         let centre = F64::point(at);
         let jet = tracer.jet(self.curve, centre);
         let slope = jet.slope * F64::point(sign);
-        (jet.smoothness == Smoothness::Lipschitz && slope.is_bounded()).then_some(())?;
+        if jet.smoothness != Smoothness::Lipschitz || !slope.is_bounded() {
+            return None;
+        }
         let chosen = F64::point(slope.mid());
         let rest = (slope - chosen) * (self.profile.domain - centre);
         Cut::line(self.w, sign, self.a, chosen.lo(), jet.value * F64::point(sign) - chosen * centre + rest)

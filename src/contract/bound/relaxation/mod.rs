@@ -18,19 +18,23 @@ use ranges::Ranges;
 use solution::Relaxed;
 use taylor::Taylor;
 
-use crate::contract::{Backoff, Context, Contractor, End, Polytope, Simplex, Solved};
+use crate::contract::{Context, Contractor};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, outward};
 use crate::linalg::MAX_ORDER;
+use crate::lp::{End, LinearProgram, Solved};
 use crate::tape::System;
 use crate::tape::factorable::{Factorable, Linear, Term};
+use crate::work::{Backoff, Meter};
 
 /// The tableau is dense, so a larger one is not tried.
 const MAX_ENTRIES: usize = 1 << 21;
+/// The most rounds of cuts on one box.
 const MAX_ROUNDS: usize = 30;
-/// The rounds end when so many in a row close less than this share of the gap that is left.
+/// The rounds end after this many stalls in a row.
 const STALLS: usize = 2;
+/// A round stalls if it closes less than this share of the gap that is left.
 const PROGRESS: f64 = 0.03;
-/// Where the Taylor form keeps failing, it is tried once in two to the power of so many turns.
+/// Where the Taylor form keeps failing, it is tried once in `2^TAYLOR_MISSES` turns.
 const TAYLOR_MISSES: u32 = 5;
 /// `t` gets this share of its width as room below, so that the solution shows what holds it up.
 const ROOM: f64 = 0.01;
@@ -39,8 +43,7 @@ const ROOM: f64 = 0.01;
 pub struct Relaxation {
     form: Arc<Factorable>,
     ranges: Ranges,
-    polytope: Polytope,
-    simplex: Simplex,
+    program: LinearProgram,
     /// For each row of the polytope that is a cut: its term, and the coefficient of that.
     owners: Vec<Option<(usize, f64)>>,
     point: Vec<f64>,
@@ -69,8 +72,7 @@ impl Relaxation {
         let taylor = (has_terms && form.variables <= MAX_ORDER).then(|| Taylor::new(Arc::new(objective)));
         Self {
             ranges,
-            polytope: Polytope::default(),
-            simplex: Simplex::default(),
+            program: LinearProgram::default(),
             owners: vec![],
             point: vec![],
             relaxed: Relaxed::default(),
@@ -89,7 +91,7 @@ impl Relaxation {
     }
 
     /// Makes the polytope of the linear rows. Returns whether it is worth solving.
-    fn load<I: IntervalDomain>(&mut self, cx: &mut Context<I>) -> Result<bool, Empty> {
+    fn load(&mut self, meter: &mut Meter) -> Result<bool, Empty> {
         let form = Arc::clone(&self.form);
         let t = form.objective();
         let mut columns = self.ranges.columns.clone();
@@ -101,10 +103,10 @@ impl Relaxation {
         if !columns[t].is_bounded() || rows * form.columns() > MAX_ENTRIES {
             return Ok(false);
         }
-        self.polytope.reset(columns.into_iter());
+        self.program.polytope.reset(columns.into_iter());
         let mut add = |sum: &Linear, own: Option<usize>, range: F64| {
             let terms = sum.terms.iter().copied().chain(own.map(|column| (column, F64::point(-1.0))));
-            self.polytope.add_row(terms, range - sum.offset)
+            self.program.polytope.add_row(terms, range - sum.offset)
         };
         form.rows.iter().try_for_each(|row| add(&row.form, None, row.range))?;
         for (column, term) in form.terms() {
@@ -113,71 +115,68 @@ impl Relaxation {
             }
         }
         self.owners.clear();
-        self.owners.resize(self.polytope.rows().len(), None);
+        self.owners.resize(self.program.polytope.rows().len(), None);
         self.add_anchors()?;
-        cx.spend(self.simplex.load(&self.polytope));
+        self.program.load(meter);
         Ok(true)
     }
 
     /// Moves one end of a column to the polytope, and narrows the others by their reduced costs (Ryoo and Sahinidis
     /// 1996). Returns whether the point is a solution.
-    fn push<I: IntervalDomain>(
-        &mut self,
-        column: usize,
-        end: End,
-        cx: &mut Context<I>,
-    ) -> Result<bool, Empty> {
-        let solved = self.simplex.optimize(column, end, &mut |work| cx.spend_or_stop(work));
-        let multipliers = self.simplex.multipliers(solved, column, end);
-        if let Some(certified) = multipliers.map(|y| self.polytope.certify(y, column)).transpose()? {
-            cx.spend(2 * certified.work);
-            self.ranges.narrow(column, self.polytope.columns()[column])?;
+    fn push(&mut self, column: usize, end: End, meter: &mut Meter) -> Result<bool, Empty> {
+        let solved = self.program.optimize(column, end, meter);
+        let start = meter.work();
+        if let Some(range) = self.program.certify(column, meter)? {
+            // The consequences take as long as the certificate did.
+            meter.spend(meter.work() - start);
+            self.ranges.narrow(column, range)?;
             if column != self.form.objective() {
-                self.simplex.narrow(column, &self.ranges.columns[column]);
+                self.program.narrow(column, &self.ranges.columns[column]);
             }
-            self.polytope.consequences().try_for_each(|(other, range)| self.ranges.narrow(other, range))?;
+            self.program
+                .polytope
+                .consequences()
+                .try_for_each(|(other, range)| self.ranges.narrow(other, range))?;
         }
-        self.simplex.point(&mut self.point);
-        for (value, range) in self.point.iter_mut().zip(self.polytope.columns()) {
-            *value = value.max(range.lo()).min(range.hi());
-        }
+        let point = self.program.point().zip(self.program.polytope.columns());
+        self.point.clear();
+        self.point.extend(point.map(|(value, range)| value.max(range.lo()).min(range.hi())));
         Ok(solved == Solved::Optimal)
     }
 
     /// Raises the lower end of `t`, round by round.
-    fn minimize<I: IntervalDomain>(&mut self, cx: &mut Context<I>) -> Result<(), Empty> {
+    fn minimize(&mut self, meter: &mut Meter) -> Result<(), Empty> {
         let t = self.form.objective();
         let mut stalls = 0;
         let mut last = f64::NEG_INFINITY;
         for round in 0.. {
-            self.is_solved = self.push(t, End::Lower, cx)?;
-            let gap = self.polytope.columns()[t].hi() - self.point[t];
+            self.is_solved = self.push(t, End::Lower, meter)?;
+            let gap = self.program.polytope.columns()[t].hi() - self.point[t];
             stalls = if self.point[t] - last < PROGRESS * gap { stalls + 1 } else { 0 };
             last = self.point[t];
             let is_last = round == MAX_ROUNDS || (stalls >= STALLS && round > STALLS);
-            if !self.is_solved || is_last || !self.separate(cx)? {
+            if !self.is_solved || is_last || !self.separate(meter)? {
                 break;
             }
         }
         if self.is_solved {
             self.note_solution();
-            self.try_taylor(cx)?;
+            self.try_taylor(meter)?;
         }
         Ok(())
     }
 
-    fn try_taylor<I: IntervalDomain>(&mut self, cx: &mut Context<I>) -> Result<(), Empty> {
+    fn try_taylor(&mut self, meter: &mut Meter) -> Result<(), Empty> {
         let is_due = |(_, backoff): &mut (Taylor, Backoff)| backoff.take_turn();
         let Some((mut taylor, mut backoff)) = self.taylor.take_if(is_due) else { return Ok(()) };
-        let has_gained = self.add_taylor_cuts(&mut taylor, cx);
+        let has_gained = self.add_taylor_cuts(&mut taylor, meter);
         backoff.record(has_gained != Ok(false));
-        cx.spend(std::mem::take(&mut taylor.work));
         self.taylor = Some((taylor, backoff));
         has_gained.map(drop)
     }
 
-    fn hand_over<I: IntervalDomain>(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
-        cx.spend(std::mem::take(&mut self.ranges.tracer.work) + 4 * self.form.columns() as u64);
+    fn hand_over<I: IntervalDomain>(&mut self, cell: &mut Cell<I>, meter: &mut Meter) -> Result<(), Empty> {
+        meter.spend(std::mem::take(&mut self.ranges.tracer.work) + 4 * self.form.columns() as u64);
         for (variable, range) in self.ranges.columns[..self.form.variables].iter().enumerate() {
             cell.narrow(variable, &cell[variable].between(range.lo(), range.hi()))?;
         }

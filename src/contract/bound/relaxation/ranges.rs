@@ -1,7 +1,7 @@
 //! An interval for each column of a factorable form: one pass forward, and one back from the rows.
 
-use crate::contract::{End, Ends};
 use crate::domain::{Binary, Empty, F64, Hull, IntervalDomain, Tools, reals};
+use crate::lp::{End, Ends};
 use crate::tape::factorable::{Curve, Factorable, Jet, Least, Linear, Term, Tilted, Tracer};
 
 /// The bisections for the extreme value of a curve: the first time, and later.

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::cuts::{self, Cut, Side};
 use super::taylor::Taylor;
 use super::{MAX_ENTRIES, PROGRESS, Relaxation};
-use crate::contract::{Context, End};
 use crate::domain::{Binary, Empty, F64, IntervalDomain};
+use crate::lp::End;
 use crate::tape::factorable::Term;
+use crate::work::Meter;
 
 /// A cut must be violated by this share of the range of its term.
 const DEPTH: f64 = 1e-7;
@@ -54,14 +55,14 @@ impl Relaxation {
         if cut.least.is_finite() && cut.terms.iter().all(|term| term.1.is_finite()) {
             let terms =
                 cut.terms.iter().filter(|term| term.1 != 0.0).map(|&(column, c)| (column, F64::point(c)));
-            self.polytope.add_row(terms, F64::new(cut.least, f64::INFINITY))?;
-            self.owners.resize(self.polytope.rows().len(), Some((owner, cut.coefficient(owner))));
+            self.program.polytope.add_row(terms, F64::new(cut.least, f64::INFINITY))?;
+            self.owners.resize(self.program.polytope.rows().len(), Some((owner, cut.coefficient(owner))));
         }
         Ok(())
     }
 
     /// Adds the cuts that the point violates. Returns whether there were any.
-    pub(super) fn separate<I: IntervalDomain>(&mut self, cx: &mut Context<I>) -> Result<bool, Empty> {
+    pub(super) fn separate(&mut self, meter: &mut Meter) -> Result<bool, Empty> {
         let form = Arc::clone(&self.form);
         let rows = self.owners.len();
         for (w, term) in form.terms() {
@@ -76,8 +77,8 @@ impl Relaxation {
                 self.add(w, &cut)?;
             }
         }
-        cx.spend(4 * form.terms.len() as u64 + std::mem::take(&mut self.ranges.tracer.work));
-        cx.spend(self.simplex.extend(&self.polytope));
+        meter.spend(4 * form.terms.len() as u64 + std::mem::take(&mut self.ranges.tracer.work));
+        self.program.extend(meter);
         Ok(self.owners.len() > rows && self.owners.len() * form.columns() <= MAX_ENTRIES)
     }
 
@@ -118,26 +119,23 @@ impl Relaxation {
     }
 
     /// Solves on with cuts from the objective's Taylor form, for as long as they gain. Returns whether any did.
-    pub(super) fn add_taylor_cuts<I: IntervalDomain>(
-        &mut self,
-        taylor: &mut Taylor,
-        cx: &mut Context<I>,
-    ) -> Result<bool, Empty> {
+    pub(super) fn add_taylor_cuts(&mut self, taylor: &mut Taylor, meter: &mut Meter) -> Result<bool, Empty> {
         let t = self.form.objective();
-        if !taylor.enter(&self.ranges.columns[..t]) {
+        if !taylor.enter(&self.ranges.columns[..t], meter) {
             return Ok(false);
         }
         for cuts in 0..TAYLOR_CUTS {
-            let enough = self.point[t] + PROGRESS * (self.polytope.columns()[t].hi() - self.point[t]);
-            let Some(line) = taylor.minorant(&self.point).filter(|line| line.estimate(&self.point) > enough)
+            let enough = self.point[t] + PROGRESS * (self.program.polytope.columns()[t].hi() - self.point[t]);
+            let Some(line) =
+                taylor.minorant(&self.point, meter).filter(|line| line.estimate(&self.point) > enough)
             else {
                 return Ok(cuts > 0);
             };
             let terms = line.terms.into_iter().chain([(t, F64::point(-1.0))]);
-            self.polytope.add_row(terms, F64::new(f64::NEG_INFINITY, -line.offset.lo()))?;
-            self.owners.resize(self.polytope.rows().len(), None);
-            cx.spend(self.simplex.extend(&self.polytope));
-            self.push(t, End::Lower, cx)?;
+            self.program.polytope.add_row(terms, F64::new(f64::NEG_INFINITY, -line.offset.lo()))?;
+            self.owners.resize(self.program.polytope.rows().len(), None);
+            self.program.extend(meter);
+            self.push(t, End::Lower, meter)?;
         }
         Ok(true)
     }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Relaxation;
-use crate::contract::{End, Solved};
 use crate::domain::{F64, IntervalDomain};
+use crate::lp::End;
 use crate::tape::factorable::{Least, Term};
 
 /// A column within this share of its range from an extreme is at that extreme.
@@ -61,12 +61,11 @@ impl Relaxation {
 
     /// A term is held by its range, at its reduced cost, and by its cuts, at their multipliers.
     fn prices(&self) -> Vec<f64> {
-        let Some(multipliers) = self.simplex.multipliers(Solved::Optimal, self.form.objective(), End::Lower)
-        else {
+        if self.program.multipliers().is_empty() {
             return vec![0.0; self.form.columns()];
-        };
-        let mut prices: Vec<_> = self.polytope.combination().iter().map(F64::mag).collect();
-        for (row, multiplier) in multipliers {
+        }
+        let mut prices: Vec<_> = self.program.polytope.combination().iter().map(F64::mag).collect();
+        for &(row, multiplier) in self.program.multipliers() {
             if let Some((w, coefficient)) = self.owners[row] {
                 prices[w] += (multiplier * coefficient).abs();
             }

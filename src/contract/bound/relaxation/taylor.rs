@@ -12,6 +12,7 @@ use std::sync::Arc;
 use crate::domain::{F64, IntervalDomain, Tools};
 use crate::linalg::Triangle;
 use crate::tape::factorable::{Derivatives, Factorable, Linear};
+use crate::work::Meter;
 
 #[derive(Clone, Debug)]
 pub struct Taylor {
@@ -19,18 +20,17 @@ pub struct Taylor {
     x: Vec<F64>,
     /// `min(s_j, 0) / 2`.
     bends: Vec<F64>,
-    pub work: u64,
 }
 
 impl Taylor {
     /// `form` has the objective alone.
     pub fn new(form: Arc<Factorable>) -> Self {
-        Self { derivatives: Derivatives::new(form), x: vec![], bends: vec![], work: 0 }
+        Self { derivatives: Derivatives::new(form), x: vec![], bends: vec![] }
     }
 
     /// Bounds the curvature on a box. Returns whether there are cuts there.
-    pub fn enter(&mut self, x: &[F64]) -> bool {
-        self.work += self.derivatives.evaluate(x.iter().copied());
+    pub fn enter(&mut self, x: &[F64], meter: &mut Meter) -> bool {
+        meter.spend(self.derivatives.evaluate(x.iter().copied()));
         x.clone_into(&mut self.x);
         if !self.derivatives.is_smooth
             || !self.derivatives.gradient(0).iter().all(|&(j, _)| x[j].is_bounded())
@@ -39,8 +39,10 @@ impl Taylor {
         }
         let zero = F64::point(0.0);
         let mut hessian = Triangle::new(x.len(), zero);
-        self.work += (x.len() * x.len()) as u64
-            + self.derivatives.hessian(&[1.0], |i, j, part| hessian[(i, j)] = hessian[(i, j)] + part);
+        meter.spend(
+            (x.len() * x.len()) as u64
+                + self.derivatives.hessian(&[1.0], |i, j, part| hessian[(i, j)] = hessian[(i, j)] + part),
+        );
         self.bends.clear();
         self.bends.extend((0..x.len()).map(|j| hessian[(j, j)]));
         for (i, j, h) in
@@ -55,10 +57,10 @@ impl Taylor {
     }
 
     /// A linear function that is at most the objective on the box.
-    pub fn minorant(&mut self, point: &[f64]) -> Option<Linear> {
+    pub fn minorant(&mut self, point: &[f64], meter: &mut Meter) -> Option<Linear> {
         let centre: Vec<_> =
             point.iter().zip(&self.x).map(|(c, x)| F64::point(c.max(x.lo()).min(x.hi()))).collect();
-        self.work += self.derivatives.evaluate(centre.iter().copied());
+        meter.spend(self.derivatives.evaluate(centre.iter().copied()));
         let mut minorant = Linear { offset: self.derivatives.value(0), terms: vec![] };
         for &(j, slope) in self.derivatives.gradient(0) {
             // The chord of `d^2` between `l` and `u` is `(l + u) d - l u`.

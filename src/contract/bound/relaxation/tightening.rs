@@ -1,10 +1,11 @@
 //! Optimisation-based bound tightening.
 
 use super::Relaxation;
-use crate::contract::{Context, End, Ends};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools};
+use crate::lp::{End, Ends};
+use crate::work::Meter;
 
-/// Narrowing ends when so many more ends have stayed than moved.
+/// Narrowing ends once the ends that stayed outnumber those that moved by this many.
 const PATIENCE: i32 = 16;
 /// A point within this share of the width from an end shows that this end cannot move.
 const NEAR: f64 = 0.02;
@@ -17,8 +18,13 @@ impl Relaxation {
     pub fn narrow_variables<I: IntervalDomain>(
         &mut self,
         cell: &mut Cell<I>,
-        cx: &mut Context<I>,
+        meter: &mut Meter,
     ) -> Result<(), Empty> {
+        self.narrow_ranges(meter)?;
+        self.hand_over(cell, meter)
+    }
+
+    fn narrow_ranges(&mut self, meter: &mut Meter) -> Result<(), Empty> {
         let may_move = |x: &F64| x.is_bounded() && x.width() > NARROWEST * x.mag();
         let mut is_open: Vec<_> =
             self.ranges.columns.iter().map(may_move).map(|may| Ends { lower: may, upper: may }).collect();
@@ -34,16 +40,15 @@ impl Relaxation {
                 }
                 if is_open[column][end] {
                     let before = self.ranges.columns[column];
-                    self.push(column, end, cx)?;
+                    self.push(column, end, meter)?;
                     patience +=
                         if self.ranges.columns[column].share_of(&before) < 1.0 - NEAR { 1 } else { -1 };
                 }
             }
-            if patience <= 0 || cx.spend_or_stop(0) {
+            if patience <= 0 || meter.spend_or_stop(0) {
                 break;
             }
         }
-        self.ranges.tighten(&self.form)?;
-        self.hand_over(cell, cx)
+        self.ranges.tighten(&self.form)
     }
 }

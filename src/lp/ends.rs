@@ -2,28 +2,31 @@
 
 use std::ops::{Index, IndexMut};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum End {
+/// One end of a range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    /// The least value.
     Lower,
+    /// The greatest value.
     Upper,
 }
 
 impl End {
-    pub const BOTH: [Self; 2] = [Self::Lower, Self::Upper];
+    pub(crate) const BOTH: [Self; 2] = [Self::Lower, Self::Upper];
 
     #[inline]
-    pub fn upper_if(condition: bool) -> Self {
+    pub(crate) fn upper_if(condition: bool) -> Self {
         if condition { Self::Upper } else { Self::Lower }
     }
 
     #[inline]
-    pub fn opposite(self) -> Self {
+    pub(crate) fn opposite(self) -> Self {
         Self::upper_if(self == Self::Lower)
     }
 
     /// The sign of a step from this end into the range.
     #[inline]
-    pub fn inward(self) -> f64 {
+    pub(crate) fn inward(self) -> f64 {
         match self {
             Self::Lower => 1.0,
             Self::Upper => -1.0,

@@ -1,24 +1,35 @@
 //! A count of distinct roots.
 
-use super::complex::Rectangle;
 use crate::domain::{F64, Tools};
+use crate::linalg::Rectangle;
 use crate::prove::Shadows;
 
 /// Proven roots of a system with real coefficients, in disjoint boxes. One stands for its conjugate too.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Census {
-    roots: Vec<Vec<Rectangle>>,
-    /// Of their real parts.
+pub(super) struct DistinctRoots {
+    roots: Vec<Root>,
+    /// An index of their real parts.
     shadows: Shadows,
+    /// Their number, with the conjugates.
     pub count: usize,
-    pub real_roots: Vec<Vec<F64>>,
 }
 
-impl Census {
+#[derive(Clone, Debug)]
+struct Root {
+    enclosure: Vec<Rectangle>,
+    is_real: bool,
+}
+
+impl DistinctRoots {
+    /// A box around each real root.
+    pub fn real(&self) -> impl Iterator<Item = Vec<F64>> {
+        self.roots.iter().filter(|root| root.is_real).map(|root| real_parts(&root.enclosure))
+    }
+
     /// Whether a box may hold a root that is counted.
     pub fn meets(&self, z: &[Rectangle]) -> bool {
         let meets = |a: &Rectangle, b: Rectangle| a.re.meets(&b.re) && a.im.meets(&b.im);
-        self.shadows.near(&real_parts(z)).map(|at| &self.roots[at]).any(|root| {
+        self.shadows.near(&real_parts(z)).map(|at| &self.roots[at].enclosure).any(|root| {
             z.iter().zip(root).all(|(z, root)| meets(z, *root))
                 || z.iter().zip(root).all(|(z, root)| meets(z, root.conjugate()))
         })
@@ -31,9 +42,8 @@ impl Census {
         }
         if !self.meets(&root) {
             self.count += if is_real { 1 } else { 2 };
-            self.real_roots.extend(is_real.then(|| real_parts(&root)));
             self.shadows.insert(&real_parts(&root), self.roots.len());
-            self.roots.push(root);
+            self.roots.push(Root { enclosure: root, is_real });
         }
         true
     }

@@ -3,8 +3,10 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::simplex::LEAST_PROGRESS;
 use super::*;
-use crate::domain::Empty;
+use crate::domain::{Empty, F64, IntervalDomain};
+use crate::work::{Cancel, Meter};
 
 /// Both columns span `[-SIDE, SIDE]`.
 const SIDE: i32 = 10;
@@ -24,19 +26,24 @@ fn polygon(half_planes: &[HalfPlane]) -> Result<Polytope, Empty> {
 
 /// The range of each column, by optimising and certifying its ends one after another from one tableau.
 fn extents(half_planes: &[HalfPlane]) -> Result<Vec<F64>, Empty> {
-    let mut polytope = polygon(half_planes)?;
-    let mut simplex = Simplex::default();
-    simplex.load(&polytope);
+    let meter = &mut Meter::new();
+    let mut program = loaded(polygon(half_planes)?);
     for column in 0..2 {
         for end in End::BOTH {
-            let solved = simplex.optimize(column, end, &mut |_| false);
-            assert_ne!(solved, Solved::Unfinished);
-            let Some(multipliers) = simplex.multipliers(solved, column, end) else { continue };
-            let range = polytope.certify(multipliers, column)?.range;
-            simplex.narrow(column, &range);
+            assert_ne!(program.optimize(column, end, meter), Solved::Unfinished);
+            if let Some(range) = program.certify(column, meter)? {
+                program.narrow(column, &range);
+            }
         }
     }
-    Ok(polytope.columns().to_vec())
+    Ok(program.polytope.columns().to_vec())
+}
+
+fn loaded(polytope: Polytope) -> LinearProgram {
+    let mut program = LinearProgram::new(Simplex::default());
+    program.polytope = polytope;
+    program.load(&mut Meter::new());
+    program
 }
 
 /// The crossings of two edges that lie in all half-planes, by Cramer's rule in integers.
@@ -80,17 +87,18 @@ proptest! {
     ) {
         let mut polytope = polygon(&half_planes).unwrap();
         let rows = polytope.rows().len();
-        let range = polytope.certify(multipliers.into_iter().enumerate().take(rows), 0).unwrap().range;
+        let range = polytope.certify(multipliers.into_iter().enumerate().take(rows), 0, &mut Meter::new()).unwrap();
         prop_assert!(vertices(&half_planes).iter().all(|[x, _]| range.contains(x)), "{range}");
     }
 }
 
 #[test]
 fn it_stops_when_told_to() {
-    let mut simplex = Simplex::default();
-    simplex.load(&polygon(&[[1, 1, 0], [1, -1, 0]]).unwrap());
-    assert_eq!(simplex.optimize(0, End::Upper, &mut |_| true), Solved::Unfinished);
-    assert_eq!(simplex.optimize(0, End::Upper, &mut |_| false), Solved::Optimal);
+    let mut program = loaded(polygon(&[[1, 1, 0], [1, -1, 0]]).unwrap());
+    let cancel = Cancel::new();
+    cancel.cancel();
+    assert_eq!(program.optimize(0, End::Upper, &mut Meter::new().with_cancel(cancel)), Solved::Unfinished);
+    assert_eq!(program.optimize(0, End::Upper, &mut Meter::new()), Solved::Optimal);
     // The greatest x is 0, one radius from its end.
-    assert!((simplex.progress(0, End::Upper) - 1.0).abs() < 1e-9);
+    assert!((program.progress(0, End::Upper) - 1.0).abs() < 1e-9);
 }

@@ -4,7 +4,7 @@ use super::complex::Complex;
 
 /// `P A = L U`. A singular matrix gives solutions that are not finite.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Factors {
+pub(crate) struct ComplexLu {
     /// Row by row: `A`, and then `L` and `U` in its place, with the reciprocals of the pivots.
     pub entries: Vec<Complex>,
     /// For each step: the row that was swapped in.
@@ -12,7 +12,7 @@ pub(super) struct Factors {
     row_scales: Vec<f64>,
 }
 
-impl Factors {
+impl ComplexLu {
     /// Each pivot is the largest entry of its column, relative to its row where the variables have these sizes.
     /// Returns the complex products that it took.
     pub fn factorise(&mut self, sizes: &[f64]) -> usize {

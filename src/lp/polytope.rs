@@ -3,10 +3,28 @@
 use std::ops::Range;
 
 use crate::domain::{Empty, F64, Hull, IntervalDomain, Tools, UnionDomain, mul_rev};
+use crate::work::Meter;
 
 /// Columns with ranges, the variables first, and rows `sum of coefficient * column in range`.
+///
+/// It is held in `f64` on every backend. A [`Linearizer`](crate::contract::Linearizer) adds the rows.
+///
+/// ```
+/// use boxset::F64;
+/// use boxset::domain::IntervalDomain;
+/// use boxset::lp::Polytope;
+/// use boxset::work::Meter;
+///
+/// // x + y = 2 and x - y = 0. Their sum is 2 x = 2.
+/// let one = F64::point(1.0);
+/// let mut polytope = Polytope::new([F64::new(-9.0, 9.0); 2]);
+/// polytope.add_row([(0, one), (1, one)], F64::point(2.0))?;
+/// polytope.add_row([(0, one), (1, -one)], F64::point(0.0))?;
+/// assert_eq!(polytope.certify([(0, 1.0), (1, 1.0)], 0, &mut Meter::new())?, one);
+/// # Ok::<(), boxset::domain::Empty>(())
+/// ```
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Polytope {
+pub struct Polytope {
     columns: Vec<F64>,
     rows: Vec<Row>,
     entries: Vec<Entry>,
@@ -22,34 +40,41 @@ struct Row {
     range: F64,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
+/// One term of a row.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The number of its column.
     pub column: usize,
+    /// Its coefficient, which is exact and not zero.
     pub coefficient: f64,
 }
 
-/// A column's range as [`Polytope::certify`] proved it, and the work that took.
-pub(crate) struct Certified {
-    pub range: F64,
-    pub work: u64,
-}
-
 impl Polytope {
-    pub fn reset(&mut self, variables: impl Iterator<Item = F64>) {
+    /// A box, with no rows.
+    pub fn new(columns: impl IntoIterator<Item = F64>) -> Self {
+        Self { columns: columns.into_iter().collect(), ..Self::default() }
+    }
+
+    /// As [`new`](Self::new), without allocating.
+    pub(crate) fn reset(&mut self, variables: impl Iterator<Item = F64>) {
         self.columns.clear();
         self.columns.extend(variables);
         self.rows.clear();
         self.entries.clear();
     }
 
+    /// The range of each column. Those of the variables are their domains, rounded outward.
     pub fn columns(&self) -> &[F64] {
         &self.columns
     }
 
+    /// The terms of each row, and the range of their sum. A row that said nothing is not among them.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = (&[Entry], &F64)> {
         self.rows.iter().map(|row| (&self.entries[row.span.clone()], &row.range))
     }
 
+    /// Adds a column for a quantity that lies in `range`, such as a nonlinear term. Returns its number.
     pub fn add_column(&mut self, range: F64) -> usize {
         self.columns.push(range);
         self.columns.len() - 1
@@ -58,9 +83,15 @@ impl Polytope {
     /// Adds `sum of coefficient * column in range`, for some coefficient in each interval, unless it says nothing.
     ///
     /// Each coefficient `a` is replaced by a float `m`, and `(a - m) * column` moves into the range.
+    ///
+    /// # Errors
+    /// If no point of the columns satisfies the row. An empty coefficient or range has that effect too.
+    ///
+    /// # Panics
+    /// On a column that is not there.
     pub fn add_row(
         &mut self,
-        terms: impl Iterator<Item = (usize, F64)>,
+        terms: impl IntoIterator<Item = (usize, F64)>,
         mut range: F64,
     ) -> Result<(), Empty> {
         let start = self.entries.len();
@@ -95,17 +126,25 @@ impl Polytope {
     /// `c_k x_k in y r - sum_(j != k) c_j x_j`.
     ///
     /// All of it is evaluated in intervals, so the bound holds whatever the multipliers are. Optimal ones make it tight.
+    /// Returns the new range of the column.
+    ///
+    /// # Errors
+    /// If the combination shows that the polytope is empty.
+    ///
+    /// # Panics
+    /// On a column that is not there. The multiplier of a row that is not there is ignored.
     pub fn certify(
         &mut self,
-        multipliers: impl Iterator<Item = (usize, f64)>,
+        multipliers: impl IntoIterator<Item = (usize, f64)>,
         column: usize,
-    ) -> Result<Certified, Empty> {
+        meter: &mut Meter,
+    ) -> Result<F64, Empty> {
         let mut side = F64::point(0.0);
         let mut work = self.columns.len();
         self.combination.clear();
         self.combination.resize(self.columns.len(), F64::point(0.0));
-        for (row, multiplier) in multipliers.filter(|(_, multiplier)| multiplier.is_normal()) {
-            let Row { span, range } = &self.rows[row];
+        for (row, multiplier) in multipliers.into_iter().filter(|(_, multiplier)| multiplier.is_normal()) {
+            let Some(Row { span, range }) = self.rows.get(row) else { continue };
             let multiplier = F64::point(multiplier);
             side = side + range.scale(&multiplier);
             for entry in &self.entries[span.clone()] {
@@ -125,18 +164,19 @@ impl Polytope {
             left.insert(piece.intersect(&self.columns[column]))
         });
         self.columns[column] = left.into_interval().ok_or(Empty)?;
-        Ok(Certified { range: self.columns[column], work: work as u64 })
+        meter.spend(work as u64);
+        Ok(self.columns[column])
     }
 
     /// The `c` of the last [certificate](Self::certify): the reduced costs.
-    pub fn combination(&self) -> &[F64] {
+    pub(crate) fn combination(&self) -> &[F64] {
         &self.combination
     }
 
     /// Ranges for the other columns, from the same certificate. With `slack = y r - c x`, each term `c_j x_j` lies in
     ///
     /// `[hi(c_j x_j) + lo(slack), lo(c_j x_j) + hi(slack)]`.
-    pub fn consequences(&self) -> impl Iterator<Item = (usize, F64)> {
+    pub(crate) fn consequences(&self) -> impl Iterator<Item = (usize, F64)> {
         let terms = self.combination.iter().zip(&self.columns).map(|(c, x)| (*c, c * x));
         let slack = self.side.map(|side| terms.clone().fold(side, |rest, (_, term)| rest - term));
         terms.enumerate().filter_map(move |(column, (c, term))| {

@@ -7,9 +7,10 @@
 //!
 //! Every variable is bounded, so any basis will do to start from, and one objective takes up that of the last.
 
-use super::Polytope;
-use super::ends::{End, Ends};
+use super::solver::Scale;
+use super::{End, Ends, Hint, LpSolver, Polytope, Solved};
 use crate::domain::{F64, IntervalDomain};
+use crate::work::Meter;
 
 /// A bound counts as met within this. It is in scaled units, where a column spans `[-1, 1]` and a row at most that.
 const FEASIBLE: f64 = 1e-9;
@@ -22,20 +23,24 @@ const NEGLIGIBLE: f64 = 1e-30;
 /// The least size of a reduced cost: see [`jitter`].
 const PERTURBATION: f64 = 1e-9;
 /// An optimum nearer than this to the end of its column is not worth a certificate.
-const LEAST_PROGRESS: f64 = 1e-3;
-/// A problem is given up after so many pivots, and so many more for each row. It is then most likely cycling.
+pub(super) const LEAST_PROGRESS: f64 = 1e-3;
+/// The pivots after which a problem with no rows is given up, since it is most likely cycling.
 const PIVOTS: usize = 20;
+/// The further pivots that each row allows.
 const PIVOTS_PER_ROW: usize = 3;
 /// Rows are padded to whole vectors.
 const LANES: usize = 4;
 /// The entries of the tableau that are passed over in one unit of work.
 const ENTRIES_PER_UNIT: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Solved {
+/// Why the pivots ended.
+#[derive(Clone, Copy, Debug)]
+enum Ending {
     Optimal,
     /// This row of the tableau cannot be met.
-    Infeasible(usize),
+    Infeasible {
+        row: usize,
+    },
     Unfinished,
 }
 
@@ -44,20 +49,6 @@ pub(crate) enum Solved {
 struct Variable {
     id: usize,
     ends: Ends<f64>,
-}
-
-/// `value = centre + radius * scaled value`.
-#[derive(Clone, Copy, Debug)]
-struct Scale {
-    centre: f64,
-    radius: f64,
-}
-
-impl Scale {
-    fn ends(self, range: &F64) -> Ends<f64> {
-        let scaled = |value: f64| (value - self.centre) / self.radius;
-        Ends { lower: scaled(range.lo()), upper: scaled(range.hi()) }
-    }
 }
 
 /// Where a variable is in the tableau.
@@ -82,8 +73,9 @@ struct Candidate {
     ratio: f64,
 }
 
+/// The crate's own [`LpSolver`]: a dense dual simplex that keeps its basis from one problem to the next.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Simplex {
+pub struct Simplex {
     /// Row by row, each `stride` long.
     tableau: Vec<f64>,
     stride: usize,
@@ -97,35 +89,33 @@ pub(crate) struct Simplex {
     /// These two by id.
     scales: Vec<Scale>,
     places: Vec<Place>,
-    /// The number of the polytope's columns, and whether each occurs in a row.
+    /// The number of the polytope's columns.
     columns: usize,
-    is_used: Vec<bool>,
     pivot_row: Vec<f64>,
     candidates: Vec<Candidate>,
 }
 
-impl Simplex {
-    /// Starts from the basis of the rows. Returns the work.
-    pub fn load(&mut self, polytope: &Polytope) -> u64 {
+impl LpSolver for Simplex {
+    /// Starts from the basis of the rows.
+    fn load(&mut self, polytope: &Polytope, meter: &mut Meter) {
         self.columns = polytope.columns().len();
         self.stride = self.columns.next_multiple_of(LANES);
-        let scale = |x: &F64| Scale { centre: x.mid(), radius: x.hi() / 2.0 - x.lo() / 2.0 };
         self.scales.clear();
-        self.scales.extend(polytope.columns().iter().map(scale));
+        self.scales.extend(polytope.columns().iter().map(Scale::of));
         self.nonbasic.clear();
         self.nonbasic
             .extend((0..self.columns).map(|id| Variable { id, ends: Ends { lower: -1.0, upper: 1.0 } }));
-        refill(&mut self.is_used, self.columns, false);
         refill(&mut self.values, self.stride, 0.0);
         self.places.clear();
         self.places.extend((0..self.columns).map(|k| Place::Nonbasic { k }));
         self.tableau.clear();
         self.basic.clear();
-        self.extend(polytope) + 4 * self.columns as u64
+        self.extend(polytope, meter);
+        meter.spend(4 * self.columns as u64);
     }
 
-    /// Takes in the rows that the polytope has gained, and keeps the basis. Returns the work.
-    pub fn extend(&mut self, polytope: &Polytope) -> u64 {
+    /// Takes in the rows that the polytope has gained, and keeps the basis.
+    fn extend(&mut self, polytope: &Polytope, meter: &mut Meter) {
         let mut work = 0;
         for (entries, range) in polytope.rows().skip(self.basic.len()) {
             // A row is scaled by what it can reach over the columns.
@@ -148,7 +138,6 @@ impl Simplex {
                         work += self.stride / ENTRIES_PER_UNIT;
                     }
                 }
-                self.is_used[entry.column] = true;
             }
             self.places.push(Place::Basic { row: self.basic.len() });
             // Over columns of a few floats, the rounding of the centre alone could make the row look infeasible.
@@ -158,26 +147,57 @@ impl Simplex {
             work += self.stride / ENTRIES_PER_UNIT + 4;
         }
         self.basic_values.resize(self.basic.len(), 0.0);
-        work as u64
+        meter.spend(work as u64);
     }
 
-    pub fn is_used(&self, column: usize) -> bool {
-        self.is_used[column]
+    fn optimize(
+        &mut self,
+        _: &Polytope,
+        column: usize,
+        end: End,
+        hint: &mut Hint,
+        meter: &mut Meter,
+    ) -> Solved {
+        let (solved, row) = match self.iterate(column, end, meter) {
+            Ending::Optimal => (Solved::Optimal, self.bounding_row(column, end)),
+            Ending::Infeasible { row } => (Solved::Infeasible, Some(row)),
+            Ending::Unfinished => (Solved::Unfinished, self.bounding_row(column, end)),
+        };
+        if let Some(row) = row {
+            hint.multipliers.extend(self.multipliers(row));
+        }
+        for (position, place) in hint.positions.iter_mut().zip(&self.places) {
+            *position = match *place {
+                Place::Basic { row } => self.basic_values[row],
+                Place::Nonbasic { k } => self.values[k],
+            };
+        }
+        solved
     }
 
-    /// Moves a column as far as it can go toward one end. `spend` takes work, and says whether to stop.
-    pub fn optimize(&mut self, column: usize, end: End, spend: &mut dyn FnMut(u64) -> bool) -> Solved {
+    fn narrow(&mut self, column: usize, range: &F64) {
+        let variable = match self.places[column] {
+            Place::Basic { row } => &mut self.basic[row],
+            Place::Nonbasic { k } => &mut self.nonbasic[k],
+        };
+        variable.ends = self.scales[column].ends(range);
+    }
+}
+
+impl Simplex {
+    /// Pivots until a column is as near to one end as it can be.
+    fn iterate(&mut self, column: usize, end: End, meter: &mut Meter) -> Ending {
         self.set_objective(column, end);
         for (value, entries) in self.basic_values.iter_mut().zip(self.tableau.chunks_exact(self.stride)) {
             *value = dot(entries, &self.values);
         }
         let pivot_work = self.tableau.len() / ENTRIES_PER_UNIT + self.stride + 2 * self.basic.len();
         for _ in 0..PIVOTS + PIVOTS_PER_ROW * self.basic.len() {
-            if spend(pivot_work as u64) {
+            if meter.spend_or_stop(pivot_work as u64) {
                 break;
             }
-            let Some(violation) = self.most_violated() else { return Solved::Optimal };
-            let Some(k) = self.entering(violation) else { return Solved::Infeasible(violation.row) };
+            let Some(violation) = self.most_violated() else { return Ending::Optimal };
+            let Some(k) = self.entering(violation) else { return Ending::Infeasible { row: violation.row } };
             // The variable that leaves the basis stays at the end that it had passed.
             let row = violation.row;
             let end = self.basic[row].ends[End::upper_if(violation.excess > 0.0)];
@@ -188,7 +208,7 @@ impl Simplex {
             self.pivot(row, k);
             self.basic_values[row] = std::mem::replace(&mut self.values[k], end);
         }
-        Solved::Unfinished
+        Ending::Unfinished
     }
 
     /// Takes the column's distance from its end for the cost, and puts each nonbasic variable at its cheaper end.
@@ -291,60 +311,20 @@ impl Simplex {
         self.places[self.nonbasic[k].id] = Place::Nonbasic { k };
     }
 
-    /// After an optimum: each variable, and where it lies between its ends, from -1 to 1.
-    pub fn positions(&self) -> impl Iterator<Item = (usize, f64)> {
-        let values = self.basic.iter().zip(&self.basic_values).chain(self.nonbasic.iter().zip(&self.values));
-        values.map(|(&Variable { id, ends }, value)| {
-            (id, (2.0 * value - ends.lower - ends.upper) / (ends.upper - ends.lower))
-        })
+    /// The row of the tableau that bounds a column, unless that bound is about the end that the column has already.
+    fn bounding_row(&self, column: usize, end: End) -> Option<usize> {
+        let Place::Basic { row } = self.places[column] else { return None };
+        let progress = (self.basic_values[row] - self.basic[row].ends[end]) * end.inward();
+        (progress > LEAST_PROGRESS).then_some(row)
     }
 
-    /// After an optimum: the value of each column. One that is in no row is at its centre.
-    pub fn point(&self, out: &mut Vec<f64>) {
-        out.clear();
-        out.extend(self.scales.iter().zip(&self.places).zip(&self.is_used).map(
-            |((scale, place), &is_used)| match *place {
-                _ if !is_used => scale.centre,
-                Place::Basic { row } => scale.centre + scale.radius * self.basic_values[row],
-                Place::Nonbasic { k } => scale.centre + scale.radius * self.values[k],
-            },
-        ));
-    }
-
-    /// After [`optimize`](Self::optimize): how far the column stays from its end, from 0 to 2.
-    pub fn progress(&self, column: usize, end: End) -> f64 {
-        match self.places[column] {
-            Place::Basic { row } => (self.basic_values[row] - self.basic[row].ends[end]) * end.inward(),
-            Place::Nonbasic { .. } => 0.0,
-        }
-    }
-
-    /// Each row of the polytope with its multiplier in the combination that shows the answer, unless that shows
-    /// nothing new. It is one row of the tableau, `T_i nonbasic - basic_i = 0`, with the scaling undone.
-    pub fn multipliers(
-        &self,
-        solved: Solved,
-        column: usize,
-        end: End,
-    ) -> Option<impl Iterator<Item = (usize, f64)>> {
-        let row = match (solved, self.places[column]) {
-            (Solved::Infeasible(row), _) => row,
-            (_, Place::Basic { row }) if self.progress(column, end) > LEAST_PROGRESS => row,
-            _ => return None,
-        };
+    /// Each row of the polytope with its multiplier in one row of the tableau, `T_i nonbasic - basic_i = 0`, with the
+    /// scaling undone.
+    fn multipliers(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
         let terms = self.nonbasic.iter().zip(self.tableau[row * self.stride..].iter().copied());
         let of_rows =
             terms.chain([(&self.basic[row], -1.0)]).filter(|(variable, _)| variable.id >= self.columns);
-        Some(of_rows.map(|(variable, a)| (variable.id - self.columns, a / self.scales[variable.id].radius)))
-    }
-
-    /// Takes over a column's new range.
-    pub fn narrow(&mut self, column: usize, range: &F64) {
-        let variable = match self.places[column] {
-            Place::Basic { row } => &mut self.basic[row],
-            Place::Nonbasic { k } => &mut self.nonbasic[k],
-        };
-        variable.ends = self.scales[column].ends(range);
+        of_rows.map(|(variable, a)| (variable.id - self.columns, a / self.scales[variable.id].radius))
     }
 }
 
@@ -381,6 +361,3 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     }
     (sums[0] + sums[2]) + (sums[1] + sums[3])
 }
-
-#[cfg(test)]
-mod tests;

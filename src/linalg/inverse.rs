@@ -2,8 +2,8 @@
 
 use num_traits::ToPrimitive;
 
-use crate::contract::Context;
 use crate::domain::{Bound, IntervalDomain, Tools};
+use crate::work::Meter;
 
 /// Up to this order the inverse is taken in the backend's own precision, and above it in `f64`.
 const SMALL: usize = 64;
@@ -30,16 +30,15 @@ impl<I: IntervalDomain> Inverse<I> {
         n: usize,
         entries: impl Iterator<Item = (usize, usize, &'a I)>,
         like: &I,
-        cx: &mut Context<I>,
+        meter: &mut Meter,
     ) -> Option<()> {
-        let mut spend = |flops: usize| cx.spend_or_stop((flops / FLOPS_PER_UNIT) as u64);
         self.entries.clear();
         if n <= SMALL {
             self.matrix.clear();
             self.matrix.resize(n * n, like.number(0.0));
             self.entries.clone_from(&self.matrix);
             entries.for_each(|(i, j, entry)| self.matrix[i * n + j] = entry.mid());
-            eliminate(n, &mut self.matrix, &mut self.entries, like.number(1.0), &mut spend)?;
+            eliminate(n, &mut self.matrix, &mut self.entries, like.number(1.0), meter)?;
         } else {
             let mut matrix = vec![0.0; n * n];
             let mut inverse = vec![0.0; n * n];
@@ -49,7 +48,7 @@ impl<I: IntervalDomain> Inverse<I> {
                 matrix[i * n + j] = entry.mid().to_f64()?;
                 sizes[i] = sizes[i].max(matrix[i * n + j].abs());
             }
-            eliminate(n, &mut matrix, &mut inverse, 1.0, &mut spend)?;
+            eliminate(n, &mut matrix, &mut inverse, 1.0, meter)?;
             // The inverse of a band matrix decays. Dropping its tail keeps the product with the Jacobian sparse.
             for row in inverse.chunks(n) {
                 let weighed = row.iter().zip(&sizes).map(|(&entry, size)| (entry, entry.abs() * size));
@@ -65,14 +64,15 @@ impl<I: IntervalDomain> Inverse<I> {
 }
 
 /// Gaussian elimination with partial pivoting. It skips zeros, so a band matrix takes quadratic time.
-/// `inverse` comes as zeros. `spend` takes the operations done, and says whether to stop.
+/// `inverse` comes as zeros.
 fn eliminate<B: Bound>(
     n: usize,
     matrix: &mut [B],
     inverse: &mut [B],
     one: B,
-    spend: &mut dyn FnMut(usize) -> bool,
+    meter: &mut Meter,
 ) -> Option<()> {
+    let mut spend = |flops: usize| meter.spend_or_stop((flops / FLOPS_PER_UNIT) as u64);
     let size = |entry: &B| if *entry < B::zero() { -entry.clone() } else { entry.clone() };
     // `rows[target] -= factor * rows[source]`, from one column on. Gives the number of operations.
     let subtract = |rows: &mut [B], target: usize, source: usize, from: usize, factor: &B| {
@@ -88,7 +88,9 @@ fn eliminate<B: Bound>(
     for k in 0..n {
         let best = (k..n)
             .fold(k, |best, i| if size(&matrix[i * n + k]) > size(&matrix[best * n + k]) { i } else { best });
-        (!matrix[best * n + k].is_zero()).then_some(())?;
+        if matrix[best * n + k].is_zero() {
+            return None;
+        }
         if best != k {
             for rows in [&mut *matrix, &mut *inverse] {
                 (0..n).for_each(|j| rows.swap(k * n + j, best * n + j));
@@ -106,12 +108,16 @@ fn eliminate<B: Bound>(
                 flops += subtract(matrix, i, k, k, &factor) + subtract(inverse, i, k, 0, &factor);
             }
         }
-        (!spend(flops)).then_some(())?;
+        if spend(flops) {
+            return None;
+        }
     }
     // Back substitution.
     for i in (0..n).rev() {
         let later = (i + 1..n).filter(|k| !matrix[i * n + k].is_zero());
-        (!spend(later.map(|k| subtract(inverse, i, k, 0, &matrix[i * n + k])).sum())).then_some(())?;
+        if spend(later.map(|k| subtract(inverse, i, k, 0, &matrix[i * n + k])).sum()) {
+            return None;
+        }
     }
     Some(())
 }

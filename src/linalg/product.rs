@@ -6,10 +6,10 @@
 use ndarray::Array2;
 use num_traits::ToPrimitive;
 
-use crate::domain::{F64, IntervalDomain};
+use crate::domain::{F64, IntervalDomain, outward};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct DenseProduct {
+pub(crate) struct DenseProduct {
     middle: Array2<f64>,
     radius: Array2<f64>,
 }
@@ -21,14 +21,17 @@ impl DenseProduct {
         left: &[I::Bound],
         right: impl Iterator<Item = (usize, usize, &'a I)>,
     ) -> Self {
+        let left = Array2::from_shape_fn((n, n), |(i, j)| left[i * n + j].to_f64().unwrap_or(f64::NAN));
+        Self::of_floats(&left, &mut right.map(|(i, j, entry)| (i, j, outward(entry))))
+    }
+
+    fn of_floats(left: &Array2<f64>, right: &mut dyn Iterator<Item = (usize, usize, F64)>) -> Self {
+        let n = left.nrows();
         // In any order, a sum of n products errs by less than `gamma` times that of their sizes, plus an underflow.
         let gamma = F64::point(2.0 * (n + 2) as f64 * f64::EPSILON);
-        let left = Array2::from_shape_fn((n, n), |(i, j)| left[i * n + j].to_f64().unwrap_or(f64::NAN));
         let mut middle = Array2::zeros((n, n));
         let mut radius = Array2::zeros((n, n));
         for (i, j, entry) in right {
-            let [lo, hi] = entry.to_f64();
-            let entry = F64::new(lo, hi);
             let centre = F64::point(entry.mid());
             let spread = F64::new(0.0, (entry - centre).mag()) + F64::point(centre.mag()) * gamma;
             middle[(i, j)] = centre.lo();

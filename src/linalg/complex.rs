@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Sub};
 
 use crate::domain::{Ball, F64, IntervalDomain};
 
-pub(super) trait Part: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+pub(crate) trait Part: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
     fn of(value: f64) -> Self;
 }
 
@@ -30,13 +30,13 @@ impl Part for Ball {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Complex<T = f64> {
+pub(crate) struct Complex<T = f64> {
     pub re: T,
     pub im: T,
 }
 
 /// A set of complex numbers.
-pub(super) type Rectangle = Complex<F64>;
+pub(crate) type Rectangle = Complex<F64>;
 
 impl<T: Part> Complex<T> {
     #[inline(always)]

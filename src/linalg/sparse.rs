@@ -9,12 +9,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
+use crate::work::Meter;
 
 /// A shorter row is preferred as the pivot's while its entry has this share of the best one's weight.
 const THRESHOLD: f64 = 0.75;
-/// It gives up once the updates are so many times the entries that the matrix came with.
+/// It gives up once the updates are this multiple of the entries that the matrix came with.
 const MAX_GROWTH: usize = 200;
 /// The work of updating one entry.
 const UPDATE_COST: u64 = 3;
@@ -45,7 +45,7 @@ struct Pivot<I> {
 
 /// A square system `A d + b = 0`.
 #[derive(Clone, Debug)]
-pub(super) struct SparseSystem<I> {
+pub(crate) struct SparseSystem<I> {
     rows: Vec<Row<I>>,
     /// For each column, the rows that have or had an entry in it.
     columns: Vec<Vec<usize>>,
@@ -72,7 +72,7 @@ impl<I: IntervalDomain> SparseSystem<I> {
     }
 
     /// An enclosure of `d`. `None` if a pivot holds zero, if the factors fill up, or if it is stopped.
-    pub fn solve(mut self, cx: &mut Context<I>) -> Option<Vec<I>> {
+    pub fn solve(mut self, meter: &mut Meter) -> Option<Vec<I>> {
         let mut allowance = MAX_GROWTH * self.rows.iter().map(|row| row.entries.len()).sum::<usize>();
         let mut pivots = Vec::with_capacity(self.rows.len());
         while let Some(Reverse((count, column))) = self.queue.pop() {
@@ -80,7 +80,9 @@ impl<I: IntervalDomain> SparseSystem<I> {
                 let pivot = self.take_pivot(column)?;
                 let updates = self.eliminate(&pivot);
                 allowance = allowance.checked_sub(updates)?;
-                (!cx.spend_or_stop(UPDATE_COST * updates as u64)).then_some(())?;
+                if meter.spend_or_stop(UPDATE_COST * updates as u64) {
+                    return None;
+                }
                 pivots.push(pivot);
             }
         }

@@ -1,0 +1,19 @@
+//! Linear programs with safe bounds (Neumaier and Shcherbina 2004).
+//!
+//! A [`Polytope`] holds linear rows that every solution satisfies. An [`LpSolver`] works in floats, and only suggests
+//! multipliers for those rows. Every bound comes from their combination, [evaluated in intervals](Polytope::certify).
+
+mod ends;
+mod polytope;
+mod program;
+mod simplex;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+pub use ends::End;
+pub(crate) use ends::Ends;
+pub use polytope::{Entry, Polytope};
+pub(crate) use program::LinearProgram;
+pub use simplex::Simplex;
+pub use solver::{Hint, LpSolver, Solved};
