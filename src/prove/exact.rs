@@ -36,8 +36,11 @@ pub(crate) fn enclose<I: IntervalDomain>(
 
 /// What may be printed for a box.
 pub(crate) fn as_printed<I: IntervalDomain>(x: &[I]) -> Vec<I> {
-    let widen =
-        |x: &I| if x.is_point() || !x.is_bounded() { x.clone() } else { x.add(&I::new(-x.ulp(), x.ulp())) };
+    let widen = |x: &I| {
+        // A root past the range of the numbers has one finite end.
+        let ulp = if x.is_bounded() { x.ulp() } else { I::point(x.mig()).ulp() };
+        if x.is_point() { x.clone() } else { x.add(&I::new(-ulp.clone(), ulp)) }
+    };
     x.iter().map(widen).collect()
 }
 

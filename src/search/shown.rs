@@ -1,14 +1,14 @@
 //! Leaves the existential variables out of an answer.
 //!
 //! Two roots may then be one solution, or two that no interval parts. So a box is a `Solution` only if it meets no
-//! other, or is a single point.
+//! other, or has room for just one value of each variable.
 
 use super::cluster;
 use crate::domain::{IntervalDomain, Tools};
 use crate::prove::{Cause, Kind, Root, Unknown, Verdict, as_printed, overlap};
 use crate::tape::Domain;
 
-pub(super) fn leave_out_existential<I: IntervalDomain, J>(
+pub(super) fn leave_out_existential<I: IntervalDomain, J: IntervalDomain>(
     verdicts: Vec<Verdict<I>>,
     domains: &[Domain<J>],
 ) -> Vec<Verdict<I>> {
@@ -27,10 +27,10 @@ pub(super) fn leave_out_existential<I: IntervalDomain, J>(
         let members = || cluster.members.iter().map(|&member| &small[member]);
         let is_alone =
             !answer[..wide].iter().any(|other| overlap(other.bounds(), &as_printed(&cluster.bounds)));
-        // A root has one value of each discrete variable, with no other nearby.
         let are_roots = members().all(|member| matches!(member, Verdict::Root(..)));
-        let is_one =
-            |(x, &variable): (&I, &usize)| x.is_point() || (are_roots && domains[variable].is_discrete);
+        let is_one = |(x, &variable): (&I, &usize)| {
+            x.is_point() || (are_roots && has_one_value(&domains[variable], x))
+        };
         let holds_solution = members().any(Verdict::holds_solution);
         let cause = members().find_map(|member| match member {
             Verdict::Unknown(unknown) => Some(unknown.cause),
@@ -49,6 +49,11 @@ pub(super) fn leave_out_existential<I: IntervalDomain, J>(
         });
     }
     answer
+}
+
+/// Whether a variable can take only one value in `x`. Several may lie between two neighbouring floats.
+fn has_one_value<I: IntervalDomain, J: IntervalDomain>(domain: &Domain<J>, x: &I) -> bool {
+    domain.is_discrete && domain.only_value(&x.convert(domain.hull.outer.precision())).is_some()
 }
 
 fn project<I: IntervalDomain>(verdict: Verdict<I>, shown: &[usize]) -> Verdict<I> {
