@@ -214,7 +214,7 @@ impl<I: IntervalDomain> fmt::Display for Math<I> {
 pub(super) fn display<I: IntervalDomain>(x: &I, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let digits = f.precision().unwrap_or(all_digits(x)).max(1);
     let end = |bound, round, infinity: &str| {
-        I::exact(&bound).map_or_else(|| infinity.to_owned(), |value| value.to_decimal(digits, round))
+        I::bound_to_decimal(&bound, digits, round).unwrap_or_else(|| infinity.to_owned())
     };
     let text = match x.is_empty() {
         true => "[empty]".to_owned(),

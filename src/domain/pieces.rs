@@ -7,6 +7,9 @@ use super::{IntervalDomain, Tools};
 /// The pieces that meet an interval.
 #[inline]
 pub(crate) fn meeting<'a, I: IntervalDomain>(pieces: &'a [I], x: &I) -> &'a [I] {
+    if x.is_empty() {
+        return &[];
+    }
     let rest = &pieces[pieces.partition_point(|piece| piece.hi() < x.lo())..];
     &rest[..rest.iter().take_while(|piece| piece.meets(x)).count()]
 }

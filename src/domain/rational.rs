@@ -280,7 +280,7 @@ fn ten_to(power: u64) -> BigInt {
     Pow::pow(BigInt::from(10), power)
 }
 
-fn divide(numer: &BigInt, denom: &BigInt, round: Round) -> BigInt {
+pub(crate) fn divide(numer: &BigInt, denom: &BigInt, round: Round) -> BigInt {
     match round {
         Round::Down => numer.div_floor(denom),
         Round::Up => Integer::div_ceil(numer, denom),
@@ -288,14 +288,14 @@ fn divide(numer: &BigInt, denom: &BigInt, round: Round) -> BigInt {
 }
 
 /// Writes `scaled / 10^places`, with an exponent where that is easier to read.
-fn layout(scaled: &BigInt, places: i64) -> String {
+pub(crate) fn layout(scaled: &BigInt, places: i64) -> String {
     if scaled.is_zero() {
         return "0".into();
     }
     layout_digits(scaled.is_negative(), &scaled.magnitude().to_string(), places)
 }
 
-fn layout_digits(is_negative: bool, all: &str, places: i64) -> String {
+pub(super) fn layout_digits(is_negative: bool, all: &str, places: i64) -> String {
     let digits = all.trim_end_matches('0');
     let point = all.len() as i64 - places;
     let sign = if is_negative { "-" } else { "" };

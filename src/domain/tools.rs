@@ -9,7 +9,7 @@ use super::{IntervalDomain, Scalar, Unary};
 const CUT: f64 = 31.0 / 64.0;
 
 /// Shorthands for generic code, which every [`IntervalDomain`] has. Those that make a value take their precision
-/// from `self`.
+/// from `self`. An interval that is derived from an empty one is empty, and a float is NaN, on every backend.
 ///
 /// ```
 /// use boxset::domain::{F64, IntervalDomain, Tools};
@@ -78,19 +78,19 @@ pub trait Tools: IntervalDomain {
     /// `[lo, inf)`.
     #[inline(always)]
     fn and_above(&self) -> Self {
-        Self::new(self.lo(), self.number(f64::INFINITY))
+        if self.is_empty() { self.clone() } else { Self::new(self.lo(), self.number(f64::INFINITY)) }
     }
 
     /// `(-inf, hi]`.
     #[inline(always)]
     fn and_below(&self) -> Self {
-        Self::new(self.number(f64::NEG_INFINITY), self.hi())
+        if self.is_empty() { self.clone() } else { Self::new(self.number(f64::NEG_INFINITY), self.hi()) }
     }
 
     /// `[-mag, mag]`.
     #[inline(always)]
     fn symmetric(&self) -> Self {
-        Self::new(-self.mag(), self.mag())
+        if self.is_empty() { self.clone() } else { Self::new(-self.mag(), self.mag()) }
     }
 
     /// Its points that are not negative.
@@ -114,13 +114,13 @@ pub trait Tools: IntervalDomain {
     /// Whether it holds exactly one number.
     #[inline(always)]
     fn is_point(&self) -> bool {
-        self.lo() == self.hi()
+        !self.is_empty() && self.lo() == self.hi()
     }
 
     /// Whether it is `[0, 0]`.
     #[inline(always)]
     fn is_zero(&self) -> bool {
-        self.lo().is_zero() && self.hi().is_zero()
+        !self.is_empty() && self.lo().is_zero() && self.hi().is_zero()
     }
 
     /// Whether the two have a point in common.
@@ -129,10 +129,10 @@ pub trait Tools: IntervalDomain {
         !self.intersect(other).is_empty()
     }
 
-    /// Whether `self` lies in the interior of `other`.
+    /// Whether `self` is not empty, and lies in the interior of `other`.
     #[inline(always)]
     fn is_interior(&self, other: &Self) -> bool {
-        other.lo() < self.lo() && self.hi() < other.hi()
+        !self.is_empty() && !other.is_empty() && other.lo() < self.lo() && self.hi() < other.hi()
     }
 
     /// The image under an increasing operator, of an interval within the closure of its domain.
@@ -163,6 +163,9 @@ pub trait Tools: IntervalDomain {
     /// That ends past 1e1000: a paving out to the limit of MPFR has bounds too long to print.
     #[inline]
     fn cut(&self) -> Option<Self::Bound> {
+        if self.is_empty() {
+            return None;
+        }
         let lo = self.lo();
         let hi = self.hi();
         let infinity = self.number(f64::INFINITY);
@@ -198,19 +201,22 @@ pub trait Tools: IntervalDomain {
     /// The width as a float, for heuristics.
     #[inline(always)]
     fn size(&self) -> f64 {
-        self.width().to_f64().unwrap_or(f64::INFINITY)
+        if self.is_empty() { f64::NAN } else { self.width().to_f64().unwrap_or(f64::INFINITY) }
     }
 
     /// The magnitude as a float, for heuristics.
     #[inline(always)]
     fn magnitude(&self) -> f64 {
-        self.mag().to_f64().unwrap_or(f64::INFINITY)
+        if self.is_empty() { f64::NAN } else { self.mag().to_f64().unwrap_or(f64::INFINITY) }
     }
 
     /// How much of `outer` this sub-interval keeps, from 0 to 1. Losing an infinite end keeps nothing;
     /// moving the finite end of a half-line is measured against that end's magnitude.
     #[inline(always)]
     fn share_of(&self, outer: &Self) -> f64 {
+        if self.is_empty() || outer.is_empty() {
+            return f64::NAN;
+        }
         let infinity = self.number(f64::INFINITY);
         let whole = outer.width();
         let share = if whole.is_zero() {

@@ -1,6 +1,6 @@
-//! Shows an interval by the digits that are certain.
+//! Shows an interval by the digits that are certain. The work grows with the digits of its ends, and not with their exponents.
 
-use crate::domain::{Rational, Round};
+use crate::domain::{Round, divide, layout};
 use num_bigint::BigInt;
 use num_traits::{Pow, Signed, Zero};
 
@@ -8,6 +8,8 @@ use num_traits::{Pow, Signed, Zero};
 const FEWEST: usize = 4;
 /// The ends of a wide interval get this many.
 const WIDE: usize = 6;
+/// An interval around zero is shown by its radius if that is below ten to this power.
+const SMALL_ORDER: i64 = -4;
 
 /// `mantissa * 10^exponent`, where trailing zeros count as digits.
 #[derive(Debug, PartialEq)]
@@ -36,6 +38,30 @@ impl Decimal {
         Self { mantissa, exponent }
     }
 
+    /// At most `digits` significant digits.
+    fn cut(self, digits: usize, round: Round) -> Self {
+        let dropped = (self.order() - self.exponent - digits as i64).max(0);
+        let scale = Pow::pow(BigInt::from(10), dropped as u64);
+        Self { mantissa: divide(&self.mantissa, &scale, round), exponent: self.exponent + dropped }
+    }
+
+    fn exceeds(&self, other: &Self) -> bool {
+        let sign = self.mantissa.sign();
+        if sign != other.mantissa.sign() || self.mantissa.is_zero() {
+            sign > other.mantissa.sign()
+        } else if self.order() != other.order() {
+            (self.order() > other.order()) == self.mantissa.is_positive()
+        } else {
+            let exponent = self.exponent.min(other.exponent);
+            self.rounded(exponent).mantissa > other.rounded(exponent).mantissa
+        }
+    }
+
+    /// Without trailing zeros.
+    fn short_text(&self) -> String {
+        layout(&self.mantissa, -self.exponent)
+    }
+
     /// The least power of ten above its magnitude.
     fn order(&self) -> i64 {
         self.mantissa.magnitude().to_string().len() as i64 + self.exponent
@@ -61,7 +87,8 @@ impl Decimal {
 fn common(lo: &str, hi: &str, most: Option<u32>) -> Option<Decimal> {
     let lo = Decimal::parse(lo)?;
     let hi = Decimal::parse(hi)?;
-    if lo.mantissa.is_zero() || lo.mantissa.sign() != hi.mantissa.sign() {
+    let is_far_apart = lo.order().abs_diff(hi.order()) > 2;
+    if lo.mantissa.is_zero() || lo.mantissa.sign() != hi.mantissa.sign() || is_far_apart {
         return None;
     }
     let exponent = lo.exponent.min(hi.exponent);
@@ -84,11 +111,14 @@ pub(super) fn of_root([lo, hi]: &[String; 2], most: Option<u32>) -> String {
     {
         return value.text();
     }
-    let radius = lo.parse::<Rational>().ok().zip(hi.parse::<Rational>().ok()).and_then(|(lo, hi)| {
-        (lo <= 0.into() && hi >= 0.into()).then(|| (-lo).max(hi)).filter(|radius| radius.to_f64() < 1e-4)
+    let radius = Decimal::parse(lo).zip(Decimal::parse(hi)).and_then(|(lo, hi)| {
+        let has_zero = !lo.mantissa.is_positive() && !hi.mantissa.is_negative();
+        let below = Decimal { mantissa: -lo.mantissa, ..lo };
+        let radius = if below.exceeds(&hi) { below } else { hi };
+        (has_zero && radius.order() <= SMALL_ORDER).then_some(radius)
     });
     match radius {
-        Some(radius) => format!("0 ± {}", radius.to_decimal(1, Round::Up)),
+        Some(radius) => format!("0 ± {}", radius.cut(1, Round::Up).short_text()),
         None => of_range(&[lo.clone(), hi.clone()], false),
     }
 }
@@ -100,14 +130,17 @@ pub(super) fn of_range([lo, hi]: &[String; 2], is_inward: bool) -> String {
         return lo.clone();
     }
     let shared = common(lo, hi, None).map_or(0, |value| value.order() - value.exponent) as usize;
-    let short = |end: &str, is_up: bool| match end.parse::<Rational>() {
-        Ok(value) => value.to_decimal(WIDE.max(shared + 4), if is_up { Round::Up } else { Round::Down }),
-        Err(_) => end.into(),
+    let short = |end: &str, is_up: bool| {
+        Some(Decimal::parse(end)?.cut(WIDE.max(shared + 4), if is_up { Round::Up } else { Round::Down }))
     };
     let from = short(lo, is_inward);
     let to = short(hi, !is_inward);
-    let is_reversed = matches!((from.parse::<Rational>(), to.parse()), (Ok(from), Ok(to)) if from > to);
-    if is_reversed { format!("[{lo}, {hi}]") } else { format!("[{from}, {to}]") }
+    if matches!((&from, &to), (Some(from), Some(to)) if from.exceeds(to)) {
+        return format!("[{lo}, {hi}]");
+    }
+    let text =
+        |short: Option<Decimal>, end: &str| short.map_or_else(|| end.into(), |short| short.short_text());
+    format!("[{}, {}]", text(from, lo), text(to, hi))
 }
 
 #[cfg(test)]
@@ -147,6 +180,15 @@ mod tests {
         let ends = ["0.12345678".into(), "0.98765432".into()];
         assert_eq!(of_range(&ends, false), "[0.123456, 0.987655]");
         assert_eq!(of_range(&ends, true), "[0.123457, 0.987654]");
+    }
+
+    /// Written out, these numbers would not fit in memory.
+    #[test]
+    fn an_exponent_is_never_expanded() {
+        assert_eq!(root("-2e-99999999999", "1.25e-99999999998", None), "0 ± 2e-99999999998");
+        assert_eq!(root("1.5", "3.1234561e99999999999", None), "[1.5, 3.12346e99999999999]");
+        let ends = ["-3.1234561e99999999999".into(), "-1.0000001e-99999999999".into()];
+        assert_eq!(of_range(&ends, true), "[-3.12345e99999999999, -1.00001e-99999999999]");
     }
 
     proptest! {

@@ -201,6 +201,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
     pub fn filter(&self, consistency: Consistency) -> Result<Outcome<I>, ModelError> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
+        let _stop = self.stop_scope(start);
         let system = self.restrict(System::with_precision(self.model, self.precision)?)?;
         let no_split = None::<Natural<I>>;
         Ok(match consistency {

@@ -61,6 +61,7 @@ impl<I: IntervalDomain> Search<'_, I> {
             return self.optimum_to_digits(digits).map(super::Optimum::into_outcome);
         }
         let _mode = FloatMode::standard();
+        let _stop = self.solver.stop_scope(self.start);
         let mut status = self.run();
         let bits = |bits: u32| Bits::new(bits.max(Bits::MIN.get())).unwrap_or(Bits::MAX);
         let needed = bits(((f64::from(digits) * std::f64::consts::LOG2_10) as u32).saturating_add(GUARD));

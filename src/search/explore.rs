@@ -60,6 +60,7 @@ impl<I: IntervalDomain> Search<'_, I> {
 
     fn explore<'s>(&'s self, mut stack: Vec<Open<I>>, slice: &'s Slice, scope: Option<&Scope<'s>>) {
         let _mode = FloatMode::standard();
+        let _stop = self.solver.stop_scope(self.start);
         let mut worker = self.take_worker();
         while !stack.is_empty() && self.may_go_on(&*worker) {
             if let Some(scope) = scope

@@ -22,6 +22,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
             return self.optimum().expect("it has a goal and an objective").into_outcome();
         }
         let _mode = FloatMode::standard();
+        let _stop = self.solver.stop_scope(self.start);
         let status = self.run();
         let verdicts = self.take_verdicts();
         self.outcome(status, verdicts, self.statistics(), I::bits(self.system.precision()))
@@ -37,7 +38,10 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         let names = self.solver.names();
         let is_paving =
             self.system.freedom() > 0 || verdicts.iter().any(|verdict| verdict.kind() == Kind::Inner);
-        let verdicts = leave_out_existential(verdicts, self.system.domains());
+        let mut verdicts = leave_out_existential(verdicts, self.system.domains());
+        if matches!(status, Status::TimeLimit | Status::Interrupted) {
+            super::long_ends::ration(&mut verdicts);
+        }
         let is_paving = is_paving
             && verdicts.iter().any(|verdict| !matches!(verdict, Verdict::Root(..) | Verdict::Exact { .. }));
         let mut boxes: Vec<_> = verdicts.into_iter().map(|verdict| Found::new(verdict, &names)).collect();

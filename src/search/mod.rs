@@ -18,6 +18,7 @@ mod finish;
 mod ladder;
 mod ledger;
 mod leftovers;
+mod long_ends;
 mod names;
 mod near;
 mod nearness;

@@ -147,8 +147,8 @@ pub(super) fn decimals<I: IntervalDomain>(x: &I, is_exact: bool) -> [String; 2] 
     let _mode = FloatMode::standard();
     let digits = all_digits(x);
     [(x.lo(), Round::Down, "-inf"), (x.hi(), Round::Up, "inf")].map(|(end, round, infinity)| {
-        let Some(end) = I::exact(&end) else { return infinity.into() };
-        is_exact.then(|| end.to_exact_decimal()).flatten().unwrap_or_else(|| end.to_decimal(digits, round))
+        let exact = if is_exact { I::exact(&end).and_then(|end| end.to_exact_decimal()) } else { None };
+        exact.or_else(|| I::bound_to_decimal(&end, digits, round)).unwrap_or_else(|| infinity.into())
     })
 }
 

@@ -136,6 +136,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
     /// work. Returns why the search ended, or `None` if it goes on.
     pub fn advance(&mut self, time: Duration) -> Option<Status> {
         let _mode = FloatMode::standard();
+        let _stop = self.solver.stop_scope(self.start);
         let start = Instant::now();
         loop {
             if self.status() != Some(Status::Complete) {

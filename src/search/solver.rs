@@ -14,7 +14,7 @@ use super::{Bisector, Contraction, Goal, Outcome, Search, Splitting, Status, ext
 use crate::contract::{
     Apart, BoxedContractor, Cancel, Context, Contractor, DEFAULT_RATIO, Observer, Tolerance,
 };
-use crate::domain::{FloatMode, IntervalDomain, LongUnion, Rational, UnionDomain};
+use crate::domain::{FloatMode, IntervalDomain, LongUnion, Rational, StopScope, UnionDomain};
 use crate::model::{Model, ModelError, Var};
 use crate::prove::Judge;
 use crate::split::{BoxedSplitStrategy, SplitStrategy};
@@ -200,6 +200,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     pub fn start(&self) -> Result<Search<'a, I>, ModelError> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
+        let _stop = self.stop_scope(start);
         let system = self.compile()?;
         let resolution = self.resolution(&system, start);
         let root = if self.settings.goal.is_some() { Open::root(&system) } else { extent::root(&system) };
@@ -483,6 +484,13 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         cx.cancel = self.settings.cancel.clone();
         cx.deadline = self.deadline(start);
         cx
+    }
+
+    /// Lets the arithmetic on this thread see the time limit and the signal to cancel.
+    pub(super) fn stop_scope(&self, start: Instant) -> StopScope {
+        let cancel = self.settings.cancel.clone();
+        let deadline = self.deadline(start);
+        StopScope::new(move || cancel.is_cancelled() || deadline.is_some_and(|end| Instant::now() >= end))
     }
 
     pub(super) fn why_stopped(&self, start: Instant) -> Option<Status> {

@@ -14,7 +14,7 @@ use num_traits::Zero;
 use super::Unary;
 use super::fallback::{falling, rising};
 use crate::domain::scalar::min;
-use crate::domain::{IntervalDomain, Tools};
+use crate::domain::{IntervalDomain, Tools, stop};
 
 /// No stretch of this length holds two extrema.
 const STRIDE: f64 = 2.0;
@@ -97,6 +97,9 @@ impl Cylinder {
 
     /// The image of an `x` that starts at `turn` or later.
     fn waves<I: IntervalDomain>(&self, x: &I, turn: f64) -> I {
+        if stop::is_due() {
+            return x.entire();
+        }
         let mut here = self.sample::<I>(x.lo());
         let mut range = here.value.clone();
         // Well past the turn, `A` is close to the height of the waves.

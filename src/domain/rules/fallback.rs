@@ -10,12 +10,12 @@ use crate::domain::{F64, IntervalDomain, Scalar, Tools};
 
 /// The image of `x` under an operator that rises on it.
 pub(super) fn rising<I: IntervalDomain>(op: Unary, x: &I) -> I {
-    between_values(op, x, &x.lo(), &x.hi())
+    if x.is_empty() { x.clone() } else { between_values(op, x, &x.lo(), &x.hi()) }
 }
 
 /// The image of `x` under an operator that falls on it.
 pub(super) fn falling<I: IntervalDomain>(op: Unary, x: &I) -> I {
-    between_values(op, x, &x.hi(), &x.lo())
+    if x.is_empty() { x.clone() } else { between_values(op, x, &x.hi(), &x.lo()) }
 }
 
 /// `hypot(x, y)` grows with `|x|` and with `|y|`.
@@ -29,9 +29,6 @@ pub(super) fn distance<I: IntervalDomain>(x: &I, y: &I) -> I {
 
 /// The image of `x`, on which `op` is least at `lowest` and greatest at `highest`.
 fn between_values<I: IntervalDomain>(op: Unary, x: &I, lowest: &I::Bound, highest: &I::Bound) -> I {
-    if x.is_empty() {
-        return x.clone();
-    }
     let [lo, hi] = value(op, lowest, x);
     if x.is_point() {
         return I::new(lo, hi);

@@ -4,7 +4,7 @@ use num_traits::{One, Zero};
 
 use super::{Unary, bessel, gamma};
 use crate::domain::scalar::{max, min};
-use crate::domain::{Hull, IntervalDomain, Tools, Union, UnionDomain};
+use crate::domain::{Hull, IntervalDomain, Tools, Union, UnionDomain, stop};
 
 /// The bisections in search of monotone parts. Each doubles the worst cost, and the solver bisects too.
 const DEPTH: u32 = 3;
@@ -45,6 +45,9 @@ fn trend<I: IntervalDomain>(op: Unary, x: &I, range: &I) -> I {
 }
 
 fn search<I: IntervalDomain>(op: Unary, z: &I, x: &I, depth: u32, keep: &mut dyn FnMut(I)) {
+    if stop::is_due() {
+        return keep(x.clone());
+    }
     let mut image = Union::<I>::default();
     op.image(x, &mut image);
     if !image.pieces().iter().any(|piece| piece.meets(z)) {
@@ -91,9 +94,11 @@ struct End<B> {
 fn last_below<I: IntervalDomain>(level: &I::Bound, x: &I, f: &dyn Fn(&I) -> I) -> I::Bound {
     let probe = |at: I::Bound| {
         let value = f(&I::point(at.clone()));
-        let is_below = !value.is_empty() && value.hi() < *level;
+        if value.is_empty() {
+            return (End { at, excess: None }, false);
+        }
         let excess = Some(value.hi() - level.clone()).filter(|excess| !I::point(excess.clone()).is_empty());
-        (End { at, excess: excess.filter(|_| !value.is_empty()) }, is_below)
+        (End { at, excess }, value.hi() < *level)
     };
     if x.is_point() || *level == x.number(f64::NEG_INFINITY) {
         return x.lo();
@@ -108,7 +113,7 @@ fn last_below<I: IntervalDomain>(level: &I::Bound, x: &I, f: &dyn Fn(&I) -> I) -
     }
     let mut earlier_width = x.width();
     let mut was_below = None;
-    for step in 1..=MAX_STEPS {
+    for step in (1..=MAX_STEPS).take_while(|_| !stop::is_due()) {
         let bracket = I::new(below.at.clone(), above.at.clone());
         let mut is_stalled = false;
         if step % PATIENCE == 0 {
@@ -136,7 +141,7 @@ fn secant<I: IntervalDomain>(bracket: &I, below: &End<I::Bound>, above: &End<I::
     let fall = below.excess.clone()?;
     let share = fall.clone() / (fall - above.excess.clone()?);
     let guess = bracket.lo() + share * bracket.width();
-    let step = I::point(guess.clone()).ulp();
+    let step = Some(I::point(guess.clone())).filter(|guess| !guess.is_empty())?.ulp();
     let guess = min(max(guess, bracket.lo() + step.clone()), bracket.hi() - step);
     (bracket.lo() < guess && guess < bracket.hi()).then_some(guess)
 }

@@ -59,6 +59,11 @@ impl<I: IntervalDomain> From<Term<I>> for Germ<I> {
     }
 }
 
+/// A coefficient is empty where its expression is nowhere defined.
+fn is_positive<I: IntervalDomain>(x: &I) -> bool {
+    !x.is_empty() && x.lo() > I::Bound::zero()
+}
+
 impl<I: IntervalDomain> Tail<I> {
     /// Encloses the values of a germ.
     pub fn values(&self, u: &Germ<I>) -> I {
@@ -149,7 +154,9 @@ impl<I: IntervalDomain> Tail<I> {
             Binary::Min | Binary::Max => {
                 let excess = self.leading(&difference()).coefficient;
                 let [if_above, if_below] = if op == Binary::Max { [u, v] } else { [v, u] };
-                if excess.lo() >= I::Bound::zero() {
+                if excess.is_empty() {
+                    by_values()
+                } else if excess.lo() >= I::Bound::zero() {
                     if_above.clone()
                 } else if excess.hi() <= I::Bound::zero() {
                     if_below.clone()
@@ -177,7 +184,7 @@ impl<I: IntervalDomain> Tail<I> {
         let Term { coefficient, order } = &u.term;
         let one = Order::power(0.0, coefficient);
         let over_t = self.range(&order.over(&Order::power(1.0, coefficient)));
-        let order = if over_t.lo() > I::Bound::zero() {
+        let order = if is_positive(&over_t) {
             Order { b: coefficient.mul(&over_t), ..one }
         } else {
             Order { a: coefficient.mul(&self.range(&order.over(&Order::logarithm(coefficient)))), ..one }
@@ -197,7 +204,7 @@ impl<I: IntervalDomain> Tail<I> {
     fn pow(&self, u: &Germ<I>, v: &Germ<I>) -> Germ<I> {
         let Term { coefficient, order } = self.leading(u);
         let is_near_a_point = !u.base.has_zero() && self.values(u).is_bounded();
-        if coefficient.lo() > I::Bound::zero() && (!v.is_constant() || is_near_a_point) {
+        if is_positive(&coefficient) && (!v.is_constant() || is_near_a_point) {
             return self.apply(Unary::Exp, &self.mul(v, &self.apply(Unary::Ln, u)));
         }
         let exponent = self.values(v);
@@ -212,7 +219,7 @@ impl<I: IntervalDomain> Tail<I> {
             return Germ::new(u.base.add(&step.between(-1.0, 0.0)), u.term.clone());
         }
         let floor = u.base.add(&step).apply(Unary::Floor);
-        let is_below_base = u.term.coefficient.hi() < I::Bound::zero();
+        let is_below_base = is_positive(&u.term.coefficient.neg());
         // u < p gives floor(u) <= ceil(p) - 1.
         let most = u.base.apply(Unary::Ceil).sub(&step.constant(1.0));
         Germ::constant(if is_below_base { floor.intersect(&most.and_below()) } else { floor })

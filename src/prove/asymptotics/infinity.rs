@@ -22,7 +22,10 @@ impl<I: IntervalDomain> Asymptotics<I> {
             for sign in signs(&cell[variable]) {
                 let outward = cell[variable].mul(&sign);
                 let beyond = outward.intersect(&sign.constant(LEAST_START).and_above());
-                let Some(tail) = Tail::from(beyond.lo()).filter(|_| !beyond.is_bounded()) else { continue };
+                if beyond.is_empty() || beyond.is_bounded() {
+                    continue;
+                }
+                let Some(tail) = Tail::from(beyond.lo()) else { continue };
                 self.begin(cell.variables());
                 self.germs[variable] = Germ::line(sign.constant(0.0), sign.clone(), 1.0);
                 self.substitute(variable, cell.variables(), &tail, cx);

@@ -55,7 +55,8 @@ impl<I: IntervalDomain> Asymptotics<I> {
         let Some(point) = simplest(values) else { return values.clone() };
         // u = p + 1/t or p - 1/t, with t >= 1 / max |u - p|.
         let start = point.constant(1.0).div(&I::point(values.sub(&point).mag()));
-        let Some(tail) = Tail::from(start.lo()) else { return values.clone() };
+        let tail = if start.is_empty() { None } else { Tail::from(start.lo()) };
+        let Some(tail) = tail else { return values.clone() };
         let [minus, plus] = signs(&point);
         let cases = [
             (minus, I::new(values.lo(), point.lo())),

@@ -68,6 +68,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     pub fn resume(&self, path: impl AsRef<Path>) -> Result<Search<'a, I>, CheckpointError> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
+        let _stop = self.stop_scope(start);
         let system = self.compile()?;
         let State { resolution: saved, was_coarsened, statistics, mut verdicts, mut open } =
             Codec::new(self).decode(File::open(path)?)?;

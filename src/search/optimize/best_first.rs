@@ -85,6 +85,7 @@ impl<I: IntervalDomain> Search<'_, I> {
     /// The work of one thread in one step.
     pub(in crate::search) fn explore_best_first(&self, frontier: &Mutex<Frontier<I>>, slice: &Slice) {
         let _mode = FloatMode::standard();
+        let _stop = self.solver.stop_scope(self.start);
         let mut worker = self.take_worker();
         let capacity = self.solver.settings.capacity_for(&self.system);
         let mut dive = vec![];

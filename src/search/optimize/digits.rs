@@ -53,6 +53,7 @@ impl<I: IntervalDomain> Search<'_, I> {
     /// If the solver was given no [`goal`](Solver::goal).
     pub fn optimum_to_digits(mut self, digits: u32) -> Result<Optimum<Mpfr>, ModelError> {
         let _mode = FloatMode::standard();
+        let _stop = self.solver.stop_scope(self.start);
         let (goal, sense) = self.aim()?;
         let status = self.run();
         let leftovers = self.take_leftovers(&goal);

@@ -149,6 +149,7 @@ impl<I: IntervalDomain> Search<'_, I> {
     /// If the solver was given no [`goal`](Solver::goal).
     pub fn optimum(mut self) -> Result<Optimum<I>, ModelError> {
         let _mode = FloatMode::standard();
+        let _stop = self.solver.stop_scope(self.start);
         let (goal, sense) = self.aim()?;
         let status = self.run();
         let leftovers = self.take_leftovers(&goal);

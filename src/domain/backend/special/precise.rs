@@ -1,6 +1,8 @@
 //! The special functions at any precision, where MPFR has no answer or would take too long.
 
+use std::cell::RefCell;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::rc::Rc;
 
 use rug::Float;
 use rug::float::Round;
@@ -126,8 +128,21 @@ impl Enclosure for Wide {
         self + Self(error.0.symmetric())
     }
 
-    /// `B_2j / (2j)! = -2 zeta(2j) / (-4 pi^2)^j` (DLMF 25.6.2). Each term gains more than five bits.
     fn bernoulli(&self) -> impl ExactSizeIterator<Item = Self> {
+        thread_local! {
+            /// The coefficients for the last precision. They cost far more than the sum that uses them.
+            static LAST: RefCell<Option<Rc<[Wide]>>> = const { RefCell::new(None) };
+        }
+        let last = LAST.take().filter(|last| last[0].0.precision() == self.0.precision());
+        let coefficients = last.unwrap_or_else(|| self.bernoulli_anew().collect());
+        LAST.set(Some(Rc::clone(&coefficients)));
+        (0..coefficients.len()).map(move |j| coefficients[j].clone())
+    }
+}
+
+impl Wide {
+    /// `B_2j / (2j)! = -2 zeta(2j) / (-4 pi^2)^j` (DLMF 25.6.2). Each term gains more than five bits.
+    fn bernoulli_anew(&self) -> impl Iterator<Item = Self> {
         let bits = self.0.precision().get();
         let ratio = -&(&self.0.around(Scalar::Pi).sqr() * self.0.constant(4.0));
         let mut factor = self.0.constant(-2.0);
