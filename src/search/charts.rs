@@ -31,14 +31,20 @@ impl<I: IntervalDomain> Charts<I> {
         }
     }
 
-    /// For a box that is about to be split.
-    pub fn on_the_way(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+    /// Cuts off the infinite ends that are refuted, within a share of the work.
+    pub fn cut_tails(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         let before = cx.statistics.work;
         if !is_bounded(cell.variables()) && self.spent_on_tails <= FIRST_FOR_TAILS + before / TAILS_PART {
             let result = self.asymptotics.cut_tails(cell, cx);
             self.spent_on_tails += cx.statistics.work - before;
             result?;
         }
+        Ok(())
+    }
+
+    /// For a box that is about to be split.
+    pub fn on_the_way(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        self.cut_tails(cell, cx)?;
         // A box may lie along a pole, narrow across it and long beside it. It would be cut into countless small ones.
         let has_narrow_side = (0..cell.variables().len()).any(|variable| !cx.is_splittable(cell, variable));
         if has_narrow_side && self.branches.take_turn() {

@@ -11,8 +11,9 @@ use crate::contract::bound::Stationary;
 use crate::contract::bound::{Lagrangian, Monotonicity, Relaxation};
 use crate::contract::{Backoff, BoxedContractor, Context, Statistics};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools, outward};
-use crate::prove::{Cause, Kind, Verdict};
+use crate::prove::{Cause, Kind, Verdict, is_bounded};
 use crate::search::Solver;
+use crate::search::charts::Charts;
 use crate::search::open::Open;
 use crate::search::resolution::Resolution;
 use crate::search::worker::Worker;
@@ -48,6 +49,7 @@ pub struct BranchAndBound<'a, I: IntervalDomain> {
     relaxation: Relaxation,
     implied: Vec<usize>,
     narrowing: Backoff,
+    charts: Charts<I>,
     hunter: Hunter<'a, I>,
     /// The user's, in place of the optimiser's own.
     splitter: Option<BoxedSplitStrategy<'a, I>>,
@@ -89,6 +91,7 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
             relaxation: Relaxation::new(system, form),
             implied: vec![],
             narrowing: Backoff::new(NARROWING_MISSES),
+            charts: Charts::new(system),
             splitter: solver.chosen_splitter(system),
             branching: Branching::new(system),
         }
@@ -122,6 +125,11 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
             {
                 break;
             }
+        }
+        // Out at infinity, intervals give an objective such as `x - sqrt(x)` no lower bound.
+        let (x, objective) = cell.variables().split_at(cell.variables().len() - 1);
+        if self.best.is_some() && !is_bounded(objective) && !is_bounded(x) {
+            self.charts.cut_tails(cell, &mut self.cx)?;
         }
         cell.tidy_gaps()
     }

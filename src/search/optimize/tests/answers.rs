@@ -32,6 +32,15 @@ fn assert_closed(optimum: &Optimum<F64>, value: f64) {
     );
 }
 
+/// `2 x - sqrt(x)` is least at `x = 1/16`. Intervals give it no lower bound on a half-line.
+#[test]
+fn an_objective_that_grows_is_bounded_out_at_infinity() {
+    assert_closed(
+        &optimize("variables x in [0,oo]; y in [1,2]; minimize (2*x - sqrt(x) - y)^3;"),
+        -(2.125_f64.powi(3)),
+    );
+}
+
 #[test]
 fn each_kind_of_constraint_is_obeyed() {
     for (text, value) in [
