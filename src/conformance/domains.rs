@@ -1,16 +1,18 @@
 //! The laws of intervals and of unions.
 
-use super::Counterexample;
 use super::dice::{Dice, Verdict, check, ensure};
 use super::oracle::{BINARY, Real, unary_operators};
+use super::{Counterexample, low_bits};
 use crate::domain::{Binary, IntervalDomain, Union, UnionDomain};
 
 /// Checks a backend's set operations, and that each operator's image and preimages hold the points they must.
+/// Above 53 bits, that includes arguments that no `f64` holds: a function that drops their low bits fails.
 ///
 /// # Errors
 /// With the operation and the operands that break a law.
 pub fn backend<I: IntervalDomain>(precision: I::Precision, cases: u32) -> Result<(), Counterexample> {
-    check(cases, |dice| sets::<I>(precision, dice).and_then(|()| rules::<I, Union<I>>(precision, dice)))
+    check(cases, |dice| sets::<I>(precision, dice).and_then(|()| rules::<I, Union<I>>(precision, dice)))?;
+    low_bits::are_kept::<I>(precision).map_err(Counterexample)
 }
 
 /// Checks that a union holds what was inserted, in sorted and separate pieces with the same hull; and
@@ -99,6 +101,11 @@ fn sets<I: IntervalDomain>(precision: I::Precision, dice: &mut Dice) -> Verdict 
         (u.combine(Binary::Mul, &v).is_none_or(|product| product.meets(&x.scale(&y))), "scale"),
         (u.combine(Binary::Div, &v).is_none_or(|quotient| quotient.meets(&x.div(&y))), "div"),
         (BINARY.iter().all(|&op| x.combine(op, &empty).is_empty()), "an empty operand"),
+        (empty.is_subset(&x) && !x.is_subset(&empty) && !empty.contains(&x.mid()), "an empty set"),
+        (
+            [f64::NEG_INFINITY, f64::INFINITY].iter().all(|&end| I::from_f64(end, end, precision).is_empty()),
+            "an infinite point",
+        ),
     ] {
         ensure!(holds, "{operation} is wrong for {point} in {x:?}, and {y:?}");
     }

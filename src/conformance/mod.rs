@@ -2,7 +2,7 @@
 //!
 //! Each function tries `cases` seeded random cases, the same on every run, and shrinks the first that fails.
 //! The expected values come from exact rationals and, for transcendental functions, from the standard library
-//! with a margin of 1e-12: a smaller error in such a function goes unseen.
+//! with a margin of 1e-12: a smaller error in such a function may go unseen.
 //!
 //! ```
 //! use boxset::contract::Propagation;
@@ -15,6 +15,7 @@
 mod dice;
 mod domains;
 mod function;
+mod low_bits;
 mod oracle;
 mod planted;
 #[cfg(test)]
@@ -81,8 +82,8 @@ pub fn formulas<I: IntervalDomain, C: Contractor<I>>(
     contractor_on(Features::All, precision, cases, make)
 }
 
-/// Checks that a short search covers a planted solution and proves it once at most, on systems with formulas and
-/// existential variables too. `compose` gives the solver its strategies.
+/// Checks that a short search covers a planted solution and proves it once at most, and that no sample point of an inner
+/// box is refuted, on systems with formulas and existential variables too. `compose` gives the solver its strategies.
 ///
 /// # Errors
 /// With a system, and the boxes that hold its solution.
@@ -108,7 +109,22 @@ pub fn search<I: IntervalDomain>(
             "{}",
             problem.blame(&format!("it is in {holders:?}"))
         );
+        let system = System::with_precision(&problem.model, precision).map_err(|error| error.to_string())?;
+        let mut checker = Checker::of_all(&system);
+        // With existential variables, no evaluation refutes a point.
+        for found in outcome.boxes().iter().filter(|found| found.bounds().len() == system.dimension()) {
+            let is_false = found.kind() == Kind::Inner && has_refuted_sample(found.bounds(), &mut checker);
+            ensure!(!is_false, "{}", problem.blame(&format!("{found:?} holds a point that is no solution")));
+        }
         Ok(())
+    })
+}
+
+/// Whether the constraints fail at the least corner of `x`, at its middle or at its greatest corner.
+fn has_refuted_sample<I: IntervalDomain>(x: &[I], checker: &mut Checker<I>) -> bool {
+    [I::lo, I::mid, I::hi].into_iter().any(|sample| {
+        let point: Vec<_> = x.iter().map(|x| I::point(sample(x))).collect();
+        !point.iter().any(I::is_empty) && checker.check(&point) == Truth::Never
     })
 }
 
@@ -124,11 +140,7 @@ fn contractor_on<I: IntervalDomain, C: Contractor<I>>(
         // As after a checkpoint, the cell has no auxiliary variables yet.
         problem.descend(&mut Cell::new(system.cell().variables().to_vec()), dice, |cell| {
             let x = cell.variables();
-            let is_refuted = |sample: fn(&I) -> I::Bound| {
-                let point: Vec<_> = x.iter().map(|x| I::point(sample(x))).collect();
-                !point.iter().any(I::is_empty) && checker.check(&point) == Truth::Never
-            };
-            if contractor.holds(x) && [I::lo, I::mid, I::hi].into_iter().any(is_refuted) {
+            if contractor.holds(x) && has_refuted_sample(x, &mut checker) {
                 false_claim = Some(format!("it is said to hold on all of {x:?}"));
             }
             cx.apply(&mut contractor, cell)

@@ -34,6 +34,10 @@ impl Real {
         Self([value.clone(), value])
     }
 
+    pub fn between(lo: BigRational, hi: BigRational) -> Self {
+        Self([lo, hi])
+    }
+
     /// The nearest multiple of a third, which may be no float.
     pub fn third_near(value: f64) -> Self {
         let value = BigRational::new(((3.0 * value).round() as i64).into(), 3.into());

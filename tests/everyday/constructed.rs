@@ -3,16 +3,16 @@
 //! Each equation `f_i(u_i) = 0` has chosen roots. The variables are then changed by `u = A x`, and each equation
 //! gets multiples of the others. Both steps can be undone, so the roots are the points `A^-1 u`.
 
-use boxset::F64;
-use boxset::domain::IntervalDomain;
+use boxset::domain::{IntervalDomain, Rational};
 use boxset::search::{Cause, Found, Kind, Status};
+use boxset::{F64, Solver};
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::{listing, model, solver};
+use crate::{MAX_NODES, listing, model};
 
 type Number = BigRational;
 
@@ -165,24 +165,28 @@ fn construct(trouble: Trouble, Dice { mut roots, small }: Dice) -> Constructed {
 }
 
 impl Constructed {
-    fn holds(&self, found: &Found<F64>, root: &[Number]) -> bool {
-        let scale = found.bounds().iter().map(|x| x.mig()).fold(1.0, f64::max);
+    fn holds<I: IntervalDomain>(&self, found: &Found<I>, root: &[Number]) -> bool {
+        let scale = found.bounds().iter().map(|x| x.convert::<F64>(()).mig()).fold(1.0, f64::max);
+        let margin = Number::from_float(self.slack * scale).unwrap();
         found.bounds().iter().zip(root).all(|(x, value)| {
-            let [lo, hi] = [x.lo() - self.slack * scale, x.hi() + self.slack * scale].map(Number::from_float);
-            lo.is_none_or(|lo| lo <= *value) && hi.is_none_or(|hi| *value <= hi)
+            let exact = |number: Number| number.to_string().parse::<Rational>().unwrap();
+            I::exact(&x.lo()).is_none_or(|lo| lo <= exact(value + &margin))
+                && I::exact(&x.hi()).is_none_or(|hi| exact(value - &margin) <= hi)
         })
     }
 
     /// Whether the answer is exactly the roots, all proven. It panics at a false claim.
-    fn is_answered(&self, has_curve: bool) -> bool {
-        let outcome = solver(&model(&self.variables, &self.constraints)).solve().unwrap();
+    fn is_answered<I: IntervalDomain>(&self, precision: I::Precision, nodes: u64, has_curve: bool) -> bool {
+        let model = model(&self.variables, &self.constraints);
+        let outcome =
+            Solver::<I>::with_precision(&model, precision).threads(1).max_nodes(nodes).solve().unwrap();
         let case = format!(
             "variables {}; constraints {}; end{}",
             self.variables,
             self.constraints,
             listing(&outcome)
         );
-        let is_proof = |found: &&Found<F64>| found.kind() == Kind::Solution;
+        let is_proof = |found: &&Found<I>| found.kind() == Kind::Solution;
         for root in &self.roots {
             let covers = || outcome.boxes().iter().filter(|found| self.holds(found, root));
             assert!(covers().count() > 0, "a root is lost: {case}");
@@ -193,7 +197,7 @@ impl Constructed {
             let is_true = if is_proof(&found) { inside == 1 } else { inside > 0 || has_curve };
             assert!(is_true, "{found} is a false claim: {case}");
         }
-        let is_of_curve = |found: &Found<F64>| has_curve && found.cause() == Some(Cause::NotIsolated);
+        let is_of_curve = |found: &Found<I>| has_curve && found.cause() == Some(Cause::NotIsolated);
         let is_answered = outcome.status() == Status::Complete
             && outcome.count(Kind::Solution) == self.roots.len()
             && outcome.boxes().iter().all(|found| is_proof(&found) || is_of_curve(found));
@@ -209,9 +213,22 @@ fn nearly_all_are_answered(trouble: Trouble) {
     let cases = 50 * std::env::var("BOXSET_EFFORT").map_or(1, |text| text.parse().unwrap());
     let mut runner = TestRunner::deterministic();
     let systems = (0..cases).map(|_| construct(trouble, dice().new_tree(&mut runner).unwrap().current()));
-    let answered = systems.filter(|system| system.is_answered(trouble == Trouble::Curve)).count();
+    let systems: Vec<_> = systems.collect();
+    let has_curve = trouble == Trouble::Curve;
+    let answered =
+        systems.iter().filter(|system| system.is_answered::<F64>((), MAX_NODES, has_curve)).count();
     println!("{trouble:?}: {answered} of {cases}");
     assert!(100 * answered >= 98 * cases);
+
+    // The other backends get a share of the systems and a short search, and must make no false claim.
+    #[cfg(any(target_arch = "aarch64", all(target_feature = "avx2", target_feature = "fma")))]
+    for system in systems.iter().step_by(3) {
+        system.is_answered::<boxset::domain::Inari>((), 1000, has_curve);
+    }
+    #[cfg(feature = "mpfr")]
+    for system in systems.iter().step_by(7) {
+        system.is_answered::<boxset::domain::Mpfr>(boxset::domain::Bits::new(80).unwrap(), 200, has_curve);
+    }
 }
 
 macro_rules! kinds {

@@ -19,9 +19,11 @@ fn model(variables: &str, constraints: &str) -> Model {
     text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
-/// The node limit makes a search that would not end fail, whatever the machine.
+/// This limit makes a search that would not end fail, whatever the machine.
+const MAX_NODES: u64 = 400_000;
+
 fn solver(model: &Model) -> Solver<'_, F64> {
-    Solver::new(model).threads(1).max_nodes(400_000)
+    Solver::new(model).threads(1).max_nodes(MAX_NODES)
 }
 
 fn solve(variables: &str, constraints: &str) -> Outcome<F64> {
@@ -38,7 +40,7 @@ fn holds(found: &Found<F64>, point: &[f64]) -> bool {
     found.bounds().iter().zip(point).all(is_near)
 }
 
-fn listing(outcome: &Outcome<F64>) -> String {
+fn listing<I: IntervalDomain>(outcome: &Outcome<I>) -> String {
     outcome.boxes().iter().take(20).map(|found| format!("\n{found} {:?}", found.cause())).collect()
 }
 

@@ -1,10 +1,12 @@
 //! Formulas and projection against brute force, on a grid where floats are exact.
 
 use boxset::domain::IntervalDomain;
-use boxset::model::{Constraint, ModelError};
-use boxset::search::{Found, Kind, Outcome, Status};
+use boxset::model::{Constraint, ModelError, Set};
+use boxset::search::{Kind, Outcome, Status};
 use boxset::{Expr, F64, Model, Solver, Var};
 use proptest::prelude::*;
+
+use crate::answers::{Answer, Domain, domains};
 
 #[derive(Clone, Debug)]
 enum Formula {
@@ -76,73 +78,72 @@ fn solve(model: &Model, tolerance: f64) -> Outcome<F64> {
     Solver::new(model).threads(1).tolerance(tolerance).solve().unwrap()
 }
 
-fn holders<'a>(outcome: &'a Outcome<F64>, point: &[f64]) -> Vec<&'a Found<F64>> {
-    let holds =
-        |found: &&Found<F64>| found.bounds().iter().zip(point).all(|(side, value)| side.contains(value));
-    outcome.boxes().iter().filter(holds).collect()
-}
-
+/// So many points to the unit around a bounded domain, and two far out.
 fn grid(steps: i32) -> impl Iterator<Item = f64> {
-    (-3 * steps..=3 * steps).map(move |k| f64::from(k) / f64::from(steps))
+    (-3 * steps - 1..=3 * steps + 1).map(move |k| f64::from(k) / f64::from(steps)).chain([-1000.0, 1000.0])
 }
 
 proptest! {
     #![proptest_config(crate::config(120))]
 
     #[test]
-    fn over_the_integers_the_solutions_are_those_of_brute_force(formula in formula()) {
+    fn over_the_integers_the_solutions_are_those_of_brute_force(formula in formula(), domains in domains()) {
         let mut model = Model::new();
-        let [x, y] = ["x", "y"].map(|name| model.integer(name, -3..=3));
+        let [x, y] = [0, 1].map(|i| model.integer(["x", "y"][i], domains[i].set()));
         model.require(formula.build(x, y));
-        let outcome = solve(&model, 1e-8);
-        let found: Vec<_> = outcome.boxes().iter().map(|found| (found.kind(), found[x], found[y])).collect();
-        let points = grid(1).flat_map(|x| grid(1).map(move |y| [x, y])).filter(|&[x, y]| formula.holds(x, y));
-        let expected: Vec<_> = points.map(|[x, y]| (Kind::Solution, F64::point(x), F64::point(y))).collect();
-        prop_assert_eq!(found, expected);
-    }
-
-    #[test]
-    fn a_paving_covers_each_solution_and_its_inner_boxes_hold_no_other_point(formula in formula()) {
-        let mut model = Model::new();
-        let [x, y] = ["x", "y"].map(|name| model.var(name, -3..=3));
-        model.require(formula.build(x, y));
-        let outcome = solve(&model, 0.3);
-        for [x, y] in grid(4).flat_map(|x| grid(4).map(move |y| [x, y])) {
-            let holders = holders(&outcome, &[x, y]);
-            let is_inner = holders.iter().any(|found| found.kind() == Kind::Inner);
-            prop_assert!(if formula.holds(x, y) { !holders.is_empty() } else { !is_inner }, "at {x}, {y}");
+        for answer in Answer::on_each_backend(&model, 1e-8, domains) {
+            for point @ [x, y] in grid(1).flat_map(|x| grid(1).map(move |y| [x, y])) {
+                let is_solution = domains[0].holds(x) && domains[1].holds(y) && formula.holds(x, y);
+                let kinds = answer.kinds_at(&point);
+                let is_listed = kinds == Vec::from_iter(is_solution.then_some(Kind::Solution));
+                let is_open = !answer.is_complete && kinds.contains(&Kind::Pending);
+                let is_true = is_solution || !kinds.contains(&Kind::Solution);
+                prop_assert!(is_listed || (is_open && is_true), "{kinds:?} at {point:?} on {}", answer.backend);
+            }
+            let is_grid_point = |sides: &[[f64; 2]]| sides.iter().all(|[lo, hi]| lo == hi && lo.fract() == 0.0);
+            let is_plain = answer.boxes.iter().all(|(_, sides)| is_grid_point(sides));
+            prop_assert!(is_plain || domains != [Domain::Bounded; 2]);
         }
     }
 
     #[test]
-    fn so_does_one_by_centred_forms(c in prop::array::uniform5(-3..=3_i32), is_strict: bool) {
+    fn a_paving_covers_each_solution_and_its_inner_boxes_hold_no_other_point(formula in formula(), domains in domains()) {
         let mut model = Model::new();
-        let [x, y] = ["x", "y"].map(|name| model.var(name, -3..=3));
+        let [x, y] = [0, 1].map(|i| model.var(["x", "y"][i], domains[i].set()));
+        model.require(formula.build(x, y));
+        for answer in Answer::on_each_backend(&model, 0.3, domains) {
+            for [x, y] in grid(4).flat_map(|x| grid(4).map(move |y| [x, y])) {
+                answer.fits(&[x, y], domains[0].holds(x) && domains[1].holds(y) && formula.holds(x, y))?;
+            }
+        }
+    }
+
+    #[test]
+    fn so_does_one_by_centred_forms(c in prop::array::uniform5(-3..=3_i32), is_strict: bool, domains in domains()) {
+        let mut model = Model::new();
+        let [x, y] = [0, 1].map(|i| model.var(["x", "y"][i], domains[i].set()));
         let cubic: Expr = c[0] * x.sqr() * y + c[1] * x * y + c[2] * y.sqr() + c[3] * x + y;
         model.require(if is_strict { cubic.lt(c[4]) } else { cubic.within(c[4]..=c[4] + 2) });
-        let outcome = solve(&model, 0.1);
         let c = c.map(f64::from);
-        for [x, y] in grid(8).flat_map(|x| grid(8).map(move |y| [x, y])) {
-            let excess = c[0] * x * x * y + c[1] * x * y + c[2] * y * y + c[3] * x + y - c[4];
-            let holds = if is_strict { excess < 0.0 } else { (0.0..=2.0).contains(&excess) };
-            let holders = holders(&outcome, &[x, y]);
-            let is_inner = holders.iter().any(|found| found.kind() == Kind::Inner);
-            prop_assert!(if holds { !holders.is_empty() } else { !is_inner }, "at {x}, {y}");
+        for answer in Answer::on_each_backend(&model, 0.1, domains) {
+            for [x, y] in grid(8).flat_map(|x| grid(8).map(move |y| [x, y])) {
+                let excess = c[0] * x * x * y + c[1] * x * y + c[2] * y * y + c[3] * x + y - c[4];
+                let holds = if is_strict { excess < 0.0 } else { (0.0..=2.0).contains(&excess) };
+                answer.fits(&[x, y], domains[0].holds(x) && domains[1].holds(y) && holds)?;
+            }
         }
     }
 
     #[test]
-    fn a_projection_holds_the_points_that_have_a_witness(formula in formula()) {
+    fn a_projection_holds_the_points_that_have_a_witness(formula in formula(), [domain, _] in domains()) {
         let mut model = Model::new();
-        let x = model.var("x", -3..=3);
+        let x = model.var("x", domain.set());
         let y = model.exists("y", -3..=3);
         model.require(formula.build(x, y) & y.is_integer());
-        let outcome = solve(&model, 0.05);
-        for x in grid(16) {
-            let holders = holders(&outcome, &[x]);
-            let is_inner = holders.iter().any(|found| found.kind() == Kind::Inner);
-            let has_witness = grid(1).any(|y| formula.holds(x, y));
-            prop_assert!(if has_witness { !holders.is_empty() } else { !is_inner }, "at {x}");
+        for answer in Answer::on_each_backend(&model, 0.05, [domain]) {
+            for x in grid(16) {
+                answer.fits(&[x], domain.holds(x) && (-3..=3).any(|y| formula.holds(x, y.into())))?;
+            }
         }
     }
 
@@ -272,6 +273,24 @@ fn roots_that_differ_in_existential_variables_are_one_solution_or_unknown() {
     assert!(outcome.boxes().len() == 1 && outcome.boxes()[0].holds_solution());
     let outcome = run("variables x; exists y; constraints x = 1 + y/1e30; y^2 = 1; end");
     assert!(outcome.count(Kind::Solution) == 0 && outcome.boxes()[0].holds_solution());
+}
+
+/// Around 1e17 neighbouring floats are 16 apart.
+#[test]
+fn discrete_values_that_floats_cannot_part_are_not_one_solution() {
+    let mut listed = Model::new();
+    let close = Expr::from(1) + Expr::from(1e-30);
+    let x = listed.var("x", [Set::point(1), Set::point(close)]);
+    let a = listed.exists("a", ..);
+    listed.require(a.sqr().eq(1));
+    listed.require((2e30 * (x - 1)).eq(a + 1));
+    let integers = "variables k; exists a; constraints integer(k); a^2 = 4; k = 1e17 + 7 + a; end";
+    for model in [listed, integers.parse().unwrap()] {
+        let outcome = solve(&model, 1e-8);
+        assert!(outcome.count(Kind::Solution) == 0 && !outcome.boxes().is_empty(), "{outcome:?}");
+    }
+    // One listed value that is no float, with two witnesses, is still one solution.
+    has_roots("variables x in [0.1,0.1]; exists a; constraints a^2 = x; end", &[0.1]);
 }
 
 #[test]

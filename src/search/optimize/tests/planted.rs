@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{Site, config, expression, names, parse, site, substitute};
-use crate::domain::{F64, IntervalDomain};
+use crate::domain::{F64, IntervalDomain, Tools};
 use crate::search::{Conclusion, Goal, Optimum};
 use crate::{Model, Solver};
 
@@ -64,13 +64,12 @@ fn planted(equations: usize, has_integers: bool) -> impl Strategy<Value = Plante
 }
 
 impl Planted {
-    fn model(&self) -> Model {
+    fn model(&self, declarations: &str) -> Model {
         let sense = if self.is_maximum { "maximize" } else { "minimize" };
         let constraints: String =
             self.constraints.iter().map(|constraint| format!("{constraint}; ")).collect();
         let text = format!(
-            "variables {} {sense} {}; constraints {constraints} #0 >= 0; end",
-            self.site.declarations(),
+            "variables {declarations} {sense} {}; constraints {constraints} #0 >= 0; end",
             self.objective
         );
         parse(&substitute(&text, &names()))
@@ -79,7 +78,7 @@ impl Planted {
     /// At 256 bits, the solver of equations finds a feasible point in the best box, with a value within the bounds.
     #[cfg(feature = "mpfr")]
     fn confirm(&self, optimum: &Optimum<F64>) {
-        use crate::domain::{Bits, Mpfr, Rational, Tools};
+        use crate::domain::{Bits, Mpfr, Rational};
 
         let Some(best) = optimum.best() else { return };
         let exact = |x: f64| Rational::try_from(x).unwrap().to_exact_decimal().unwrap();
@@ -115,14 +114,24 @@ impl Planted {
         );
     }
 
-    fn holds(&self, optimum: &Optimum<F64>) -> bool {
+    fn holds<I: IntervalDomain>(&self, optimum: &Optimum<I>) -> bool {
         let [lower, upper] = optimum.objective();
-        lower <= self.optimum && self.optimum <= upper
+        let bounds = I::new(lower, upper);
+        bounds.contains(&bounds.number(self.optimum))
+    }
+
+    /// The optimum is the same without the upper ends of the domains.
+    fn check_unbounded<I: IntervalDomain>(&self, precision: I::Precision) {
+        let half_line = |(i, [lo, _]): (usize, &[f64; 2])| format!("x{i} in [{lo}, oo]; ");
+        let model = self.model(&self.site.domains.iter().enumerate().map(half_line).collect::<String>());
+        let optimum =
+            Solver::<I>::with_precision(&model, precision).threads(1).max_nodes(8).optimize().unwrap();
+        assert!(self.holds(&optimum), "{:?} for {self:?}", optimum.objective());
     }
 
     /// Returns whether the gap was closed.
     fn check(&self) -> bool {
-        let model = self.model();
+        let model = self.model(&self.site.declarations());
         let solver = Solver::<F64>::new(&model).threads(1);
         let optimum = solver.clone().max_nodes(30).optimize().unwrap();
         assert!(self.holds(&optimum), "{:?} for {self:?}", optimum.objective());
@@ -135,6 +144,12 @@ impl Planted {
             self.holds(&all) && all.outcome().boxes().iter().any(|found| has_point(found.bounds())),
             "{self:?}"
         );
+
+        self.check_unbounded::<F64>(());
+        #[cfg(any(target_arch = "aarch64", all(target_feature = "avx2", target_feature = "fma")))]
+        self.check_unbounded::<crate::domain::Inari>(());
+        #[cfg(feature = "mpfr")]
+        self.check_unbounded::<crate::domain::Mpfr>(crate::domain::Bits::new(80).unwrap());
         optimum.conclusion() == Conclusion::Optimal
     }
 }

@@ -1,5 +1,9 @@
 //! Our own parts pass the suite, and unsound ones fail it. `BOXSET_EFFORT` multiplies the number of cases.
 
+mod hostile;
+#[cfg(feature = "mpfr")]
+mod narrowing;
+
 use typenum::U2;
 
 use super::dice::ensure;
@@ -35,6 +39,11 @@ macro_rules! suite {
                 pass(union::<$I, Union<$I, U2>>($precision, cases($cases / 4)));
                 pass(union::<$I, LongUnion<$I>>($precision, cases($cases / 4)));
                 pass(union::<$I, Hull<$I>>($precision, cases($cases / 4)));
+            }
+
+            #[test]
+            fn the_labels_of_the_solver() {
+                pass(search::<$I>($precision, cases($cases * 4 / 3), |solver| solver));
             }
 
             #[test]
@@ -172,11 +181,6 @@ fn a_split_covers_the_solution() {
         }
         Ok(())
     }));
-}
-
-#[test]
-fn the_solver_keeps_the_solution_and_isolates_it_once() {
-    pass(search::<F64>((), cases(400), |solver| solver));
 }
 
 /// Rounds to nearest, where it must round outward.
