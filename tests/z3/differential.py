@@ -1,0 +1,149 @@
+"""z3 judges the claims of the boxset binary on random semialgebraic models, on each backend.
+
+Model number k depends on the seed and on k alone, so `--first k --models 1` repeats it.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+from random import Random
+
+import z3  # type: ignore[import-untyped]
+from claims import Answer, Claim, Claims, TooLong
+from generate import Generator, flags
+
+BACKENDS = {"vector": [], "inari": ["--arithmetic", "inari"], "mpfr": ["--precision", "128"]}
+# z3's effort on one claim, in its own units, which do not depend on the machine.
+RESOURCE_LIMIT = 30_000
+# Some of z3's steps count no effort. This ends them, in milliseconds.
+Z3_TIMEOUT = 150
+# The binary's `--timeout`, in seconds. Few runs reach it, and the claims must hold however a search ends.
+SEARCH_TIMEOUT = 0.1
+# A run that takes this many seconds is taken to hang.
+RUN_TIMEOUT = 60
+# The exit statuses that come with an answer: complete, and stopped at a limit.
+ANSWERED = (0, 3)
+# The test fails if z3 decides less than this share of the claims, since it would then show little.
+LEAST_DECIDED = 0.85
+
+
+class Oracle:
+    """z3, through SMT-LIB text: its Python terms take longer to build than most claims to decide."""
+
+    def __init__(self) -> None:
+        self.context = z3.Context()
+
+    def ask(self, script: str) -> str:
+        return str(z3.Z3_eval_smtlib2_string(self.context.ref(), script)).strip()
+
+    def check(self, sorts: dict[str, str], formula: str) -> str:
+        """`sat`, `unsat` or `unknown`."""
+        declarations = "".join(f"(declare-const {symbol} {sort})" for symbol, sort in sorts.items())
+        tactic = "(then simplify nlqsat)" if "(forall" in formula else "qfnra-nlsat"
+        self.ask(f"(set-option :rlimit 0) (push) {declarations} (assert {formula})")
+        try:
+            limits = f"(set-option :rlimit {RESOURCE_LIMIT})"
+            return self.ask(f"{limits} (check-sat-using (try-for {tactic} {Z3_TIMEOUT}))")
+        except z3.Z3Exception:
+            return "unknown"
+        finally:
+            self.ask("(set-option :rlimit 0) (pop)")
+
+
+class Trial:
+    def __init__(self, binary: Path, backends: list[str], file: Path) -> None:
+        self.binary = binary
+        self.backends = backends
+        self.file = file
+        self.oracle = Oracle()
+        # By the name of a claim, and `true`, `false` or `undecided`.
+        self.tally: Counter[tuple[str, str]] = Counter()
+        self.seconds_in_binary = 0.0
+
+    def run(self, arguments: list[str]) -> Answer | str:
+        """The answer, or why there is none."""
+        call = [str(self.binary), *arguments, str(self.file), "--json", "--threads", "1"]
+        call += ["--timeout", str(SEARCH_TIMEOUT)]
+        start = time.monotonic()
+        try:
+            done = subprocess.run(call, capture_output=True, text=True, timeout=RUN_TIMEOUT, check=False)
+        except subprocess.TimeoutExpired:
+            return "it does not end"
+        finally:
+            self.seconds_in_binary += time.monotonic() - start
+        if done.returncode not in ANSWERED:
+            return f"exit {done.returncode}: {done.stderr}"
+        answer: Answer = json.loads(done.stdout)
+        return answer
+
+    def judge(self, seed: int, number: int) -> None:
+        random = Random(f"{seed} {number}")
+        model = Generator(random).model()
+        command = ["solve" if model.objective is None else "optimize", *flags(model, random)]
+        self.file.write_text(model.text())
+        claims = Claims(model)
+        # Backends often agree, and z3 is asked once.
+        verdicts: dict[Claim, str] = {}
+        for backend in self.backends:
+            arguments = command + BACKENDS[backend]
+            case = f"model {number}, {' '.join(arguments)}\n    {model.text()}"
+            answer = self.run(arguments)
+            if isinstance(answer, str):
+                self.record("an answer", "false", f"{case}\n    {answer}")
+                continue
+            try:
+                for claim in claims.of_answer(answer, Random(number)):
+                    if claim not in verdicts:
+                        found = self.oracle.check(claims.sorts, claim.formula)
+                        verdicts[claim] = {claim.expected: "true", "unknown": "undecided"}.get(found, "false")
+                    self.record(claim.name, verdicts[claim], case)
+            except TooLong:
+                self.record("an answer with a bound too long for z3", "undecided", case)
+
+    def record(self, name: str, verdict: str, case: str) -> None:
+        self.tally[name, verdict] += 1
+        if verdict == "false":
+            print(f"FALSE: {name}: {case}", flush=True)
+
+    def total(self, verdict: str) -> int:
+        return sum(count for (_, own), count in self.tally.items() if own == verdict)
+
+    def summary(self) -> str:
+        verdicts = ("true", "false", "undecided")
+        rows = [("claim", list(verdicts))]
+        for name in sorted({name for name, _ in self.tally}):
+            rows.append((name, [str(self.tally[name, verdict]) for verdict in verdicts]))
+        rows.append(("all", [str(self.total(verdict)) for verdict in verdicts]))
+        return "\n".join(f"{name:<48}" + "".join(f"{cell:>10}" for cell in cells) for name, cells in rows)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary", type=Path)
+    parser.add_argument("--models", type=int, default=300)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--first", type=int, default=0, help="the number of the first model")
+    parser.add_argument("--backends", nargs="+", choices=BACKENDS, default=list(BACKENDS))
+    options = parser.parse_args()
+
+    start = time.monotonic()
+    with tempfile.TemporaryDirectory() as folder:
+        trial = Trial(options.binary.resolve(), options.backends, Path(folder, "model.mbx"))
+        for number in range(options.first, options.first + options.models):
+            trial.judge(options.seed, number)
+    print(trial.summary())
+    seconds = time.monotonic() - start
+    print(
+        f"{options.models} models in {seconds:.0f} s, {trial.seconds_in_binary:.0f} s of that in the binary"
+    )
+    is_informative = trial.total("true") >= LEAST_DECIDED * max(1, trial.tally.total())
+    return 0 if is_informative and trial.total("false") == 0 else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
