@@ -129,19 +129,22 @@ pub mod certify;
 pub mod conformance;
 pub mod contract;
 pub mod domain;
+pub mod engine;
 pub mod file;
 mod linalg;
 mod local;
 pub mod lp;
+pub mod methods;
 pub mod model;
 pub mod parse;
 pub mod project;
-mod prove;
+pub mod prove;
 #[cfg(feature = "report")]
 pub mod report;
 pub mod search;
 pub mod split;
 pub mod tape;
+pub mod tasks;
 pub mod work;
 
 pub use domain::F64;

@@ -14,6 +14,20 @@ fn numbers(line: &str) -> Vec<f64> {
     line.split([' ', ',', '[', ']']).filter_map(|word| word.parse().ok()).collect()
 }
 
+/// The ends of each side of a box as it prints: `x = [1, 2], y = 3`.
+fn ends(line: &str) -> Vec<f64> {
+    line.split('=').skip(1).map(numbers).flat_map(|side| [side[0], side[side.len() - 1]]).collect()
+}
+
+#[test]
+fn default_solver() {
+    let lines = run("default_solver", &[]);
+    assert_eq!(lines.len(), 4);
+    for counts in lines.iter().map(|line| numbers(line)) {
+        assert!(counts[0] > 10.0 && counts[..2] == counts[2..], "{lines:?}");
+    }
+}
+
 #[test]
 fn first_solve() {
     assert_eq!(run("first_solve", &[]), ["solution: x = -3, y = -4", "solution: x = 4, y = 3"]);
@@ -43,7 +57,7 @@ fn branch_and_prune() {
     roots.extend([t, -t].into_iter().flat_map(|t| [[t, t, 1.0 - t], [t, 1.0 - t, t], [1.0 - t, t, t]]));
     let lines = run("branch_and_prune", &[]);
     let boxes: Vec<_> =
-        lines.iter().filter(|line| line.starts_with("x = ")).map(|line| numbers(line)).collect();
+        lines.iter().filter(|line| line.starts_with("solution: ")).map(|line| ends(line)).collect();
     assert_eq!(boxes.len(), roots.len());
     for root in roots {
         let holds = |ends: &Vec<f64>| {

@@ -18,11 +18,13 @@ mod function;
 mod low_bits;
 mod oracle;
 mod planted;
+mod search_parts;
 #[cfg(test)]
 mod tests;
 
 pub use domains::{backend, union};
 pub use function::function;
+pub use search_parts::{existence_test, global_method, node_order, optimizer, separator};
 
 use dice::ensure;
 use planted::{Features, Problem};

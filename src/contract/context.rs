@@ -163,6 +163,11 @@ impl<I: IntervalDomain> Context<I> {
         self.tolerance.is_exceeded(variable, &cell[variable])
     }
 
+    /// Whether some variable [is splittable](Self::is_splittable).
+    pub(crate) fn has_splittable(&self, cell: &Cell<I>) -> bool {
+        (0..cell.variables().len()).any(|variable| self.is_splittable(cell, variable))
+    }
+
     /// Whether a part of a variable's domain, such as a gap, is wider than the tolerance and has a number inside.
     #[inline]
     pub fn exceeds_tolerance(&self, variable: usize, part: &I) -> bool {

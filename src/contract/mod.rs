@@ -89,8 +89,7 @@ pub trait Contractor<I: IntervalDomain> {
 
     /// Its name in statistics and for observers.
     fn name(&self) -> &'static str {
-        let name = std::any::type_name::<Self>();
-        name.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(name)
+        crate::work::short_type_name::<Self>()
     }
 
     /// Whether it only runs other contractors, so that statistics and observers see those in its place.

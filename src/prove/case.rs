@@ -5,7 +5,7 @@
 //! overlap, that fails. They are then known to share a root only if it is a float that solves each exactly.
 
 use super::judge::ATTEMPTS;
-use super::{Judge, Kind, Prover, Root, hull, simplest};
+use super::{Judge, Kind, Root, RootProver, hull, simplest};
 use crate::contract::{Context, HansenSengupta};
 use crate::domain::{IntervalDomain, Tools};
 use crate::tape::{Checker, Jacobian, System, Truth};
@@ -15,7 +15,7 @@ const MAX_CASES: usize = 32;
 /// The region of a shared root reaches so far past its box, relative to one plus its size.
 const REACH: f64 = 1e-7;
 
-impl<I: IntervalDomain> Prover<I> {
+impl<I: IntervalDomain> RootProver<I> {
     /// The system whose equations the proofs are about.
     pub fn case(&self) -> &System<I> {
         &self.system

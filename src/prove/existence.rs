@@ -16,7 +16,9 @@ const WIDENINGS: usize = 5;
 impl<I: IntervalDomain> Examiner<'_, I> {
     /// A box around `x`, and not much larger, that is proven to hold a solution.
     pub fn prove_existence(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
-        if self.has_simple_solution(x, cx) {
+        if let Some(bounds) = self.judge.test_for_solution(x, cx) {
+            return Some(bounds);
+        } else if self.has_simple_solution(x, cx) {
             return Some(x.to_vec());
         } else if let Some(bounds) = self.judge.prove_some_case(x, cx) {
             return Some(bounds);

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Prover, simplest};
+use super::{RootProver, simplest};
 use crate::contract::bound::Stationary;
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{F64, IntervalDomain, Regularity, Tools, outward};
@@ -23,7 +23,7 @@ const NEWTON_STEPS: usize = 6;
 struct Case<I: IntervalDomain> {
     rows: Vec<usize>,
     derivatives: Derivatives,
-    prover: Prover<I>,
+    prover: RootProver<I>,
 }
 
 pub struct FeasibilityProver<'a, I: IntervalDomain> {
@@ -48,7 +48,7 @@ impl<I: IntervalDomain> Case<I> {
         parts.sort_unstable();
         parts.dedup();
         let case = if parts.is_empty() { system.clone() } else { system.case(parts) };
-        Self { rows, derivatives: Derivatives::new(form), prover: Prover::new(&case) }
+        Self { rows, derivatives: Derivatives::new(form), prover: RootProver::new(&case) }
     }
 }
 

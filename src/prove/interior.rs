@@ -3,8 +3,8 @@
 //! What that takes off holds solutions only. With the contraction from outside it is a separator (Jaulin and
 //! Desrochers 2014). It also sees that `x <= 0 or x >= 0` holds everywhere, which no evaluation does.
 
+use super::Separator;
 use super::centred::Centred;
-use super::{Kind, Verdict};
 use crate::contract::Context;
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::project::{Hc4Revise, Projector};
@@ -16,7 +16,8 @@ const THINNEST: f64 = 0.1;
 const PROGRESS: f64 = 0.2;
 const MAX_PASSES: usize = 3;
 
-pub(crate) struct Interior<I: IntervalDomain> {
+/// The built-in [`Separator`]: it contracts a box to the points that are no solutions, and what that takes off is inner.
+pub struct InnerContraction<I: IntervalDomain> {
     system: System<I>,
     projector: Hc4Revise<I>,
     centred: Option<Centred<I>>,
@@ -25,8 +26,8 @@ pub(crate) struct Interior<I: IntervalDomain> {
     before: Vec<I>,
 }
 
-impl<I: IntervalDomain> Interior<I> {
-    /// For a system whose solutions may fill a region.
+impl<I: IntervalDomain> InnerContraction<I> {
+    /// `None` unless the solutions of the system may fill a region.
     pub fn new(system: &System<I>) -> Option<Self> {
         (system.complement().is_some() && system.freedom() > 0).then(|| Self {
             system: system.clone(),
@@ -35,46 +36,6 @@ impl<I: IntervalDomain> Interior<I> {
             rest: system.cell(),
             before: vec![],
         })
-    }
-
-    /// Moves slabs of solutions from the faces of `cell` to `verdicts`. `Empty` if that leaves nothing.
-    pub fn peel(
-        &mut self,
-        cell: &mut Cell<I>,
-        verdicts: &mut Vec<Verdict<I>>,
-        cx: &mut Context<I>,
-    ) -> Result<(), Empty> {
-        self.system.adopt(cell);
-        let is_sharp = self.centred.as_mut().map_or(Ok(false), |centred| centred.separate(cell, cx))?;
-        let rest = match &self.centred {
-            Some(centred) if is_sharp => &centred.failures[..],
-            _ => self.contract(cell, cx).unwrap_or_default(),
-        };
-        if rest.is_empty() {
-            verdicts.push(Verdict::plain(Kind::Inner, cell.variables().to_vec()));
-            return Err(Empty);
-        }
-        for (variable, rest) in rest.iter().enumerate() {
-            let x = cell[variable].clone();
-            // A slab is closed, so it stops just short of the rest. No slab lies beyond an infinite end.
-            let margin = |end: I::Bound| {
-                let end = Some(I::point(end)).filter(|end| !end.is_empty())?;
-                let ulp = if x.is_bounded() { x.ulp() } else { end.hull(&x.constant(1.0)).ulp() };
-                Some(end.add(&I::new(-ulp.clone(), ulp)))
-            };
-            let below = margin(rest.lo()).map(|margin| (I::new(x.lo(), margin.lo()), margin.and_above()));
-            let above = margin(rest.hi()).map(|margin| (I::new(margin.hi(), x.hi()), margin.and_below()));
-            for (slab, kept) in below.into_iter().chain(above) {
-                let slab = slab.intersect(&x);
-                if !slab.is_empty() && (!x.is_bounded() || slab.share_of(&x) >= THINNEST) {
-                    let mut bounds = cell.variables().to_vec();
-                    bounds[variable] = slab;
-                    verdicts.push(Verdict::plain(Kind::Inner, bounds));
-                    cell.narrow(variable, &kept)?;
-                }
-            }
-        }
-        Ok(())
     }
 
     /// A box that holds each point of `cell` that is no solution.
@@ -97,5 +58,57 @@ impl<I: IntervalDomain> Interior<I> {
             }
         }
         Ok(self.rest.variables())
+    }
+}
+
+impl<I: IntervalDomain> Separator<I> for InnerContraction<I> {
+    /// Moves slabs of solutions from the faces of `cell` to `inner`. `Empty` if that leaves nothing.
+    fn separate(
+        &mut self,
+        cell: &mut Cell<I>,
+        inner: &mut Vec<Vec<I>>,
+        cx: &mut Context<I>,
+    ) -> Result<(), Empty> {
+        self.system.adopt(cell);
+        let is_sharp = self.centred.as_mut().map_or(Ok(false), |centred| centred.separate(cell, cx))?;
+        let rest = match &self.centred {
+            Some(centred) if is_sharp => &centred.failures[..],
+            _ => self.contract(cell, cx).unwrap_or_default(),
+        };
+        if rest.is_empty() {
+            inner.push(cell.variables().to_vec());
+            return Err(Empty);
+        }
+        for (variable, rest) in rest.iter().enumerate() {
+            let x = cell[variable].clone();
+            // A slab is closed, so it stops just short of the rest. No slab lies beyond an infinite end.
+            let margin = |end: I::Bound| {
+                let end = Some(I::point(end)).filter(|end| !end.is_empty())?;
+                let ulp = if x.is_bounded() { x.ulp() } else { end.hull(&x.constant(1.0)).ulp() };
+                Some(end.add(&I::new(-ulp.clone(), ulp)))
+            };
+            let below = margin(rest.lo()).map(|margin| (I::new(x.lo(), margin.lo()), margin.and_above()));
+            let above = margin(rest.hi()).map(|margin| (I::new(margin.hi(), x.hi()), margin.and_below()));
+            for (slab, kept) in below.into_iter().chain(above) {
+                let slab = slab.intersect(&x);
+                if !slab.is_empty() && (!x.is_bounded() || slab.share_of(&x) >= THINNEST) {
+                    let mut bounds = cell.variables().to_vec();
+                    bounds[variable] = slab;
+                    inner.push(bounds);
+                    cell.narrow(variable, &kept)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn subsumes_evaluation(&self) -> bool {
+        true
+    }
+}
+
+impl<I: IntervalDomain> std::fmt::Debug for InnerContraction<I> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("InnerContraction").field("system", &self.system).finish_non_exhaustive()
     }
 }

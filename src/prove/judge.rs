@@ -1,8 +1,8 @@
 //! From proofs about the equations to labels, which speak of every constraint.
 
-use super::{Kind, Prover, Root, Verdict};
+use super::{BoxedExistenceTest, Kind, Root, RootProver, Verdict};
 use crate::contract::{BoxedContractor, Context};
-use crate::domain::{Cell, IntervalDomain, Tools};
+use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::{System, Truth};
 
 /// The Newton steps that a proof may take.
@@ -17,17 +17,39 @@ pub(crate) enum Ruling<I> {
     Settled(Verdict<I>),
 }
 
+impl<I> Ruling<I> {
+    /// Keeps the labelled box, if there is one. `Empty` if the box needs no more search.
+    pub fn record_in(self, results: &mut Vec<Verdict<I>>) -> Result<(), Empty> {
+        match self {
+            Self::Undecided => return Ok(()),
+            Self::NoSolution => {}
+            Self::Settled(result) => results.push(result),
+        }
+        Err(Empty)
+    }
+}
+
 /// Labels the boxes of one system.
 pub(crate) struct Judge<'a, I: IntervalDomain> {
     pub(super) system: System<I>,
-    pub(super) prover: Prover<I>,
+    pub(super) prover: RootProver<I>,
     /// The constraints that are contractors.
     required: Option<BoxedContractor<'a, I>>,
+    pub(super) existence_test: Option<BoxedExistenceTest<'a, I>>,
 }
 
 impl<'a, I: IntervalDomain> Judge<'a, I> {
     pub fn new(system: &System<I>, required: Option<BoxedContractor<'a, I>>) -> Self {
-        Self { system: system.clone(), prover: Prover::new(system), required }
+        Self { system: system.clone(), prover: RootProver::new(system), required, existence_test: None }
+    }
+
+    pub fn with_existence_test(self, existence_test: Option<BoxedExistenceTest<'a, I>>) -> Self {
+        Self { existence_test, ..self }
+    }
+
+    /// Whether some constraint is a contractor.
+    pub fn has_required(&self) -> bool {
+        self.required.is_some()
     }
 
     /// Whether no part of `x` can be decided at this range of exponents.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::{hull, lies_in, simplest};
 use crate::contract::{Context, HansenSengupta, Matrix};
-use crate::domain::{IntervalDomain, Tools};
+use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::{Checker, Domain, System, Truth};
 
 /// The share of its width that a guess is widened by. Successive attempts take one to eight times that.
@@ -56,8 +56,23 @@ impl<I: Clone> Root<I> {
     }
 }
 
+/// Takes the uniqueness regions of known roots out of a box, where what is left is a box or two.
+pub(crate) fn leave_regions<I: IntervalDomain>(
+    cell: &mut Cell<I>,
+    regions: &[Arc<[I]>],
+) -> Result<(), Empty> {
+    for region in regions {
+        let mut outside = (0..region.len()).filter(|&variable| !cell[variable].is_subset(&region[variable]));
+        if let (variable, None) = (outside.next().ok_or(Empty)?, outside.next()) {
+            cell.exclude(variable, region[variable].clone())?;
+        }
+    }
+    Ok(())
+}
+
+/// Proves that the equations have exactly one root in a box.
 #[derive(Debug)]
-pub(crate) struct Prover<I: IntervalDomain> {
+pub(crate) struct RootProver<I: IntervalDomain> {
     /// The [case](super::case) that it is in. Its equations are those that a proof is about.
     pub(super) system: System<I>,
     /// The equations of formulas among them.
@@ -68,7 +83,7 @@ pub(crate) struct Prover<I: IntervalDomain> {
     discrete_equations: Checker<I>,
 }
 
-impl<I: IntervalDomain> Prover<I> {
+impl<I: IntervalDomain> RootProver<I> {
     pub fn new(system: &System<I>) -> Self {
         Self {
             system: system.clone(),

@@ -63,6 +63,11 @@ impl<I> Verdict<I> {
         }
     }
 
+    /// Whether it is an isolated root.
+    pub fn is_isolated(&self) -> bool {
+        matches!(self, Self::Root(..) | Self::Exact { .. })
+    }
+
     pub fn holds_solution(&self) -> bool {
         matches!(self, Self::Unknown(Unknown { holds_solution: true, .. })) || self.kind().is_proven()
     }

@@ -78,6 +78,7 @@ pub(super) fn ending(status: Status) -> &'static str {
         Status::NodeLimit => "Stopped at the node limit",
         Status::SolutionLimit => "Stopped at the solution limit",
         Status::BoxLimit => "Stopped at the cap on stored boxes",
+        Status::MemoryLimit => "Stopped at the limit on memory",
         _ => "Interrupted",
     }
 }

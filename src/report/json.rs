@@ -19,6 +19,8 @@ struct Head<'a> {
     format: u32,
     status: &'a str,
     box_limit_reached: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    memory_limit_reached: bool,
     precision: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     digits: Option<u32>,
@@ -54,6 +56,8 @@ struct JsonOptimum<'a> {
     conclusion: &'a str,
     objective: &'a [String; 2],
     gap: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    relative_gap: Option<&'a str>,
     all_optimizers: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     best: Option<JsonBox<'a>>,
@@ -172,6 +176,7 @@ fn head(report: &Report) -> Head<'_> {
         format: FORMAT,
         status: report.status.name(),
         box_limit_reached: report.status == Status::BoxLimit,
+        memory_limit_reached: report.status == Status::MemoryLimit,
         precision: report.precision,
         digits: report.digits,
         tolerance: &report.tolerance,
@@ -197,6 +202,7 @@ fn head(report: &Report) -> Head<'_> {
             conclusion: optimum.conclusion.name(),
             objective: &optimum.objective,
             gap: &optimum.gap,
+            relative_gap: optimum.relative_gap.as_deref(),
             all_optimizers: optimum.covers_all,
             best: report.best().map(|best| JsonBox {
                 kind: FEASIBLE.into(),

@@ -104,6 +104,7 @@ impl Notes<'_> {
             Status::NodeLimit => "max-nodes",
             Status::SolutionLimit => "max-solutions",
             Status::BoxLimit => "max-boxes",
+            Status::MemoryLimit => "max-memory",
             Status::Complete | Status::Interrupted => return None,
         }))
     }
@@ -259,6 +260,12 @@ impl Notes<'_> {
         let mut notes = vec![];
         if let Some(limit) = self.limit() {
             notes.push(format!("Both bounds hold all the same. A larger {limit} goes further."));
+        }
+        if optimum.is_gap_large {
+            notes.push(format!(
+                "The gap is large beside the value: unless the optimum is about 0 in your units, the best point may be far from it. {} asks for six digits in any units.",
+                self.option_with("relative-gap", "1e-6")
+            ));
         }
         if is_open && has_unknown {
             notes.push(format!("An unknown box was neither refuted nor cut further. {}", self.help_to_cut()));

@@ -4,7 +4,7 @@ use super::content::{AnyBox, decimal};
 use super::headline::ending;
 use super::{Report, digits};
 use crate::Model;
-use crate::domain::IntervalDomain;
+use crate::domain::{IntervalDomain, Tools};
 use crate::model::Sense;
 use crate::search::{Conclusion, Optimum, Status};
 
@@ -16,6 +16,9 @@ pub(super) struct Bounds {
     pub conclusion: Conclusion,
     pub objective: [String; 2],
     pub gap: String,
+    pub relative_gap: Option<String>,
+    /// The bounds are within the gap, which is large beside the best value.
+    pub is_gap_large: bool,
     pub relaxed_by: Option<String>,
     pub covers_all: bool,
     pub has_all_digits: bool,
@@ -33,6 +36,8 @@ impl Report {
             conclusion: optimum.conclusion(),
             objective: optimum.decimals(),
             gap: decimal(optimum.gap()),
+            relative_gap: optimum.relative_gap().map(decimal),
+            is_gap_large: optimum.conclusion() == Conclusion::Optimal && is_gap_large(&optimum),
             relaxed_by: optimum.relaxed_by().map(decimal),
             covers_all: optimum.covers_all_optimizers(),
             has_all_digits: optimum.has_all_digits(),
@@ -45,6 +50,17 @@ impl Report {
     pub(super) fn best(&self) -> Option<&dyn AnyBox> {
         self.optimum.as_ref()?.best.as_deref()
     }
+}
+
+/// Whether the bounds differ by more than a thousandth of the best value, and by more than a relative gap that was set.
+fn is_gap_large<I: IntervalDomain>(optimum: &Optimum<I>) -> bool {
+    /// A larger share of the best value leaves fewer than three digits of it proven.
+    const LARGE: f64 = 1e-3;
+
+    let [lower, upper] = optimum.objective().map(I::point);
+    let best = if optimum.sense() == Sense::Minimize { &upper } else { &lower };
+    let allowed = best.mul(&best.constant(LARGE.max(optimum.gap().to_f64())));
+    !optimum.has_all_digits() && upper.sub(&lower).mig() > allowed.mag()
 }
 
 impl Bounds {

@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use super::open::Open;
 use super::{Found, Kind, Outcome, Solver, Status};
 use crate::contract::{Context, Contractor, Propagation, Tolerance};
 use crate::domain::{Cell, FloatMode, IntervalDomain, Rational};
+use crate::engine::{Limits, OpenBox};
 use crate::model::ModelError;
 use crate::project::Hc4Revise;
 use crate::prove::Verdict;
@@ -61,7 +61,7 @@ pub struct BoxSet<I: IntervalDomain, C = Propagation<I, Hc4Revise<I>>, S = Natur
     system: System<I>,
     contractor: C,
     splitter: S,
-    stack: Vec<Open<I>>,
+    stack: Vec<OpenBox<I>>,
     cx: Context<I>,
     guarantee: Guarantee,
     max_nodes: u64,
@@ -86,7 +86,7 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
             system: system.clone(),
             contractor,
             splitter,
-            stack: Vec::from_iter(Open::root(system)),
+            stack: Vec::from_iter(OpenBox::root(system)),
             cx: Context::new(system),
             guarantee: Guarantee::Cover,
             max_nodes: u64::MAX,
@@ -118,12 +118,12 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
 
     /// Collects the boxes within the limits of `solver`.
     fn collect_for(mut self, solver: &Solver<'_, I>, consistency: Consistency, start: Instant) -> Outcome<I> {
-        let settings = &solver.settings;
+        let limits = &solver.settings.limits;
         let names = solver.names();
         let resolution = solver.preset_resolution(&self.system);
-        self.cx = solver.context(&self.system, start);
+        self.cx = solver.contexts(start)(&self.system);
         self.cx.tolerance = resolution.tolerance(&self.system);
-        self.max_nodes = settings.max_nodes;
+        self.max_nodes = limits.max_nodes;
         let shown = self.system.shown();
         let found = |kind, cell: &Cell<I>| {
             let bounds = shown.iter().map(|&variable| cell[variable].clone()).collect();
@@ -133,13 +133,14 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
             }
             found
         };
-        let most = settings.box_limit(&self.system).min(settings.max_solutions);
+        let most =
+            limits.max_boxes.unwrap_or_else(|| Limits::capacity(&self.system)).min(limits.max_solutions);
         let mut boxes: Vec<_> = self.by_ref().take(most).map(|cell| found(Kind::Consistent, &cell)).collect();
         let status = match boxes.len() {
             _ if self.stack.is_empty() => Status::Complete,
-            count if count == settings.max_solutions => Status::SolutionLimit,
+            count if count == limits.max_solutions => Status::SolutionLimit,
             count if count == most => Status::BoxLimit,
-            _ => solver.why_stopped(start).unwrap_or(Status::NodeLimit),
+            _ => limits.why_stopped(start).unwrap_or(Status::NodeLimit),
         };
         boxes.extend(self.stack.iter().map(|open| found(Kind::Pending, &open.cell)));
         boxes.sort_by(Found::order);
@@ -201,7 +202,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
     pub fn filter(&self, consistency: Consistency) -> Result<Outcome<I>, ModelError> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
-        let _stop = self.stop_scope(start);
+        let _stop = self.settings.limits.stop_scope(start);
         let system = self.restrict(System::with_precision(self.model, self.precision)?)?;
         let no_split = None::<Natural<I>>;
         Ok(match consistency {

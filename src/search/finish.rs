@@ -1,105 +1,102 @@
 //! From the state of a search to its answer.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::ledger::Ledger;
-use super::leftovers::Leftovers;
-use super::open::Open;
-use super::run::lock;
-use super::shown::leave_out_existential;
-use super::{Found, Kind, Outcome, Search, Status};
-use crate::contract::{Cancel, Statistics};
-use crate::domain::{FloatMode, IntervalDomain};
-use crate::prove::{Examiner, Verdict};
+use super::run::Question;
+use super::{Found, Kind, Outcome, Search, Solver, Status};
+use crate::domain::{Cell, FloatMode, IntervalDomain};
+use crate::engine::OpenBox;
+use crate::model::ModelError;
+use crate::prove::{Proofs, Verdict};
+use crate::tasks::roots::{self, leave_out_existential};
+use crate::work::Statistics;
 
-/// What a search that was stopped may take to explain its unknown boxes.
-const OVERTIME: Duration = Duration::from_millis(50);
-
-impl<'a, I: IntervalDomain> Search<'a, I> {
+impl<I: IntervalDomain> Search<'_, I> {
     /// Runs it to its end or to a limit, and gives the answer. For an optimisation, see [`optimum`](Self::optimum).
     pub fn finish(mut self) -> Outcome<I> {
-        if self.solver.settings.goal.is_some() {
-            return self.optimum().expect("it has a goal and an objective").into_outcome();
+        if let Question::Optimum(optimization) = &self.question {
+            return (optimization.finish)(self);
         }
-        let _mode = FloatMode::standard();
-        let _stop = self.solver.stop_scope(self.start);
         let status = self.run();
-        let verdicts = self.take_verdicts();
-        self.outcome(status, verdicts, self.statistics(), I::bits(self.system.precision()))
+        self.answer(status)
+    }
+
+    fn answer(mut self, status: Status) -> Outcome<I> {
+        let _mode = FloatMode::standard();
+        let _stop = self.engine.limits.stop_scope(self.engine.start);
+        let boxes = self.take_boxes();
+        self.outcome(status, boxes, self.engine.statistics(), I::bits(self.engine.system.precision()))
+    }
+
+    /// Every box of a search for solutions that has ended.
+    pub(super) fn take_boxes(&mut self) -> Vec<Verdict<I>> {
+        let boxes = roots::take_boxes(&mut self.engine);
+        let boxes = self.solver.gather_patches(boxes, &self.engine.system, self.engine.start);
+        if let Some(announcer) = &self.announcer {
+            let shown = leave_out_existential(boxes.clone(), self.engine.system.domains());
+            shown.iter().for_each(|result| announcer.catch_up(result));
+        }
+        boxes
     }
 
     pub(super) fn outcome<J: IntervalDomain>(
         &self,
         status: Status,
-        verdicts: Vec<Verdict<J>>,
+        results: Vec<Verdict<J>>,
         statistics: Statistics,
         precision: u32,
     ) -> Outcome<J> {
+        let system = &self.engine.system;
         let names = self.solver.names();
-        let is_paving =
-            self.system.freedom() > 0 || verdicts.iter().any(|verdict| verdict.kind() == Kind::Inner);
-        let mut verdicts = leave_out_existential(verdicts, self.system.domains());
+        let may_be_paving = system.freedom() > 0 || results.iter().any(|result| result.kind() == Kind::Inner);
+        let mut results = leave_out_existential(results, system.domains());
         if matches!(status, Status::TimeLimit | Status::Interrupted) {
-            super::long_ends::ration(&mut verdicts);
+            super::long_ends::ration(&mut results);
         }
-        let is_paving = is_paving
-            && verdicts.iter().any(|verdict| !matches!(verdict, Verdict::Root(..) | Verdict::Exact { .. }));
-        let mut boxes: Vec<_> = verdicts.into_iter().map(|verdict| Found::new(verdict, &names)).collect();
+        let is_paving = may_be_paving && !results.iter().all(Verdict::is_isolated);
+        let mut boxes: Vec<_> = results.into_iter().map(|result| Found::new(result, &names)).collect();
         boxes.sort_by(Found::order);
         Outcome {
             status,
             boxes,
             statistics,
-            elapsed: self.start.elapsed(),
+            elapsed: self.engine.start.elapsed(),
             precision,
-            tolerance: self.resolution.stated(&self.system, names.len()),
-            has_interval_constants: self.system.has_interval_constants(),
+            tolerance: self.engine.resolution.stated(system, names.len()),
+            has_interval_constants: system.has_interval_constants(),
             is_paving,
             guarantee: None,
             digits: None,
             consistency: None,
         }
     }
+}
 
-    pub(super) fn run(&mut self) -> Status {
-        loop {
-            if let Some(status) = self.advance(Duration::MAX) {
-                return status;
-            }
+impl<I: IntervalDomain> Solver<'_, I> {
+    /// The answer of a search loop of your own: what its [`Prover`](crate::prove::Prover) has kept, the boxes that it
+    /// left `pending`, and its counts. Each root is given once, and the unknown boxes are merged and explained.
+    ///
+    /// That the boxes cover every solution rests on your loop. Of this solver, only the model and the tolerance count.
+    ///
+    /// # Errors
+    /// If the model has a mistake, or a box is of another model.
+    pub fn outcome(
+        &self,
+        proofs: Proofs<I>,
+        pending: &[Cell<I>],
+        statistics: &Statistics,
+    ) -> Result<Outcome<I>, ModelError> {
+        let solver = self.without_parts();
+        let system = solver.compile()?;
+        let mut boxes = proofs.0.iter().map(Verdict::bounds).chain(pending.iter().map(Cell::variables));
+        if boxes.any(|x| x.len() != system.dimension()) {
+            return Err(ModelError::ForeignBox);
         }
-    }
-
-    /// Every box, open ones too, with the unknown ones merged and explained.
-    pub(super) fn take_verdicts(&mut self) -> Vec<Verdict<I>> {
-        let mut verdicts = vec![];
-        let mut unknown = vec![];
-        for verdict in std::mem::replace(&mut *lock(&self.ledger), Ledger::new()).into_verdicts() {
-            match verdict {
-                Verdict::Unknown(open) if !open.holds_solution => unknown.push(open),
-                settled => verdicts.push(settled),
-            }
-        }
-        if !unknown.is_empty() || verdicts.iter().any(|verdict| verdict.kind() == Kind::Inner) {
-            verdicts = self.leftovers().sum_up(unknown, verdicts);
-            verdicts = self.solver.gather_patches(verdicts, &self.system, self.start);
-        }
-        let pending = |open: Open<I>| Verdict::plain(Kind::Pending, open.cell.variables().to_vec());
-        verdicts.extend(lock(&self.open).drain(..).map(pending));
-        verdicts
-    }
-
-    fn leftovers(&self) -> Leftovers<'_, 'a, I> {
-        let mut cx = self.solver.context(&self.system, self.start);
-        cx.tolerance = self.resolution.tolerance(&self.system);
-        if self.solver.why_stopped(self.start).is_some() {
-            cx.cancel = Cancel::new();
-            cx.deadline = Some(Instant::now() + OVERTIME);
-        }
-        Leftovers {
-            system: &self.system,
-            examiner: Examiner::new(self.solver.build_judge(&self.system)),
-            cx,
-            is_coarse: self.resolution.is_coarse::<I>(),
-        }
+        let open = pending.iter().map(|cell| OpenBox::new(cell.variables().to_vec(), 0.0)).collect();
+        let mut search =
+            Search::new(&solver, &system, solver.preset_resolution(&system), Instant::now(), open);
+        search.engine.other_work = statistics.clone();
+        proofs.0.into_iter().for_each(|result| search.engine.admit(result));
+        Ok(search.answer(if pending.is_empty() { Status::Complete } else { Status::Interrupted }))
     }
 }

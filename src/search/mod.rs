@@ -1,57 +1,40 @@
-//! The lazy box-set, and branch and prune.
+//! What a user calls: the [`Solver`] with its default parts, a [`Search`] under way, their answers, the lazy
+//! [`BoxSet`], and the [`Verifier`].
 
+mod announcer;
 mod box_set;
-mod charts;
 mod checkpoint;
-mod cluster;
+mod choices;
 mod contacts;
-mod continuation;
 #[cfg(feature = "mpfr")]
 mod digits;
 #[cfg(feature = "mpi")]
 mod distributed;
-mod eliminator;
-mod explore;
-mod extent;
-mod fence;
 mod finish;
-mod ladder;
-mod ledger;
-mod leftovers;
 mod long_ends;
 mod names;
 mod near;
 mod nearness;
-mod open;
-mod optimize;
+mod optimum;
 mod outcome;
-mod outward;
 mod paving;
-mod pieces;
-mod pilot;
-mod place;
-mod projection;
-mod prune;
 mod recipe;
-mod resolution;
-mod review;
 mod run;
-mod shown;
 mod solver;
-mod takeover;
 mod verify;
 mod volume;
-mod worker;
 
-pub use crate::prove::{Cause, Kind};
-pub use box_set::{BoxSet, Consistency, Guarantee};
-pub use checkpoint::CheckpointError;
+pub use crate::engine::Status;
+pub use crate::engine::checkpoint::CheckpointError;
 #[cfg(feature = "mpi")]
-pub use distributed::{Ranks, Traffic};
+pub use crate::engine::distributed::{Ranks, Traffic};
+pub use crate::prove::{Cause, Kind};
+pub use crate::tasks::optimize::Goal;
+pub use box_set::{BoxSet, Consistency, Guarantee};
 pub use near::NearMiss;
 pub use nearness::Nearness;
-pub use optimize::{Conclusion, Goal, Optimum};
-pub use outcome::{Found, Outcome, Status};
+pub use optimum::{Conclusion, Optimum};
+pub use outcome::{Found, Outcome};
 pub use paving::{Component, Paving};
 pub use recipe::{Bisector, Contraction, Splitting};
 pub use run::{Progress, Search};

@@ -3,12 +3,13 @@
 use super::{Conclusion, Status};
 
 impl Status {
-    /// Its name in the JSON result, such as `time-limit`. The cap on boxes counts as `solution-limit` there.
+    /// Its name in the JSON result, such as `time-limit`. The cap on boxes counts as `solution-limit` there, and the
+    /// limit on memory as `node-limit`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Complete => "complete",
             Self::TimeLimit => "time-limit",
-            Self::NodeLimit => "node-limit",
+            Self::NodeLimit | Self::MemoryLimit => "node-limit",
             Self::SolutionLimit | Self::BoxLimit => "solution-limit",
             Self::Interrupted => "interrupted",
         }

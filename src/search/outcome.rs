@@ -6,30 +6,12 @@ use std::ops::Index;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::resolution::Stated;
-use super::{Cause, Consistency, Guarantee, Kind};
+use super::{Cause, Consistency, Guarantee, Kind, Status};
 use crate::contract::Statistics;
 use crate::domain::{FloatMode, IntervalDomain, Rational, Round, all_digits};
+use crate::engine::Stated;
 use crate::model::Var;
 use crate::prove::{Unknown, Verdict};
-
-/// Why a search ended. Whatever the reason, its boxes cover every solution.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Status {
-    /// No box is pending.
-    Complete,
-    /// See [`Solver::timeout`](super::Solver::timeout).
-    TimeLimit,
-    /// See [`Solver::max_nodes`](super::Solver::max_nodes).
-    NodeLimit,
-    /// See [`Solver::max_solutions`](super::Solver::max_solutions).
-    SolutionLimit,
-    /// See [`Solver::max_boxes`](super::Solver::max_boxes).
-    BoxLimit,
-    /// See [`Solver::cancel`](super::Solver::cancel).
-    Interrupted,
-}
 
 /// One box of an answer. Index it with a [`Var`], or with a position.
 #[derive(Clone, Debug)]

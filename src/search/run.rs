@@ -1,25 +1,18 @@
-//! The state of a search under way.
+//! A search under way: the engine on one task, with the reviews between its steps.
 
 use std::fmt;
-use std::sync::atomic::AtomicU64;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use rayon::ThreadPool;
-
-use super::ledger::Ledger;
-use super::open::Open;
-use super::optimize::{Best, BranchAndBound, Incumbent};
-use super::projection::Projection;
-use super::prune::BranchAndPrune;
-use super::resolution::Resolution;
-use super::review::Review;
-use super::worker::BoxedWorker;
-use super::{Kind, Solver, Status};
-use crate::contract::Statistics;
+use super::announcer::Announcer;
+use super::optimum::Optimization;
+use super::{Solver, Status};
 use crate::domain::{FloatMode, IntervalDomain};
-use crate::prove::Verdict;
+use crate::engine::{Engine, OpenBox, Resolution};
+use crate::methods::Portfolio;
 use crate::tape::System;
+use crate::tasks::roots::Solutions;
+use crate::work::lock;
 
 /// A search that runs in steps, so that its caller can show progress or save it. Made by [`Solver::start`].
 ///
@@ -38,36 +31,16 @@ use crate::tape::System;
 /// ```
 pub struct Search<'a, I: IntervalDomain> {
     pub(super) solver: Solver<'a, I>,
-    pub(super) system: System<I>,
-    pub(super) resolution: Resolution,
-    pub(super) start: Instant,
-    /// Between steps: all open boxes, the next one last.
-    pub(super) open: Mutex<Vec<Open<I>>>,
-    pub(super) ledger: Mutex<Ledger<I>>,
-    /// That of an optimisation. The ledger has it too, as a `Solution`.
-    pub(super) incumbent: Arc<Incumbent<I>>,
-    /// The counts of what came before this process took the search over.
-    pub(super) earlier: Statistics,
-    /// For each rank of an MPI job.
-    pub(super) loans: Vec<Loan<I>>,
-    #[cfg(feature = "mpi")]
-    pub(super) lead: Option<super::distributed::Lead<'a, I>>,
-    pub(super) max_work: u64,
-    /// The work of the threads of this process.
-    pub(super) work: AtomicU64,
-    pub(super) review: Review<I>,
-    pub(super) idle_workers: Mutex<Vec<BoxedWorker<'a, I>>>,
-    /// It is started late. Where no thread can be, the caller's does the work.
-    pub(super) pool: OnceLock<Option<ThreadPool>>,
-    pub(super) nodes: AtomicU64,
-    pub(super) limit: OnceLock<Status>,
+    pub(super) engine: Engine<'a, I>,
+    pub(super) question: Question<'a, I>,
+    pub(super) announcer: Option<Arc<Announcer<'a, I>>>,
 }
 
-/// The boxes that another process is at work on, as they were sent, and its counts so far.
-#[derive(Clone)]
-pub(super) struct Loan<I> {
-    pub open: Vec<Open<I>>,
-    pub statistics: Statistics,
+/// What a search is for, with what only that needs.
+pub(super) enum Question<'a, I: IntervalDomain> {
+    /// The lock only lets a search be shared between threads, as a global method need not be.
+    Solutions(Box<Mutex<Portfolio<'a, I>>>),
+    Optimum(Optimization<'a, I>),
 }
 
 /// How far a [`Search`] has come.
@@ -86,138 +59,79 @@ pub struct Progress {
     pub objective: Option<[f64; 2]>,
 }
 
-/// A panic in a user's strategy ends the search, so a poisoned lock guards nothing that is used again.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl<'a, I: IntervalDomain> Search<'a, I> {
-    /// A search of these boxes alone.
+    /// A search of these boxes, for what `solver` asks.
     pub(super) fn new(
-        solver: Solver<'a, I>,
+        solver: &Solver<'a, I>,
         system: &System<I>,
         resolution: Resolution,
         start: Instant,
-        open: Vec<Open<I>>,
+        open: Vec<OpenBox<I>>,
     ) -> Self {
-        Self {
-            solver,
-            system: system.clone(),
-            resolution,
-            start,
-            open: Mutex::new(open),
-            ledger: Mutex::new(Ledger::new()),
-            incumbent: Arc::new(Incumbent::new()),
-            earlier: Statistics::default(),
-            loans: vec![],
-            #[cfg(feature = "mpi")]
-            lead: None,
-            max_work: u64::MAX,
-            work: AtomicU64::new(0),
-            review: Review::never(),
-            idle_workers: Mutex::new(vec![]),
-            pool: OnceLock::new(),
-            nodes: AtomicU64::new(0),
-            limit: OnceLock::new(),
-        }
+        let parts = solver.parts(start);
+        let engine =
+            |task| Engine::new(task, system, resolution, solver.settings.limits.clone(), start, open);
+        let (mut engine, question) = match solver.optimizer {
+            Some(set_up) => {
+                let optimization = set_up(solver, parts, system);
+                (engine(Arc::clone(&optimization.task)), Question::Optimum(optimization))
+            }
+            None => {
+                let mut engine = engine(Solutions::task(parts, system));
+                let portfolio = Portfolio::new(solver.model, solver.methods_in_turn(), &mut engine);
+                (engine, Question::Solutions(Box::new(Mutex::new(portfolio))))
+            }
+        };
+        let announcer = Announcer::new(solver, system).map(Arc::new);
+        engine.listener = announcer.clone().map(Announcer::into_listener);
+        Self { solver: solver.clone(), engine, question, announcer }
     }
 
-    /// Makes it the search of the whole model, which may draw on all that is known of that.
-    pub(super) fn reviewed(self) -> Self {
-        if self.solver.settings.goal.is_some() { self } else { Self { review: Review::new(), ..self } }
-    }
-
-    /// Stops each thread after this much work, as at a node limit.
-    pub(super) fn within(self, max_work: u64) -> Self {
-        Self { max_work, ..self }
-    }
-
-    /// Searches for about this long: each thread finishes the box that it is on, and each helper its share of the
+    /// Searches for about this long: each thread finishes the box that it is on, and each global method its share of the
     /// work. Returns why the search ended, or `None` if it goes on.
     pub fn advance(&mut self, time: Duration) -> Option<Status> {
         let _mode = FloatMode::standard();
-        let _stop = self.solver.stop_scope(self.start);
+        let _stop = self.engine.limits.stop_scope(self.engine.start);
         let start = Instant::now();
         loop {
-            if self.status() != Some(Status::Complete) {
-                self.advance_to_review(time.saturating_sub(start.elapsed()));
+            self.engine.advance(time.saturating_sub(start.elapsed()));
+            if let Question::Solutions(portfolio) = &self.question {
+                lock(portfolio).review(&mut self.engine);
             }
-            self.review();
-            if self.status().is_some() || start.elapsed() >= time {
-                return self.status();
+            if self.engine.status().is_some() || start.elapsed() >= time {
+                return self.engine.status();
             }
         }
     }
 
-    fn advance_to_review(&mut self, time: Duration) {
-        #[cfg(feature = "mpi")]
-        if let Some(mut lead) = self.lead.take() {
-            lead.advance(self, time);
-            self.lead = Some(lead);
-            return;
+    /// Holds the first review after the first box, so that a short search has some.
+    #[cfg(feature = "conformance")]
+    pub(crate) fn reviewed_at_once(mut self) -> Self {
+        self.engine.pause_at = 1;
+        self
+    }
+
+    pub(super) fn run(&mut self) -> Status {
+        loop {
+            if let Some(status) = self.advance(Duration::MAX) {
+                return status;
+            }
         }
-        self.advance_here(time);
-    }
-
-    pub(super) fn status(&self) -> Option<Status> {
-        let is_complete = lock(&self.open).is_empty() && self.lent().next().is_none();
-        if is_complete { Some(Status::Complete) } else { self.limit.get().copied() }
-    }
-
-    pub(super) fn lent(&self) -> impl Iterator<Item = &Open<I>> {
-        self.loans.iter().flat_map(|loan| &loan.open)
     }
 
     /// How far it has come.
     pub fn progress(&self) -> Progress {
-        let aim = self.solver.settings.goal.as_ref().zip(self.solver.model.sense());
-        let objective = aim.map(|(goal, sense)| sense.apply(self.bounds_so_far(goal)));
-        let here = lock(&self.open);
-        let open: Vec<_> = here.iter().chain(self.lent()).collect();
+        let objective = match &self.question {
+            Question::Optimum(optimization) => Some(optimization.objective_so_far(&self.engine)),
+            Question::Solutions(_) => None,
+        };
+        let solutions = self.engine.store().proven();
         Progress {
-            explored: (1.0 - open.iter().map(|open| open.share).sum::<f64>()).clamp(0.0, 1.0),
-            nodes: self.statistics().nodes,
-            solutions: lock(&self.ledger).proven(),
-            open: open.len(),
+            explored: self.engine.explored(),
+            nodes: self.engine.statistics().nodes,
+            solutions,
+            open: self.engine.all_open().count(),
             objective,
-        }
-    }
-
-    pub(super) fn statistics(&self) -> Statistics {
-        let mut total = self.earlier.clone();
-        self.loans.iter().for_each(|loan| total.absorb(&loan.statistics));
-        lock(&self.idle_workers).iter().for_each(|worker| total.absorb(worker.statistics()));
-        total
-    }
-
-    /// An idle worker, or else a new one.
-    pub(super) fn take_worker(&self) -> BoxedWorker<'a, I> {
-        let idle = lock(&self.idle_workers).pop();
-        idle.unwrap_or_else(|| self.new_worker())
-    }
-
-    fn new_worker(&self) -> BoxedWorker<'a, I> {
-        let Self { solver, system, resolution, incumbent, .. } = self;
-        let cx = solver.context(system, self.start);
-        match &solver.settings.goal {
-            Some(goal) => Box::new(BranchAndBound::new(solver, system, resolution, goal, incumbent, cx)),
-            None if system.is_projection() => Box::new(Projection::new(solver, system, resolution, cx)),
-            None => Box::new(BranchAndPrune::new(solver, system, resolution, cx)),
-        }
-    }
-
-    pub(super) fn admit(&self, verdict: Verdict<I>) {
-        if self.solver.settings.goal.is_some() && verdict.kind() == Kind::Solution {
-            self.incumbent.offer(Best(verdict.bounds().to_vec()));
-        }
-        let mut ledger = lock(&self.ledger);
-        ledger.add(verdict);
-        // Each best point of an optimisation takes the place of the last.
-        let superseded = if self.solver.settings.goal.is_some() { ledger.proven() } else { 0 };
-        if ledger.proven() >= self.solver.settings.max_solutions {
-            _ = self.limit.set(Status::SolutionLimit);
-        } else if ledger.verdicts().len() - superseded >= self.solver.settings.box_limit(&self.system) {
-            _ = self.limit.set(Status::BoxLimit);
         }
     }
 }

@@ -2,33 +2,24 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::num::NonZeroUsize;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::near::Patches;
-use super::open::Open;
-use super::optimize::Leading;
-use super::resolution::Resolution;
-use super::{Bisector, Contraction, Goal, Outcome, Search, Splitting, Status, extent, pilot};
-use crate::contract::{
-    Apart, BoxedContractor, Cancel, Context, Contractor, DEFAULT_RATIO, Observer, Tolerance,
-};
-use crate::domain::{FloatMode, IntervalDomain, LongUnion, Rational, StopScope, UnionDomain};
+use super::announcer::Callback;
+use super::choices::Choices;
+use super::optimum::SetUp;
+use super::{Bisector, Contraction, Goal, Outcome, Search, Splitting};
+use crate::contract::Tolerance;
+use crate::domain::{FloatMode, IntervalDomain, LongUnion, Rational, UnionDomain};
+use crate::engine::{Limits, OpenBox, Resolution};
+use crate::methods::{Method, extent};
 use crate::model::{Model, ModelError, Var};
-use crate::prove::Judge;
-use crate::split::{BoxedSplitStrategy, SplitStrategy};
 use crate::tape::System;
+use crate::tasks::roots::auto_tolerance;
+use crate::work::Cancel;
 
 /// More threads than this are not started.
 const MAX_THREADS: usize = 1024;
-
-/// Asking the system takes as long as a small search.
-static CORES: LazyLock<usize> =
-    LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
-
-/// Builds a strategy, once for each thread.
-type Factory<'a, I, T> = Arc<dyn Fn(&System<I>) -> T + Send + Sync + 'a>;
 
 /// What does not depend on the backend.
 #[derive(Clone, Debug)]
@@ -37,48 +28,16 @@ pub(super) struct Settings {
     pub splitting: Splitting,
     pub bisector: Bisector,
     pub reformulates: bool,
-    pub eliminates: bool,
+    /// The built-in global methods, in the order of their turns.
+    pub methods: Vec<Method>,
     pub tolerance: Option<Rational>,
     /// The tolerances of single variables, by their positions.
     pub tolerances: BTreeMap<usize, Rational>,
-    /// Unless it is all cores.
-    pub threads: Option<usize>,
-    pub timeout: Option<Duration>,
-    pub max_nodes: u64,
-    pub max_solutions: usize,
-    pub max_boxes: Option<usize>,
+    pub limits: Limits,
+    /// The most pieces of a union in a filter.
     pub capacity: usize,
-    pub cancel: Cancel,
-    /// That of an optimisation.
+    /// What an optimisation is to achieve; `None` asks for the solutions.
     pub goal: Option<Goal>,
-}
-
-impl Settings {
-    pub fn threads(&self) -> usize {
-        self.threads.unwrap_or_else(|| *CORES)
-    }
-
-    /// The results that may be stored.
-    pub fn box_limit<I: IntervalDomain>(&self, system: &System<I>) -> usize {
-        /// In a search for one optimiser, an unknown box keeps the gap open, and seldom comes alone.
-        const UNKNOWN: usize = 10_000;
-
-        let wants_one = self.goal.as_ref().is_some_and(|goal| !goal.wants_all);
-        self.max_boxes.unwrap_or(self.capacity_for(system).min(if wants_one { UNKNOWN } else { usize::MAX }))
-    }
-
-    /// The boxes that keep memory in hand.
-    pub fn capacity_for<I: IntervalDomain>(&self, system: &System<I>) -> usize {
-        /// Some hundred megabytes, in `f64` intervals.
-        const INTERVALS: usize = 10_000_000;
-        const FEWEST: usize = 100;
-        const MOST: usize = 1_000_000;
-
-        let bits = I::bits(system.precision()) as usize;
-        // A longer number has a header and a block of words.
-        let weight = if bits <= 53 { 1 } else { 4 + bits / 64 };
-        (INTERVALS / weight / system.dimension()).clamp(FEWEST, MOST)
-    }
 }
 
 /// Branch and prune on the backend `I`: it covers every solution of a model with boxes, and proves what it can.
@@ -106,10 +65,10 @@ pub struct Solver<'a, I: IntervalDomain> {
     /// A system that was compiled before.
     compiled: Option<System<I>>,
     pub(super) window: Option<Vec<I>>,
-    contractor: Option<Factory<'a, I, BoxedContractor<'a, I>>>,
-    splitter: Option<Factory<'a, I, BoxedSplitStrategy<'a, I>>>,
-    pub(super) required: Vec<Factory<'a, I, BoxedContractor<'a, I>>>,
-    pub(super) observer: Option<Arc<dyn Observer<I>>>,
+    pub(super) choices: Choices<'a, I>,
+    pub(super) on_solution: Option<Callback<'a, I>>,
+    /// It comes with the goal, so that only a program that optimises compiles the optimiser.
+    pub(super) optimizer: Option<SetUp<'a, I>>,
 }
 
 impl<'a, I: IntervalDomain> Solver<'a, I> {
@@ -128,16 +87,11 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             splitting: Splitting::default(),
             bisector: Bisector::default(),
             reformulates: true,
-            eliminates: true,
+            methods: Method::ALL.to_vec(),
             tolerance: None,
             tolerances: BTreeMap::new(),
-            threads: None,
-            timeout: None,
-            max_nodes: u64::MAX,
-            max_solutions: usize::MAX,
-            max_boxes: None,
+            limits: Limits::default(),
             capacity: LongUnion::<I>::default().capacity(),
-            cancel: Cancel::new(),
             goal: None,
         };
         Self {
@@ -146,10 +100,9 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             settings,
             compiled: None,
             window: None,
-            contractor: None,
-            splitter: None,
-            required: vec![],
-            observer: None,
+            choices: Choices::default(),
+            on_solution: None,
+            optimizer: None,
         }
     }
 
@@ -200,11 +153,11 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     pub fn start(&self) -> Result<Search<'a, I>, ModelError> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
-        let _stop = self.stop_scope(start);
+        let _stop = self.settings.limits.stop_scope(start);
         let system = self.compile()?;
         let resolution = self.resolution(&system, start);
-        let root = if self.settings.goal.is_some() { Open::root(&system) } else { extent::root(&system) };
-        Ok(Search::new(self.clone(), &system, resolution, start, Vec::from_iter(root)).reviewed())
+        let root = if self.settings.goal.is_some() { OpenBox::root(&system) } else { extent::root(&system) };
+        Ok(Search::new(self, &system, resolution, start, Vec::from_iter(root)))
     }
 
     pub(super) fn resolution(&self, system: &System<I>, start: Instant) -> Resolution {
@@ -214,7 +167,19 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
                     .in_units_of(system)
                     .with_given(&self.settings.tolerances, system)
             }
-            _ => pilot::resolution(self, system, start),
+            (None, None) if system.freedom() > 0 && !self.seeks_patches(system) => {
+                let mut unobserved = self.clone();
+                unobserved.choices.observer = None;
+                let standard = self.preset_resolution(system);
+                auto_tolerance::resolution(
+                    standard,
+                    unobserved.parts(start),
+                    &self.settings.limits,
+                    system,
+                    start,
+                )
+            }
+            _ => self.preset_resolution(system),
         }
     }
 
@@ -227,74 +192,11 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         common.with_given(&self.settings.tolerances, system)
     }
 
-    /// Chooses one of the solver's own contractors, in place of any [`contractor`](Self::contractor).
-    pub fn contraction(mut self, contraction: Contraction) -> Self {
-        self.settings.contraction = contraction;
-        self.contractor = None;
-        self
-    }
-
-    /// Chooses what is tried before a bisection.
-    pub fn splitting(mut self, splitting: Splitting) -> Self {
-        self.settings.splitting = splitting;
-        self.splitter = None;
-        self
-    }
-
-    /// Chooses one of the solver's own bisectors.
-    pub fn bisector(mut self, bisector: Bisector) -> Self {
-        self.settings.bisector = bisector;
-        self.splitter = None;
-        self
-    }
-
-    /// Contracts with what `build` makes, once for each thread. It must keep every solution of the model;
-    /// for a further constraint, see [`require`](Self::require).
-    ///
-    /// `build` gets the [reformulated](System::reformulated) system, unless [`reformulate`](Self::reformulate) is off.
-    pub fn contractor<C: Contractor<I> + Send + 'a>(
-        mut self,
-        build: impl Fn(&System<I>) -> C + Send + Sync + 'a,
-    ) -> Self {
-        self.contractor = Some(Arc::new(move |system| build(system).boxed()));
-        self
-    }
-
-    /// Splits with what `build` makes, once for each thread.
-    pub fn splitter<S: SplitStrategy<I> + Send + 'a>(
-        mut self,
-        build: impl Fn(&System<I>) -> S + Send + Sync + 'a,
-    ) -> Self {
-        self.splitter = Some(Arc::new(move |system| build(system).boxed()));
-        self
-    }
-
-    /// Adds a constraint that is no expression, in the form of its contractor. A box is labelled `Solution` or `Inner`
-    /// only where the contractor's [`holds`](Contractor::holds) says so too.
-    ///
-    /// It may also stand for another model with the same variables, whose domains then count as constraints.
-    pub fn require<C: Contractor<I> + Send + 'a>(
-        mut self,
-        build: impl Fn(&System<I>) -> C + Send + Sync + 'a,
-    ) -> Self {
-        self.required.push(Arc::new(move |system| build(system).boxed()));
-        self
-    }
-
     /// Whether to search on [`System::reformulated`], the default, or on the constraints as written.
     /// It takes the place of a system that was [given](Self::with_system).
     pub fn reformulate(mut self, reformulates: bool) -> Self {
         self.settings.reformulates = reformulates;
         self.compiled = None;
-        self
-    }
-
-    /// Whether exact algebra may finish what the search leaves, as it does by default. It decides multiple roots,
-    /// surplus equations and unbounded domains, for a small system that is algebraic over the rationals.
-    ///
-    /// The same switch serves for the homotopy, which may find all roots of a square system of that kind first.
-    pub fn eliminate(mut self, eliminates: bool) -> Self {
-        self.settings.eliminates = eliminates;
         self
     }
 
@@ -337,32 +239,39 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// Searches on this many threads, from 1 to 1,024. On one, every run gives the same boxes bit for bit.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.settings.threads = Some(threads.clamp(1, MAX_THREADS));
+        self.settings.limits.threads = Some(threads.clamp(1, MAX_THREADS));
         self
     }
 
     /// Stops after this wall time.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.settings.timeout = Some(timeout);
+        self.settings.limits.timeout = Some(timeout);
         self
     }
 
     /// Stops after contracting this many boxes.
     pub fn max_nodes(mut self, nodes: u64) -> Self {
-        self.settings.max_nodes = nodes;
+        self.settings.limits.max_nodes = nodes;
         self
     }
 
     /// Stops once this many boxes are proven to hold a solution. Several threads may find a few more.
     pub fn max_solutions(mut self, solutions: usize) -> Self {
-        self.settings.max_solutions = solutions;
+        self.settings.limits.max_solutions = solutions;
         self
     }
 
     /// Stops once this many boxes are stored. The default keeps memory in hand: a million boxes or ten million
     /// `f64` intervals, whichever is less, and fewer at a higher precision.
     pub fn max_boxes(mut self, boxes: usize) -> Self {
-        self.settings.max_boxes = Some(boxes);
+        self.settings.limits.max_boxes = Some(boxes);
+        self
+    }
+
+    /// Stops once the open boxes take about this many bytes. The default is 2 GB. A search for an optimum turns depth
+    /// first at half of that, or sooner.
+    pub fn max_memory(mut self, bytes: usize) -> Self {
+        self.settings.limits.max_memory = bytes;
         self
     }
 
@@ -374,13 +283,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// Stops when `cancel` is raised.
     pub fn cancel(mut self, cancel: Cancel) -> Self {
-        self.settings.cancel = cancel;
-        self
-    }
-
-    /// Shows `observer` each contraction, gap and split.
-    pub fn observer(mut self, observer: Arc<dyn Observer<I>>) -> Self {
-        self.observer = Some(observer);
+        self.settings.limits.cancel = cancel;
         self
     }
 
@@ -392,7 +295,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         })
     }
 
-    fn compile_anew(&self, model: &Model) -> Result<System<I>, ModelError> {
+    pub(super) fn compile_anew(&self, model: &Model) -> Result<System<I>, ModelError> {
         match self.settings.reformulates {
             true => System::reformulated(model, self.precision),
             false => System::with_precision(model, self.precision),
@@ -411,95 +314,14 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         }
     }
 
-    /// Whether no strategy was chosen. One that was is being studied, and gets no help that it does not need.
-    pub(super) fn is_standard(&self) -> bool {
-        let Settings { contraction, splitting, bisector, .. } = self.settings;
-        self.contractor.is_none()
-            && self.splitter.is_none()
-            && (contraction, splitting, bisector) == Default::default()
-    }
-
     pub(super) fn names(&self) -> Arc<[String]> {
         self.model.shown_names().map(String::from).collect()
     }
 
-    /// The constraints of [`require`](Self::require), as one.
-    pub(super) fn build_required(&self, system: &System<I>) -> Option<BoxedContractor<'a, I>> {
-        let all = |system: &System<I>| {
-            let each = self.required.iter().map(|build| Apart(build(system)).boxed());
-            each.reduce(|all, next| all.then(next).boxed())
-        };
-        if self.settings.goal.is_none() || self.required.is_empty() {
-            return all(system);
-        }
-        let own = self.compile_anew(self.model).expect("its epigraph was compiled");
-        all(&own).map(|all| Leading(all).boxed())
-    }
-
-    pub(super) fn build_judge(&self, system: &System<I>) -> Judge<'a, I> {
-        Judge::new(system, self.build_required(system))
-    }
-
-    pub(super) fn build_contractor(&self, system: &System<I>) -> BoxedContractor<'a, I> {
-        let own = match &self.contractor {
-            Some(build) => build(system),
-            // An optimisation has a relaxation of its own.
-            None if self.settings.goal.is_some() && self.settings.contraction == Contraction::Auto => {
-                Contraction::Hull.build(system)
-            }
-            None => self.settings.contraction.build(system),
-        };
-        match self.build_required(system) {
-            Some(required) => own.then(required).fixpoint(DEFAULT_RATIO).boxed(),
-            None => own,
-        }
-    }
-
-    pub(super) fn build_splitter(&self, system: &System<I>) -> BoxedSplitStrategy<'a, I> {
-        match &self.splitter {
-            Some(build) => build(system),
-            None => {
-                Patches::around(self.settings.splitting.build(system, self.settings.bisector), self, system)
-            }
-        }
-    }
-
-    /// The splitter, unless it is the default one.
-    pub(super) fn chosen_splitter(&self, system: &System<I>) -> Option<BoxedSplitStrategy<'a, I>> {
-        let Settings { splitting, bisector, .. } = self.settings;
-        (self.splitter.is_some() || (splitting, bisector) != Default::default())
-            .then(|| self.build_splitter(system))
-    }
-
-    fn deadline(&self, start: Instant) -> Option<Instant> {
-        start.checked_add(self.settings.timeout?)
-    }
-
-    pub(super) fn context(&self, system: &System<I>, start: Instant) -> Context<I> {
-        let mut cx = Context::new(system);
-        if let Some(width) = &self.settings.tolerance {
-            cx.tolerance = Tolerance::uniform(system, [&0.into(), width]);
-        }
-        cx.observer = self.observer.clone();
-        cx.cancel = self.settings.cancel.clone();
-        cx.deadline = self.deadline(start);
-        cx
-    }
-
-    /// Lets the arithmetic on this thread see the time limit and the signal to cancel.
-    pub(super) fn stop_scope(&self, start: Instant) -> StopScope {
-        let cancel = self.settings.cancel.clone();
-        let deadline = self.deadline(start);
-        StopScope::new(move || cancel.is_cancelled() || deadline.is_some_and(|end| Instant::now() >= end))
-    }
-
-    pub(super) fn why_stopped(&self, start: Instant) -> Option<Status> {
-        let is_late = || self.deadline(start).is_some_and(|end| Instant::now() >= end);
-        self.settings
-            .cancel
-            .is_cancelled()
-            .then_some(Status::Interrupted)
-            .or_else(|| is_late().then_some(Status::TimeLimit))
+    /// The same problem and tolerances, with no goal, no limit and no part of the user's.
+    pub(super) fn without_parts(&self) -> Self {
+        let settings = Settings { goal: None, limits: Limits::default(), ..self.settings.clone() };
+        Self { settings, choices: Choices::default(), on_solution: None, optimizer: None, ..self.clone() }
     }
 }
 

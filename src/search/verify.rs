@@ -3,15 +3,15 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::eliminator::{Effort, Eliminator, Need};
-use super::ledger::Ledger;
 use super::{Found, Kind};
 use crate::algebra::Budget;
 use crate::contract::Context;
 use crate::domain::{FloatMode, IntervalDomain, Rational, Tools, Union, UnionDomain};
+use crate::engine::SolutionStore;
+use crate::methods::{Effort, Eliminator, Need};
 use crate::model::{Model, ModelError};
 use crate::project::{Sweep, Unions};
-use crate::prove::{Judge, Prover, Root, Verdict, enclose, hull, lies_in, overlap};
+use crate::prove::{Judge, Root, RootProver, Verdict, enclose, hull, lies_in, overlap};
 use crate::tape::{System, Truth};
 
 /// The Newton steps from an approximate solution.
@@ -67,10 +67,10 @@ pub enum Doubt {
 #[derive(Debug)]
 pub struct Verifier<I: IntervalDomain> {
     system: System<I>,
-    prover: Prover<I>,
+    prover: RootProver<I>,
     cx: Context<I>,
     names: Arc<[String]>,
-    confirmed: Ledger<I>,
+    confirmed: SolutionStore<I>,
     model: Model,
     eliminator: Eliminator,
     /// The enclosures of the solutions that it lists.
@@ -84,14 +84,14 @@ impl<I: IntervalDomain> Verifier<I> {
     /// If the model has a mistake.
     pub fn new(model: &Model, precision: I::Precision) -> Result<Self, ModelError> {
         let system = System::reformulated(model, precision)?;
-        let prover = Prover::new(&system);
+        let prover = RootProver::new(&system);
         let cx = Context::new(&system);
         Ok(Self {
             system,
             prover,
             cx,
             names: model.names().map(String::from).collect(),
-            confirmed: Ledger::new(),
+            confirmed: SolutionStore::new(),
             model: model.clone(),
             eliminator: Eliminator::default(),
             exact: None,

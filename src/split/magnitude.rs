@@ -4,14 +4,15 @@ use super::{Split, SplitStrategy};
 use crate::contract::Context;
 use crate::domain::{Cell, IntervalDomain, Tools};
 
-/// Ends that are so many times apart in size would take forty halvings to come near each other.
+/// Ends that differ in size by this factor would take forty halvings to come near each other.
 const FAR_APART: f64 = 1e12;
 /// Smaller domains are cut only below the standard tolerance, where a root may lie at any magnitude.
 const TINY: f64 = 1e-9;
 
 /// A bisector that cuts a domain of many orders of magnitude at the geometric mean of its ends, not in the middle.
+/// The built-in bisectors are wrapped in it.
 #[derive(Clone, Debug)]
-pub(crate) struct ByMagnitude<S>(pub S);
+pub struct ByMagnitude<S>(pub S);
 
 impl<I: IntervalDomain, S: SplitStrategy<I>> SplitStrategy<I> for ByMagnitude<S> {
     fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>> {

@@ -9,7 +9,7 @@ mod natural;
 pub use best_gap::BestGap;
 pub use bisect::{LargestFirst, RoundRobin, Smear};
 pub use cases::Cases;
-pub(crate) use magnitude::ByMagnitude;
+pub use magnitude::ByMagnitude;
 pub use natural::Natural;
 
 use crate::contract::Context;
@@ -25,6 +25,7 @@ pub struct Split<I> {
     is_natural: bool,
     /// For a split of a formula: what each child chooses of its parts.
     choices: Vec<Vec<(usize, Choice)>>,
+    aim: Option<f64>,
 }
 
 impl<I: IntervalDomain> Split<I> {
@@ -38,18 +39,24 @@ impl<I: IntervalDomain> Split<I> {
         let x = &cell[variable];
         let pieces = (x.lo() < point && point < x.hi())
             .then(|| vec![I::new(x.lo(), point.clone()), I::new(point, x.hi())])?;
-        Some(Self { variable, pieces, is_natural: false, choices: vec![] })
+        Some(Self { variable, pieces, is_natural: false, choices: vec![], aim: None })
     }
 
     /// Splits at gaps: `pieces` are in increasing order and hold the variable's value in every solution.
     /// One piece narrows the box, and none refutes it.
     pub fn natural(variable: usize, pieces: Vec<I>) -> Self {
-        Self { variable, pieces, is_natural: true, choices: vec![] }
+        Self { variable, pieces, is_natural: true, choices: vec![], aim: None }
     }
 
     /// Two children with the same box, and other branches of a formula.
     fn of_formula(cell: &Cell<I>, Branching { variable, sides }: Branching) -> Self {
-        Self { variable, pieces: vec![cell[variable].clone(); 2], is_natural: false, choices: sides.into() }
+        Self {
+            variable,
+            pieces: vec![cell[variable].clone(); 2],
+            is_natural: false,
+            choices: sides.into(),
+            aim: None,
+        }
     }
 
     /// No children: the box holds no solution.
@@ -65,6 +72,17 @@ impl<I: IntervalDomain> Split<I> {
     /// Its new domains.
     pub fn pieces(&self) -> &[I] {
         &self.pieces
+    }
+
+    /// Asks the [node order](crate::engine::NodeOrder) to search first the child that is nearest to `value`.
+    #[must_use]
+    pub fn toward(self, value: f64) -> Self {
+        Self { aim: Some(value).filter(|value| value.is_finite()), ..self }
+    }
+
+    /// The value of its variable [near which](Self::toward) the search should go on, if it names one.
+    pub fn aim(&self) -> Option<f64> {
+        self.aim
     }
 
     /// Whether it splits at gaps.

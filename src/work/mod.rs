@@ -5,10 +5,14 @@
 
 mod backoff;
 mod cancel;
+mod lock;
 mod meter;
 mod statistics;
 
 pub(crate) use backoff::Backoff;
 pub use cancel::Cancel;
+pub(crate) use lock::lock;
 pub use meter::Meter;
+pub(crate) use meter::slowness;
+pub(crate) use statistics::short_type_name;
 pub use statistics::{Statistics, Usage};

@@ -47,6 +47,12 @@ pub struct Usage {
     pub work: u64,
 }
 
+/// The name of a type without its path and its parameters: that of a part which gives no other.
+pub(crate) fn short_type_name<T: ?Sized>() -> &'static str {
+    let name = std::any::type_name::<T>();
+    name.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(name)
+}
+
 impl Statistics {
     pub(crate) fn usage(&mut self, name: &str) -> &mut Usage {
         let at = self.contractors.iter().position(|usage| usage.name == name).unwrap_or_else(|| {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use boxset::domain::Rational;
+use boxset::methods::Method;
 use boxset::parse::{Override, ParseError};
 use boxset::search;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
@@ -113,9 +114,12 @@ pub struct Solve {
 #[command(mut_arg("max_solutions", |arg| arg.help("Stop after N ever better points")))]
 #[command(mut_arg("max_boxes", |arg| arg.help("Stop once N boxes cannot be cut [default: 10,000, or more with --all-optimizers]")))]
 pub struct Optimize {
-    /// End when upper - lower <= GAP * max(1, |best value|) [default: 1e-6]
+    /// End when upper - lower <= GAP * max(1, |best value|) [default: 1e-6, and then for a while a relative 1e-6]
     #[arg(long, value_name = "GAP", value_parser = width, allow_hyphen_values = true)]
     pub gap: Option<Rational>,
+    /// End only when upper - lower <= GAP * |best value|, in any units
+    #[arg(long, value_name = "GAP", value_parser = width, allow_hyphen_values = true)]
+    pub relative_gap: Option<Rational>,
     /// Cover every global optimiser with boxes
     #[arg(long, alias = "all-optimisers")]
     pub all_optimizers: bool,
@@ -170,6 +174,9 @@ pub struct Strategy {
     /// How the variable to bisect is chosen [default: smear]
     #[arg(long, value_enum)]
     pub bisector: Option<Bisector>,
+    /// The methods that look at the whole problem in solve; no other flag switches one [default: auto]
+    #[arg(long, value_enum, value_name = "NAME,...", value_delimiter = ',', action = clap::ArgAction::Set)]
+    pub methods: Vec<Methods>,
 }
 
 #[derive(Debug, Args)]
@@ -187,6 +194,9 @@ pub struct Limits {
     /// Stop once N boxes are stored [default: a million, fewer if they are large]
     #[arg(long, value_name = "N", value_parser = count)]
     pub max_boxes: Option<usize>,
+    /// Stop once the boxes that wait take about this many megabytes [default: 2000]
+    #[arg(long, value_name = "MB", value_parser = count)]
+    pub max_memory: Option<usize>,
 }
 
 /// One `--tolerance`.
@@ -250,6 +260,36 @@ choice!(Consistency => Consistency { #[default] BoxSet, Hull, Union });
 choice!(Contract => Contraction { Hull, Shave, #[default] Auto });
 choice!(Split => Splitting { Bisect, #[default] #[value(alias = "best-gap")] Natural, #[value(alias = "first-gap")] Paper });
 choice!(Bisector => Bisector { RoundRobin, Largest, #[default] Smear });
+
+/// An item of `--methods`.
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Methods {
+    Auto,
+    None,
+    Algebra,
+    Homotopy,
+    Charts,
+    Multistart,
+}
+
+impl Strategy {
+    /// The global methods that any item of `--methods` names.
+    pub fn global_methods(&self) -> Vec<Method> {
+        let named = |item: &Methods| match item {
+            Methods::Auto => Method::ALL,
+            Methods::None => &[],
+            Methods::Algebra => &[Method::Algebra],
+            Methods::Homotopy => &[Method::Homotopy],
+            Methods::Charts => &[Method::Charts],
+            Methods::Multistart => &[Method::Multistart],
+        };
+        if self.methods.is_empty() {
+            Method::ALL.to_vec()
+        } else {
+            self.methods.iter().flat_map(named).copied().collect()
+        }
+    }
+}
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);

@@ -108,7 +108,7 @@ fn failure(verb: &str, path: &Path, error: CheckpointError) -> Failure {
         CheckpointError::Newer { .. } => {
             failure.help("use the release of boxset that wrote it, or a later one")
         }
-        CheckpointError::OtherModel => failure.help("the names, domains and constraints must be the same, and so must --relax-equations; for optimize also --gap and --all-optimizers"),
+        CheckpointError::OtherModel => failure.help("the names, domains and constraints must be the same, and so must --relax-equations; for optimize also --gap, --relative-gap and --all-optimizers"),
         CheckpointError::OtherPrecision { bits, .. } => failure.help(format!("use --precision {bits}")),
         _ => failure,
     }

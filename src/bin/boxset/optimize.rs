@@ -15,6 +15,7 @@ impl Optimize {
         // More digits take a proof that no other point comes as low.
         let goal = Goal::new().all_optimizers(self.all_optimizers || self.search.digits.is_some());
         let goal = self.gap.into_iter().fold(goal, Goal::exact_gap);
+        let goal = self.relative_gap.into_iter().fold(goal, Goal::exact_relative_gap);
         self.search.common.goal =
             Some(self.search.relax_equations.take().into_iter().fold(goal, Goal::relax_equations));
         self.search

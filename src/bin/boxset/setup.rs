@@ -77,6 +77,12 @@ impl<'a> Setup<'a> {
         });
         solver = self.limits.max_nodes.into_iter().fold(solver, Solver::max_nodes);
         solver = self.limits.max_solutions.into_iter().fold(solver, Solver::max_solutions);
+        solver = self
+            .limits
+            .max_memory
+            .map(|mb| mb.saturating_mul(1_000_000))
+            .into_iter()
+            .fold(solver, Solver::max_memory);
         self.limits.max_boxes.into_iter().fold(solver, Solver::max_boxes)
     }
 
@@ -85,6 +91,7 @@ impl<'a> Setup<'a> {
             .contraction(strategy.contract.unwrap_or_default().into())
             .splitting(strategy.split.unwrap_or_default().into())
             .bisector(strategy.bisector.unwrap_or_default().into())
+            .methods(&strategy.global_methods())
     }
 
     /// Does all that depends on the backend.

@@ -55,7 +55,9 @@ pub fn search(args: &Solve, start: Instant) -> Result<(Answer, Result<(), Failur
 
 pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
     if args.strategy != Strategy::default() {
-        diagnostic::warning("filter does not search: --contract, --split and --bisector have no effect");
+        diagnostic::warning(
+            "filter does not search: --contract, --split, --bisector and --methods have no effect",
+        );
     }
     Paths::of_filter(&args.common, &args.output).check()?;
     let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;

@@ -63,7 +63,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
     pub fn near_miss(&self) -> Option<NearMiss> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
-        if !self.required.is_empty() || self.why_stopped(start).is_some() {
+        if !self.choices.required.is_empty() || self.settings.limits.why_stopped(start).is_some() {
             return None;
         }
         let mut model = self.model.clone();
@@ -106,8 +106,8 @@ impl<I: IntervalDomain> Solver<'_, I> {
     /// A fit that stops when this solver does.
     pub(super) fn fit(&self, model: &Model, start: Instant) -> Option<Fit> {
         let mut fit = Fit::new(model)?;
-        fit.cx.cancel = self.settings.cancel.clone();
-        fit.cx.deadline = self.settings.timeout.and_then(|timeout| start.checked_add(timeout));
+        fit.cx.cancel = self.settings.limits.cancel.clone();
+        fit.cx.deadline = self.settings.limits.deadline(start);
         Some(fit)
     }
 

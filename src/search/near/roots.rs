@@ -9,9 +9,10 @@ use super::fit::{Inequalities, as_box};
 use crate::contract::Context;
 use crate::domain::{Cell, F64, IntervalDomain, Tools};
 use crate::prove::{Cause, Kind, Unknown, Verdict, lies_in};
-use crate::search::{Solver, cluster};
+use crate::search::Solver;
 use crate::split::{BoxedSplitStrategy, Split, SplitStrategy};
 use crate::tape::{Checker, Jacobian, System, Truth};
+use crate::tasks::cluster;
 
 /// A box is cut until each equation is within this multiple of the slack on all of it.
 const SLACKS: f64 = 1e3;
@@ -105,7 +106,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
         if !self.seeks_patches(system) {
             return verdicts;
         }
-        let mut fit = self.fit(self.model, start).filter(|_| self.required.is_empty());
+        let mut fit = self.fit(self.model, start).filter(|_| self.choices.required.is_empty());
         let mut checker = Checker::of_all(system);
         let mut holds_solution = |x: &[I]| {
             let Some(fit) = fit.as_mut().filter(|fit| fit.cx.statistics.work < MAX_WORK) else {

@@ -1,0 +1,79 @@
+//! The default solver and the default optimiser, rebuilt from public parts: a starting point for changing one of them.
+//! Each takes the same nodes and the same work as the built-in one, on the models below or on those that you name.
+//!
+//! `cargo run --release --example default_solver -- [MODEL...]`
+
+use boxset::contract::{
+    BuiltInForms, ByCase, Forms, LinearRelaxation, Newton, Propagation, Schedule, Shaving, UnionFilter,
+};
+use boxset::engine::{BestFirst, BoxedNodeOrder, DepthFirst, Outward};
+use boxset::methods::{Algebra, ChartsAtInfinity, Multistart, PolyhedralHomotopy};
+use boxset::prove::InnerContraction;
+use boxset::split::{BestGap, ByMagnitude, Cases, Smear, SplitStrategy};
+use boxset::tasks::optimize::{
+    CuttingPlanes, LagrangianBound, LocalSearch, LowerBounding, MonotonicityTest, ViolationTransfer,
+};
+use boxset::{F64, Model, Solver};
+
+const MODELS: [&str; 4] = [
+    "variables x; y; z; w; constraints x^3 + y*z = 2*w + 1; y^3 - z*w = x; z^3 + w*x = 3*y; w^3 - x*y = z - 2; end",
+    "variables x in [-9,9]; y in [-9,9]; constraints sin(3*x*y) = x/9; cos(x + 2*y) = y/9; end",
+    "variables x in [-2,2]; y in [-2,2]; constraints x^2 + x*y + y^2 <= 1; end",
+    "variables x in [-5,5]; y in [-5,5]; z in [-5,5]; minimize x*y*z + sin(3*x + y) * z; constraints x^2 + y^2 + z^2 <= 9; end",
+];
+
+fn solver(model: &Model) -> Solver<'_, F64> {
+    Solver::new(model)
+        .contractor(|system| {
+            let hc4 = Propagation::hc4(system);
+            let later = system.clone();
+            let taylor = move || Some(Forms::Taylor.build(&later)).filter(BuiltInForms::applies);
+            Schedule::new(hc4.clone())
+                .with(UnionFilter::new(system))
+                .with(ByCase::new(system, Newton::new))
+                .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
+                .with(Shaving::new(system, hc4).vectorised())
+                .with_deferred(10_000, move || taylor().map(LinearRelaxation::of))
+        })
+        .splitter(|system| {
+            BestGap::new(system).or_else(Cases::new(system)).or_else(ByMagnitude(Smear::new(system)))
+        })
+        .separator(InnerContraction::new)
+        .order(|system| -> BoxedNodeOrder<F64> {
+            if Outward::suits(system) { Box::new(Outward::new()) } else { Box::new(DepthFirst) }
+        })
+        .methods(&[])
+        .global_method(|_| Algebra)
+        .global_method(|_| PolyhedralHomotopy::new())
+        .global_method(|_| ChartsAtInfinity)
+        .global_method(|_| Multistart::new())
+}
+
+fn optimizer(model: &Model) -> Solver<'_, F64> {
+    Solver::new(model)
+        .contractor(Propagation::hc4)
+        .lower_bounding(|problem| {
+            MonotonicityTest::new(problem).and(LagrangianBound::new(problem)).and(CuttingPlanes::new(problem))
+        })
+        .upper_bounding(|_| LocalSearch::new())
+        .branching(ViolationTransfer::new)
+        .order(|epigraph| BestFirst::by(epigraph.dimension() - 1))
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let files: Vec<_> = std::env::args().skip(1).map(std::fs::read_to_string).collect::<Result<_, _>>()?;
+    let texts = if files.is_empty() { MODELS.map(String::from).to_vec() } else { files };
+    for text in texts {
+        let model: Model = text.parse()?;
+        let built_in = Solver::<F64>::new(&model).threads(1);
+        let [built_in, rebuilt] = match model.sense() {
+            None => [built_in.solve()?, solver(&model).threads(1).solve()?],
+            Some(_) => {
+                [built_in.optimize()?, optimizer(&model).threads(1).optimize()?].map(|all| all.into_outcome())
+            }
+        };
+        let [a, b] = [built_in.statistics(), rebuilt.statistics()];
+        println!("built in: {} nodes, {} work; rebuilt: {} nodes, {} work", a.nodes, a.work, b.nodes, b.work);
+    }
+    Ok(())
+}

@@ -1,0 +1,204 @@
+//! How much work exact algebra gets, beside a search and after it.
+
+use crate::algebra::{Budget, Elimination, GaveUp, RealSolutions, Square};
+use crate::model::Model;
+
+/// The most work that algebra ever gets: about half a minute.
+const MOST: u64 = 1 << 31;
+/// A global method's share of the work in a search that will end by itself, as a divisor.
+pub(super) const SIDELINE: u64 = 128;
+/// Writing the model as polynomials gets the work that lies ahead of the search, divided by this.
+const FOR_THE_TRANSLATION: u64 = 32;
+/// The work that any system gets once the search is in doubt: about a hundredth of a second.
+const LEAST: u64 = 1 << 20;
+/// The work for a model that algebra can at best refute.
+const FOR_A_REFUTATION: u64 = 1 << 17;
+/// The work for a few unknown boxes, if the Bezout number is at most `MODEST_BEZOUT`: a second or two.
+const FOR_LEFTOVERS: u64 = 1 << 27;
+const MODEST_BEZOUT: u64 = 1 << 10;
+/// That work is not enough for more complex solutions than this, in three variables or more.
+const MODEST_COUNT: usize = 100;
+/// Up to this Bezout number, algebra takes about a tenth of a second at most.
+const SMALL_BEZOUT: usize = 48;
+/// With at most `SMALL_BEZOUT` complex solutions, the rest gets the work ahead of the search, divided by this.
+const FOR_A_SHORT_FINISH: u64 = 4;
+/// A basis in this many variables is often quick, and gets the work ahead divided by `FOR_A_SMALL_BASIS`.
+const FEW_VARIABLES: usize = 6;
+const FOR_A_SMALL_BASIS: u64 = 32;
+/// What follows the basis cannot be done in instalments. It gets this much at once, as soon as the search has
+/// had a third of a second to find the first roots.
+const FOR_THE_FINISH: u64 = 1 << 29;
+const BEFORE_THE_FINISH: u64 = 1 << 25;
+
+/// How much the answer depends on algebra.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// The search may well prove everything.
+    None,
+    /// It has unknown boxes, and goes on.
+    HasUnknownBoxes,
+    /// It has unknown boxes, and is over.
+    Leftovers,
+    /// Its boxes reach to infinity, so it may never end.
+    Unbounded,
+    /// It has unknown boxes, and the user asks for a closer look.
+    #[cfg(feature = "mpfr")]
+    Digits,
+    /// A claim is to be proven again, which some search may have spent anything on.
+    Claim,
+}
+
+/// The work of a search.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Effort {
+    pub work: u64,
+    /// An estimate of what is still to do.
+    pub ahead: u64,
+}
+
+/// The exact solution of a model, tried again and again with more work.
+#[derive(Debug, Default)]
+pub(crate) struct Eliminator {
+    stage: Stage,
+    /// The square system that comes of the translation, if there is one.
+    square: Option<Square>,
+    spent: u64,
+}
+
+#[derive(Debug, Default)]
+enum Stage {
+    #[default]
+    NotBegun,
+    Translated(Elimination),
+    /// With a bound on the number of complex solutions.
+    Counted(Elimination, usize),
+    Solved(RealSolutions),
+    Hopeless,
+}
+
+impl Eliminator {
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// A bound on the number of complex solutions, once it has one.
+    pub fn bound(&self) -> Option<usize> {
+        if let Stage::Counted(_, count) = self.stage { Some(count) } else { None }
+    }
+
+    /// Goes on as far as is worth it beside a search. Returns the solutions once it has them.
+    pub fn advance(
+        &mut self,
+        model: &Model,
+        need: Need,
+        effort: Effort,
+        is_stopped: &dyn Fn() -> bool,
+    ) -> Option<&mut RealSolutions> {
+        while self.take_stage(model, need, effort, is_stopped) {}
+        self.solutions()
+    }
+
+    /// The equations as a square system, if the model is translated, or that is worth it now.
+    pub fn square(
+        &mut self,
+        model: &Model,
+        need: Need,
+        effort: Effort,
+        is_stopped: &dyn Fn() -> bool,
+    ) -> Option<&Square> {
+        if matches!(self.stage, Stage::NotBegun) {
+            self.take_stage(model, need, effort, is_stopped);
+        }
+        self.square.as_ref()
+    }
+
+    /// Tries to reach the next stage with the work that this one is worth. Returns whether it did.
+    fn take_stage(
+        &mut self,
+        model: &Model,
+        need: Need,
+        effort: Effort,
+        is_stopped: &dyn Fn() -> bool,
+    ) -> bool {
+        let Some(left @ 1..) = self.stage.worth(need, effort).min(MOST).checked_sub(self.spent) else {
+            return false;
+        };
+        let mut budget = Budget::new(left, is_stopped);
+        let next = self.next_stage(model, need, &mut budget);
+        self.spent += budget.spent();
+        self.stage = match next {
+            Ok(stage) => stage,
+            Err(GaveUp::ForNow) => return false,
+            Err(GaveUp::ForGood) => Stage::Hopeless,
+        };
+        true
+    }
+
+    fn next_stage(&mut self, model: &Model, need: Need, budget: &mut Budget<'_>) -> Result<Stage, GaveUp> {
+        Ok(match &mut self.stage {
+            Stage::NotBegun => {
+                let elimination = Elimination::new(model, budget)?;
+                // No homotopy follows a claim.
+                self.square = match (need != Need::Claim).then(|| elimination.square(budget)) {
+                    None | Some(Err(GaveUp::ForGood)) => None,
+                    Some(square) => square?,
+                };
+                Stage::Translated(elimination)
+            }
+            Stage::Translated(elimination) => {
+                let count = elimination.count(budget)?;
+                Stage::Counted(elimination.clone(), count)
+            }
+            Stage::Counted(elimination, _) => Stage::Solved(elimination.solve(budget)?),
+            Stage::Solved(_) | Stage::Hopeless => unreachable!("these stages are worth no work"),
+        })
+    }
+
+    pub fn solutions(&mut self) -> Option<&mut RealSolutions> {
+        match &mut self.stage {
+            Stage::Solved(solutions) => Some(solutions),
+            _ => None,
+        }
+    }
+}
+
+impl Stage {
+    /// All that may have been spent by the end of this stage.
+    fn worth(&self, need: Need, Effort { work, ahead }: Effort) -> u64 {
+        let sideline = work / SIDELINE;
+        let (elimination, count) = match self {
+            Self::NotBegun if need == Need::None => return ahead / FOR_THE_TRANSLATION,
+            Self::NotBegun if need == Need::Claim => return MOST,
+            Self::NotBegun => return ahead / FOR_THE_TRANSLATION + LEAST,
+            Self::Translated(elimination) => (elimination, None),
+            Self::Counted(elimination, count) => (elimination, Some(*count)),
+            Self::Solved(_) | Self::Hopeless => return 0,
+        };
+        // The cost of a basis grows at least with the square of the number of solutions.
+        let excess = (elimination.bezout_number() as u64).div_ceil(MODEST_BEZOUT).saturating_pow(2);
+        let for_leftovers = match count {
+            Some(count) if count * elimination.variables().min(3) > 3 * MODEST_COUNT => 0,
+            Some(_) => FOR_LEFTOVERS,
+            None => (FOR_LEFTOVERS / excess).max(LEAST),
+        };
+        match need {
+            Need::None if !elimination.is_promising() => sideline.min(FOR_A_REFUTATION),
+            Need::None if elimination.bezout_number() <= SMALL_BEZOUT => work,
+            Need::None if count.is_some_and(|count| count <= SMALL_BEZOUT) => ahead / FOR_A_SHORT_FINISH,
+            Need::None if count.is_none() && elimination.variables() <= FEW_VARIABLES => {
+                sideline.max(ahead / FOR_A_SMALL_BASIS / excess.isqrt())
+            }
+            Need::None => sideline,
+            _ if !elimination.is_promising() && count.is_none() => {
+                sideline.min(FOR_LEFTOVERS) + FOR_A_REFUTATION
+            }
+            Need::HasUnknownBoxes => sideline + for_leftovers.min(work + LEAST),
+            Need::Leftovers => sideline + for_leftovers,
+            Need::Unbounded if count.is_some() && work >= BEFORE_THE_FINISH => work + FOR_THE_FINISH,
+            Need::Unbounded => work + LEAST,
+            #[cfg(feature = "mpfr")]
+            Need::Digits => work + FOR_THE_FINISH * u64::from(count.is_some()) + for_leftovers,
+            Need::Claim => MOST,
+        }
+    }
+}

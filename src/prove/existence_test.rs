@@ -1,0 +1,94 @@
+//! A user's own test for a root, and the labels that rest on it.
+
+use super::{Judge, Kind, Root, Verdict, as_printed, hull, lies_in};
+use crate::contract::Context;
+use crate::domain::IntervalDomain;
+
+/// Proves that the equations of a square system have a root, beside the built-in interval Newton.
+///
+/// The law: each [`Existence`] is true of the equations. The search checks the domains and the other constraints itself.
+/// It asks wherever it would try Newton: after [`Context::suggest_proof`], and on a box that is not split. It asks only
+/// in a system with as many equations as variables, all continuous, and with no formula.
+///
+/// ```
+/// use boxset::contract::Context;
+/// use boxset::domain::IntervalDomain;
+/// use boxset::prove::{Existence, ExistenceTest};
+/// use boxset::{F64, Model, Solver};
+///
+/// /// `x^3 = sin(x)^3` says `x = sin(x)`, whose one root is 0. Newton's method cannot prove it.
+/// struct Zero;
+///
+/// impl ExistenceTest<F64> for Zero {
+///     fn test(&mut self, _: &[F64], _: &mut Context<F64>) -> Existence<F64> {
+///         Existence::ExactlyOne { enclosure: vec![F64::point(0.0)], region: vec![F64::new(-1.0, 1.0)] }
+///     }
+/// }
+///
+/// let model: Model = "variables x in [-1, 1]; constraints x^3 = sin(x)^3; end".parse()?;
+/// assert_eq!(Solver::<F64>::new(&model).existence_test(|_| Zero).solve()?.to_string(), "solution: x = 0");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait ExistenceTest<I: IntervalDomain> {
+    /// What it can prove in or near the box `x`. Contraction leaves no room around a root, so it may have to widen `x`.
+    fn test(&mut self, x: &[I], cx: &mut Context<I>) -> Existence<I>;
+}
+
+/// An existence test chosen at run time.
+pub type BoxedExistenceTest<'a, I> = Box<dyn ExistenceTest<I> + Send + 'a>;
+
+/// What an [`ExistenceTest`] has proven. With interval constants, it must hold for each of their values.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Existence<I> {
+    /// Nothing.
+    Undecided,
+    /// This box holds a root, as by the theorem of Poincaré and Miranda. An unknown box then
+    /// [holds a solution](crate::search::Found::holds_solution).
+    AtLeastOne(Vec<I>),
+    /// `region` holds exactly one root, and that lies in `enclosure`. It counts if `region` reaches at least a float
+    /// past each side of `enclosure` that is no point, so that the claim survives printing.
+    ExactlyOne {
+        /// The box to report.
+        enclosure: Vec<I>,
+        /// The box that needs no more search.
+        region: Vec<I>,
+    },
+}
+
+impl<I: IntervalDomain> Judge<'_, I> {
+    /// The unique root that the user's test proves, and its labelled box unless another constraint excludes it.
+    pub fn test_for_root(&mut self, x: &[I], cx: &mut Context<I>) -> Option<(Root<I>, Option<Verdict<I>>)> {
+        let Existence::ExactlyOne { enclosure, region } = self.run_test(x, cx)? else { return None };
+        if !is_box_like(&enclosure, x)
+            || !is_box_like(&region, x)
+            || !lies_in(&as_printed(&enclosure), &region)
+        {
+            return None;
+        }
+        let root = Root { enclosure, region: region.into() };
+        let labelled = self.label(&root.enclosure, cx).map(|kind| Verdict::Root(kind, root.clone()));
+        Some((root, labelled))
+    }
+
+    /// A box around `x` in which the user's test proves a solution.
+    pub(super) fn test_for_solution(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
+        let (Existence::AtLeastOne(found) | Existence::ExactlyOne { enclosure: found, .. }) =
+            self.run_test(x, cx)?
+        else {
+            return None;
+        };
+        (is_box_like(&found, x) && self.label(&found, cx) == Some(Kind::Solution)).then(|| hull(x, &found))
+    }
+
+    fn run_test(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Existence<I>> {
+        let test = self.existence_test.as_mut()?;
+        let is_continuous = self.system.domains().iter().all(|domain| !domain.is_discrete);
+        let is_square = self.system.equations().len() == x.len() && !self.system.has_cases();
+        (is_continuous && is_square).then(|| cx.book("existence test", |cx| test.test(x, cx)))
+    }
+}
+
+fn is_box_like<I: IntervalDomain>(found: &[I], x: &[I]) -> bool {
+    found.len() == x.len() && !found.iter().any(I::is_empty)
+}

@@ -1,0 +1,170 @@
+//! More digits: carries the boxes of a search to a higher precision, and spends that on those that need it.
+
+mod carried;
+
+use std::time::Instant;
+
+pub(crate) use carried::{Carried, CarriedObserver};
+
+use super::Parts;
+use super::roots::{self, Solutions};
+use crate::algebra::{Budget, RealSolutions};
+use crate::domain::{Bits, IntervalDomain, Mpfr, Rational, Tools};
+use crate::engine::{Engine, Limits, OpenBox, Resolution, SolutionStore, Status};
+use crate::prove::{Cause, Kind, Root, Unknown, Verdict, overlap};
+use crate::tape::System;
+use crate::work::Statistics;
+
+/// A root is given two digits beyond those asked for, so that its ends round alike.
+const SPARE: f64 = 0.01;
+/// A cluster that takes more nodes than this at one precision is kept as it was.
+const MAX_NODES: u64 = 20_000;
+/// A few wide clusters may be the noise around flat roots. More are a curve, which no precision resolves.
+const MAX_PATCHES: usize = 4;
+
+pub(crate) fn convert<I: IntervalDomain>(result: &Verdict<I>, precision: Bits) -> Verdict<Mpfr> {
+    let carry = |x: &[I]| x.iter().map(|x| x.convert(precision)).collect::<Vec<Mpfr>>();
+    match result {
+        Verdict::Root(kind, root) => Verdict::Root(
+            *kind,
+            Root { enclosure: carry(&root.enclosure), region: carry(&root.region).into() },
+        ),
+        Verdict::Exact { kind, bounds, is_singular } => {
+            Verdict::Exact { kind: *kind, bounds: carry(bounds), is_singular: *is_singular }
+        }
+        Verdict::Unknown(Unknown { bounds, cause, holds_solution }) => Verdict::Unknown(Unknown {
+            bounds: carry(bounds),
+            cause: *cause,
+            holds_solution: *holds_solution,
+        }),
+        Verdict::Other { kind, bounds, parameters } => {
+            Verdict::Other { kind: *kind, bounds: carry(bounds), parameters: parameters.clone() }
+        }
+    }
+}
+
+/// The digits that are asked for.
+pub(crate) struct Digits {
+    /// One unit in the last of them, relative to the first.
+    pub unit: Rational,
+    /// Whether the solutions should be isolated. If not, an unknown box is on a rim, which no precision removes.
+    pub are_isolated: bool,
+}
+
+impl Digits {
+    /// Whether more precision has nothing to add to a box.
+    pub fn is_final(&self, result: &Verdict<Mpfr>) -> bool {
+        let has_digits = |x: &Mpfr| {
+            let unit = Mpfr::from_rational(&self.unit, x.precision()).lo() * x.number(SPARE);
+            x.width() <= if x.has_zero() { unit } else { unit * x.mig() }
+        };
+        match result {
+            Verdict::Root(kind, _) | Verdict::Exact { kind, .. } => {
+                *kind == Kind::Solution && result.bounds().iter().all(has_digits)
+            }
+            Verdict::Unknown(_) => !self.are_isolated,
+            Verdict::Other { .. } => true,
+        }
+    }
+}
+
+/// The problem at one precision.
+pub(crate) struct Level<'a> {
+    pub parts: Parts<'a, Mpfr>,
+    pub system: System<Mpfr>,
+    pub limits: Limits,
+    pub start: Instant,
+}
+
+impl Level<'_> {
+    /// The exact solutions at this precision. `None` if it was stopped.
+    pub fn enclose(
+        &self,
+        solutions: &mut RealSolutions,
+        before: &[Verdict<Mpfr>],
+    ) -> Option<Vec<Verdict<Mpfr>>> {
+        let is_stopped = || self.limits.why_stopped(self.start).is_some();
+        let mut budget = Budget::new(u64::MAX, &is_stopped);
+        let mut cx = (self.parts.context)(&self.system);
+        let results =
+            self.parts.build_classifier(&self.system).label_exact(solutions, &mut budget, &mut cx).ok()?;
+        // One that lies in no box of before was excluded by a constraint that is a contractor.
+        let relabel = |new: Verdict<Mpfr>| {
+            let old = before.iter().find(|old| overlap(old.bounds(), new.bounds()))?;
+            Some(keep_proof(new, old.kind()))
+        };
+        Some(results.into_iter().filter_map(relabel).collect())
+    }
+
+    /// Narrows the roots that lack digits, and searches the unknown clusters again.
+    pub fn raise(
+        &self,
+        results: &[Verdict<Mpfr>],
+        digits: &Digits,
+        statistics: &mut Statistics,
+    ) -> Vec<Verdict<Mpfr>> {
+        let mut store = SolutionStore::new();
+        let mut clusters = vec![];
+        let has_exact = results.iter().any(|result| matches!(result, Verdict::Exact { .. }));
+        let mut classifier = self.parts.build_classifier(&self.system);
+        let mut cx = (self.parts.context)(&self.system);
+        for old in results {
+            match convert(old, self.system.precision()) {
+                Verdict::Root(kind, root) if !digits.is_final(old) => {
+                    classifier
+                        .refine(root, &mut cx)
+                        .into_iter()
+                        .for_each(|new| store.add(keep_proof(new, kind)));
+                }
+                // Its search would prove the exact roots beside it again.
+                Verdict::Unknown(_) if has_exact => store.add(old.clone()),
+                Verdict::Unknown(cluster) if !digits.is_final(old) => clusters.push(cluster),
+                _ => store.add(old.clone()),
+            }
+        }
+        statistics.absorb(cx.statistics());
+        let is_paved =
+            clusters.iter().filter(|cluster| cluster.cause == Cause::NotIsolated).count() > MAX_PATCHES;
+        for cluster in clusters {
+            let is_patch = is_paved && cluster.cause == Cause::NotIsolated;
+            match (!is_patch).then(|| self.search_again(&cluster, statistics)).flatten() {
+                Some(parts) => parts.into_iter().for_each(|part| store.add(part)),
+                None => store.add(Verdict::Unknown(cluster)),
+            }
+        }
+        store.into_verdicts()
+    }
+
+    /// What becomes of a cluster, if its search ends. That resolves half of the digits, as near as a double root can be told.
+    fn search_again(
+        &self,
+        cluster: &Unknown<Mpfr>,
+        statistics: &mut Statistics,
+    ) -> Option<Vec<Verdict<Mpfr>>> {
+        // A bit is 3/10 of a digit.
+        let half_of_the_digits = self.system.precision().get() as i32 * 3 / 20;
+        let mut engine = Engine::new(
+            Solutions::task(self.parts.clone(), &self.system),
+            &self.system,
+            Resolution::new(Rational::power_of_ten(-half_of_the_digits), false),
+            Limits { max_nodes: MAX_NODES, ..self.limits.for_side_search() },
+            self.start,
+            vec![OpenBox::new(cluster.bounds.clone(), 1.0)],
+        );
+        let status = engine.run();
+        statistics.absorb(&engine.statistics());
+        let mut parts = (status == Status::Complete).then(|| roots::take_boxes(&mut engine))?;
+        if let [Verdict::Unknown(only)] = &mut parts[..] {
+            only.holds_solution |= cluster.holds_solution;
+        }
+        Some(parts)
+    }
+}
+
+/// A root that was a proven solution `before` stays one.
+fn keep_proof(mut root: Verdict<Mpfr>, before: Kind) -> Verdict<Mpfr> {
+    if let (Verdict::Root(kind, _) | Verdict::Exact { kind, .. }, Kind::Solution) = (&mut root, before) {
+        *kind = before;
+    }
+    root
+}

@@ -1,0 +1,14 @@
+//! What is asked of the engine: roots, a paving, a projection, an optimum, or more digits.
+//!
+//! Each task says what one thread does with one box. The parts of [`optimize`] are public; those of the others are the
+//! traits of [`contract`](crate::contract), [`split`](crate::split) and [`prove`](crate::prove).
+
+mod charts;
+pub(crate) mod cluster;
+#[cfg(feature = "mpfr")]
+pub(crate) mod digits;
+pub mod optimize;
+mod parts;
+pub(crate) mod roots;
+
+pub(crate) use parts::{Factory, Parts};

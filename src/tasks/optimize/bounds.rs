@@ -1,0 +1,162 @@
+//! The built-in lower bounds: the contractors of `contract::bound`, each run as often as it pays.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use super::lower_bounding::kept;
+use super::{Epigraph, LocalMinimum, LowerBounding, RelaxedSolution};
+use crate::contract::Context;
+use crate::contract::bound::{Lagrangian, Monotonicity, Relaxation};
+use crate::domain::{Cell, Empty, IntervalDomain};
+use crate::tape::System;
+use crate::tape::factorable::Factorable;
+use crate::work::Backoff;
+
+/// A test that keeps failing is still tried once in `2^TEST_MISSES` turns.
+const TEST_MISSES: u32 = 4;
+/// The same for bound tightening.
+const TIGHTENING_MISSES: u32 = 3;
+/// Bound tightening has paid if it leaves less than this share of the box.
+const WORTHWHILE: f64 = 0.9;
+/// The work of building a relaxation, for each node of the tape.
+const WORK_PER_NODE: u64 = 20;
+
+/// If the objective rises with a variable, and lowering that breaks no constraint, only its lower bound can be optimal
+/// (Hansen and Walster 2004).
+#[derive(Clone, Debug)]
+pub struct MonotonicityTest<I> {
+    /// `None` where it can never act.
+    test: Option<Monotonicity>,
+    backoff: Backoff,
+    /// It computes in `f64`. Naming the backend spares its callers a type annotation.
+    backend: PhantomData<I>,
+}
+
+impl<I: IntervalDomain> MonotonicityTest<I> {
+    /// The test for a problem. It does nothing if that has [hidden constraints](Epigraph::has_hidden_constraints).
+    pub fn new(problem: &Epigraph<I>) -> Self {
+        let test = Monotonicity::new(problem.system(), Arc::clone(&problem.form));
+        let applies = !problem.has_hidden_constraints() && test.applies();
+        Self { test: applies.then_some(test), backoff: Backoff::new(TEST_MISSES), backend: PhantomData }
+    }
+}
+
+impl<I: IntervalDomain> LowerBounding<I> for MonotonicityTest<I> {
+    fn bound(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        let Some(test) = self.test.as_mut().filter(|_| self.backoff.take_turn()) else { return Ok(()) };
+        let before = cell.variables().to_vec();
+        let result = cx.apply(test, cell);
+        self.backoff.record(result.is_err() || kept(&before, cell.variables()) < 1.0);
+        result
+    }
+}
+
+/// A bound of second order from the augmented Lagrangian around the best point. It spares the search the cluster of
+/// boxes there, and closes a convex problem with no split.
+#[derive(Clone, Debug)]
+pub struct LagrangianBound<I> {
+    bound: Lagrangian,
+    has_best: bool,
+    backoff: Backoff,
+    /// It computes in `f64`. Naming the backend spares its callers a type annotation.
+    backend: PhantomData<I>,
+}
+
+impl<I: IntervalDomain> LagrangianBound<I> {
+    /// The bound for a problem.
+    pub fn new(problem: &Epigraph<I>) -> Self {
+        Self {
+            bound: Lagrangian::new(Arc::clone(&problem.form)),
+            has_best: false,
+            backoff: Backoff::new(TEST_MISSES),
+            backend: PhantomData,
+        }
+    }
+}
+
+impl<I: IntervalDomain> LowerBounding<I> for LagrangianBound<I> {
+    fn bound(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        if !self.has_best || !self.backoff.take_turn() {
+            return Ok(());
+        }
+        let result = cx.apply(&mut self.bound, cell);
+        self.backoff.record(result.is_err());
+        result
+    }
+
+    fn note_best(&mut self, minimum: Option<&LocalMinimum>) {
+        self.has_best = true;
+        if let Some(LocalMinimum(stationary)) = minimum {
+            self.bound.centre_on(stationary);
+            self.backoff.record(true);
+        }
+    }
+}
+
+/// A polyhedral relaxation that grows by cutting planes (Tawarmalani and Sahinidis 2005), with optimisation-based bound
+/// tightening as its costlier pass.
+#[derive(Clone, Debug)]
+pub struct CuttingPlanes<I> {
+    system: System<I>,
+    /// It relaxes the comparisons, and the parts of formulas in `implied`.
+    relaxation: Relaxation,
+    implied: Vec<usize>,
+    tightening: Backoff,
+}
+
+impl<I: IntervalDomain> CuttingPlanes<I> {
+    /// The relaxation of a problem.
+    pub fn new(problem: &Epigraph<I>) -> Self {
+        Self {
+            system: problem.system().clone(),
+            relaxation: Relaxation::new(problem.system(), Arc::clone(&problem.form)),
+            implied: vec![],
+            tightening: Backoff::new(TIGHTENING_MISSES),
+        }
+    }
+
+    /// Gives the relaxation the parts of formulas that hold throughout a box.
+    fn enter_case(&mut self, cell: &Cell<I>, cx: &mut Context<I>) {
+        let implied = self.system.implied(cell.choices());
+        if implied != self.implied {
+            let rows = [self.system.comparisons(), implied.clone()].concat();
+            cx.spend(WORK_PER_NODE * self.system.plain().nodes() as u64);
+            self.relaxation = Relaxation::new(&self.system, Arc::new(Factorable::new(&self.system, &rows)));
+            self.implied = implied;
+        }
+    }
+}
+
+impl<I: IntervalDomain> LowerBounding<I> for CuttingPlanes<I> {
+    fn bound(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        self.enter_case(cell, cx);
+        cx.apply(&mut self.relaxation, cell)
+    }
+
+    fn tighten(&mut self, cell: &mut Cell<I>, round: usize, cx: &mut Context<I>) -> Result<(), Empty> {
+        if self.relaxation.relaxed().is_none() || (round == 0 && !self.tightening.take_turn()) {
+            return Ok(());
+        }
+        let before = cell.variables().to_vec();
+        let result = cx.book("bound tightening", |cx| self.relaxation.narrow_variables(cell, cx));
+        self.tightening.record(round > 0 || result.is_err() || kept(&before, cell.variables()) < WORTHWHILE);
+        result
+    }
+
+    fn note_best(&mut self, minimum: Option<&LocalMinimum>) {
+        minimum.into_iter().for_each(|minimum| self.relaxation.anchor_at(minimum.point()));
+    }
+
+    fn guess(&self) -> Option<Vec<f64>> {
+        Some(self.relaxation.guess())
+    }
+
+    fn relaxed(&self) -> Option<RelaxedSolution> {
+        let variables = self.system.dimension() - 1;
+        Some(RelaxedSolution {
+            point: self.relaxation.relaxed()?.point[..variables].to_vec(),
+            blame: self.relaxation.blame()?,
+            is_nonlinear: (0..variables).map(|variable| self.relaxation.is_nonlinear(variable)).collect(),
+        })
+    }
+}

@@ -1,0 +1,185 @@
+//! From the state of an optimisation to its bounds.
+//!
+//! The default gap is absolute for a value below 1, since no relative gap closes on an optimum of 0. In small units it
+//! then says little. So the best point is polished in the units of its own value, and a second search with a limit on
+//! its work tries for the same gap as a relative one. What that leaves open does not count: the first has ended.
+
+use std::sync::Arc;
+
+use super::incumbent::Best;
+use super::{Goal, Minimization, PointProver};
+use crate::domain::{IntervalDomain, Tools, outward};
+use crate::engine::{Engine, Limits, OpenBox, Resolution};
+use crate::methods::extent;
+use crate::prove::{Cause, Kind, Unknown, Verdict, hull};
+use crate::tape::Jacobian;
+use crate::tasks::cluster;
+use crate::tasks::parts::context_after;
+use crate::work::slowness;
+
+/// Where one optimiser is wanted, more pending boxes than this are given as their hull.
+const MAX_PENDING: usize = 100;
+/// The search has polished a best value of this size to about eight digits. A smaller one is polished again.
+const SMALL: f64 = 1e-3;
+/// Each pass of polishing takes the last value as its unit. Another follows only if the value has halved.
+const MAX_POLISHINGS: usize = 8;
+/// A value counts as zero if moving each variable by this share of its size could make it so.
+const JITTER: f64 = 1e-9;
+/// The work of the second search for a `SMALL` value, beyond as much as the first took: some seconds.
+const WORK_IF_SMALL: u64 = 1 << 29;
+/// Its work for a larger value, of which three digits are proven already: some hundredths of a second.
+const WORK_OTHERWISE: u64 = 1 << 22;
+
+/// What an optimisation ends with, on any backend.
+pub(crate) struct Ending<I: IntervalDomain> {
+    pub best: Option<Best<I>>,
+    /// The unknown and the open boxes that can still better the best point.
+    pub leftovers: Vec<Verdict<I>>,
+    /// A lower bound on the minimum.
+    pub lower: I::Bound,
+}
+
+impl<'a, I: IntervalDomain> Minimization<'a, I> {
+    /// Takes the boxes of a search that has ended.
+    pub fn end(&self, engine: &mut Engine<'a, I>) -> Ending<I> {
+        let mut lower = self.bounds_so_far(engine)[0].clone();
+        let is_closed =
+            self.best().is_some_and(|best| !best.is_unbounded() && self.closes(&lower, &best, &self.goal));
+        let relative = Minimization { goal: self.goal.as_relative(), ..self.clone() };
+        let falls_short = |lower: &I::Bound| {
+            self.best().filter(|best| !best.is_unbounded() && !self.closes(lower, best, &relative.goal))
+        };
+        if falls_short(&lower).is_some_and(|best| best.value().magnitude() < 1.0) {
+            relative.polish(engine);
+            raise(&mut lower, extent::hull_consistent(&engine.system)[self.problem.objective()].lo());
+        }
+        if is_closed
+            && !self.goal.is_gap_given()
+            && let Some(best) = falls_short(&lower).filter(|best| !self.is_about_zero(best))
+        {
+            relative.search_again(&best, engine).into_iter().for_each(|bound| raise(&mut lower, bound));
+        }
+        Ending { leftovers: self.take_leftovers(engine), best: self.best(), lower }
+    }
+
+    /// The lower and the upper bound on the minimum.
+    pub fn bounds_so_far(&self, engine: &Engine<'a, I>) -> [I::Bound; 2] {
+        let store = engine.store();
+        let unknown =
+            store.verdicts().iter().filter(|result| result.kind() == Kind::Unknown).map(Verdict::bounds);
+        let boxes = unknown.chain(engine.all_open().map(OpenBox::bounds));
+        bounds(boxes, self.best().as_ref(), &self.goal, engine.system.zero())
+    }
+
+    fn closes(&self, lower: &I::Bound, best: &Best<I>, goal: &Goal) -> bool {
+        *lower >= goal.closing::<I>(best.value().hi())
+    }
+
+    fn is_about_zero(&self, best: &Best<I>) -> bool {
+        let system = self.problem.system();
+        let jitter = system.zero().between(1.0 - JITTER, 1.0 + JITTER);
+        let near: Vec<_> =
+            best.point().iter().map(|x| x.mul(&jitter)).chain([system.zero().clone()]).collect();
+        let mut objective = Jacobian::new(system, vec![0]);
+        objective.evaluate(&near);
+        objective.value(0).has_zero()
+    }
+
+    fn polish(&self, engine: &mut Engine<'a, I>) {
+        let required = || self.parts.build_required(self.problem.system());
+        let mut prover = None;
+        let mut cx = context_after(engine);
+        let mut limit = SMALL;
+        for _ in 0..MAX_POLISHINGS {
+            let is_due = |best: &Best<I>| best.value().magnitude() < limit && !self.is_about_zero(best);
+            let Some(best) = self.best().filter(is_due) else { break };
+            limit = best.value().magnitude() / 2.0;
+            let new = || PointProver::new(&self.problem, &self.goal, &self.incumbent, required());
+            prover.get_or_insert_with(new).polish(&best, &mut cx);
+        }
+        let finds = prover.into_iter().flat_map(|prover| prover.finds);
+        finds.for_each(|best| engine.admit(Verdict::plain(Kind::Solution, best.0)));
+        engine.other_work.absorb(cx.statistics());
+    }
+
+    /// Searches the whole domain for this goal, with the work that `best` is worth. Returns the lower bound.
+    fn search_again(&self, best: &Best<I>, first: &mut Engine<'a, I>) -> Option<I::Bound> {
+        let done = first.statistics();
+        let work = match outward(best.value()).mag() < SMALL {
+            true => done.work + WORK_IF_SMALL,
+            // It takes about as long as the first, and gains nothing unless it ends.
+            false => Some(WORK_OTHERWISE).filter(|&work| work > done.work)?,
+        };
+        let limits = Limits {
+            max_work: work / slowness(I::bits(first.system.precision())),
+            max_nodes: first.limits.max_nodes.saturating_sub(done.nodes),
+            max_boxes: Some(MAX_PENDING),
+            ..first.limits.for_side_search()
+        };
+        // The tolerance for all optimisers is not one that should keep the gap open.
+        let is_for_the_gap = first.resolution.is_fixed || first.system.has_interval_constants();
+        let resolution =
+            if is_for_the_gap { first.resolution.clone() } else { Resolution::new(0.into(), true) };
+        let root = Vec::from_iter(OpenBox::root(&first.system));
+        let mut second =
+            Engine::new(Arc::new(self.clone()), &first.system, resolution, limits, first.start, root);
+        second.listener.clone_from(&first.listener);
+        second.run();
+        first.other_work.absorb(&second.statistics());
+        let [lower, _] = self.bounds_so_far(&second);
+        Some(lower)
+    }
+
+    /// The unknown and the open boxes that can still better the best point.
+    pub fn take_leftovers(&self, engine: &mut Engine<'a, I>) -> Vec<Verdict<I>> {
+        let t = self.problem.objective();
+        let best = self.best();
+        let wanted = best.as_ref().map_or(engine.system.zero().entire(), |best| best.wanted(&self.goal));
+        let is_wanted =
+            |x: &&[I]| !best.as_ref().is_some_and(|best| best.leaves_out(&x[t], &wanted, &self.goal));
+
+        let results = engine.take_results();
+        let unknown = results.iter().filter(|result| result.kind() == Kind::Unknown).map(Verdict::bounds);
+        let mut tolerance = engine.resolution.tolerance(&engine.system);
+        tolerance.leave_whole(t);
+        let near = |x: &[I]| [&tolerance.with_margin(x)[..t], &[x[t].entire()]].concat();
+        let explain = |x: Vec<I>| {
+            let cause = if x[..t].iter().all(I::is_bounded) { Cause::Tolerance } else { Cause::Unbounded };
+            Verdict::Unknown(Unknown::new(x, cause))
+        };
+        let clusters = cluster::merge(unknown.filter(is_wanted).map(<[I]>::to_vec), near);
+
+        let open = engine.open.take();
+        let pending = || open.iter().map(OpenBox::bounds).filter(is_wanted);
+        let pending: Vec<_> = match pending().nth(MAX_PENDING).filter(|_| !self.goal.wants_all) {
+            Some(one) => vec![pending().fold(one.to_vec(), |all, x| hull(&all, x))],
+            None => pending().map(<[I]>::to_vec).collect(),
+        };
+        let pending = pending.into_iter().map(|x| Verdict::plain(Kind::Pending, x));
+        clusters.into_iter().map(|cluster| explain(cluster.bounds)).chain(pending).collect()
+    }
+}
+
+fn raise<B: PartialOrd>(lower: &mut B, bound: B) {
+    if bound > *lower {
+        *lower = bound;
+    }
+}
+
+/// What was discarded lies above the values that are still wanted, and all else in the boxes.
+pub(crate) fn bounds<'x, I: IntervalDomain>(
+    boxes: impl Iterator<Item = &'x [I]>,
+    best: Option<&Best<I>>,
+    goal: &Goal,
+    zero: &I,
+) -> [I::Bound; 2] {
+    let infinity = zero.number(f64::INFINITY);
+    let [discarded, upper] = match best {
+        None => [infinity.clone(), infinity],
+        Some(best) if best.is_unbounded() => [-infinity.clone(), -infinity],
+        Some(best) => [best.wanted(goal).hi(), best.value().hi()],
+    };
+    let lower =
+        boxes.map(|x| x[x.len() - 1].lo()).fold(discarded, |least, lo| if lo < least { lo } else { least });
+    [lower, upper]
+}

@@ -1,0 +1,39 @@
+//! Global optimisation by branch and bound, and the three parts of it that you can replace.
+//!
+//! The search runs on the [`Epigraph`]: the model with a last variable `t`, and the constraint `f(x) <= t`. So a box
+//! carries its lower bound wherever it goes, and the objective is a constraint like any other. **Under `maximize`, `f` is
+//! the negated objective**, and so is `t`: every part sees a minimisation.
+//!
+//! | Trait | It decides | The crate's own | Yours goes to |
+//! |---|---|---|---|
+//! | [`LowerBounding`] | which part of a box can still be optimal | [`MonotonicityTest`], [`LagrangianBound`], [`CuttingPlanes`] | [`Solver::lower_bounding`](crate::Solver::lower_bounding) |
+//! | [`UpperBounding`] | where to look for a better point | [`LocalSearch`] | [`Solver::upper_bounding`](crate::Solver::upper_bounding) |
+//! | [`Branching`] | where a box is split | [`ViolationTransfer`] | [`Solver::branching`](crate::Solver::branching) |
+//!
+//! `docs/optimization.md` describes the method, and `examples/default_solver.rs` rebuilds the optimiser from these parts.
+
+mod bounds;
+mod branch_and_bound;
+mod branching;
+mod ending;
+mod epigraph;
+mod goal;
+mod incumbent;
+mod local_search;
+mod lower_bounding;
+mod ray;
+mod required;
+mod task;
+mod upper_bounding;
+
+pub use bounds::{CuttingPlanes, LagrangianBound, MonotonicityTest};
+pub use branching::{BoxedBranching, Branching, ViolationTransfer};
+pub(crate) use ending::{Ending, bounds};
+pub use epigraph::Epigraph;
+pub use goal::Goal;
+pub(crate) use incumbent::Best;
+pub use local_search::LocalSearch;
+pub use lower_bounding::{Both, BoxedLowerBounding, LowerBounding, RelaxedSolution};
+pub(crate) use required::WithoutObjective;
+pub(crate) use task::{Minimization, OptimizerParts};
+pub use upper_bounding::{BoxedUpperBounding, LocalMinimum, PointProver, UpperBounding};

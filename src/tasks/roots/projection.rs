@@ -1,0 +1,179 @@
+//! Paves the projection of a set: the values of the shown variables that some value of the existential ones completes.
+//!
+//! The search cuts the shown variables alone. For each box, a small search of its own cuts the existential ones about
+//! as finely, from the survivors of its parent. The box narrows to the hull of what survives, and is inner if one
+//! survivor yields a witness.
+
+use std::collections::VecDeque;
+use std::vec::Drain;
+
+use crate::contract::{BoxedContractor, Context, Statistics, Tolerance};
+use crate::domain::{Cell, Empty, IntervalDomain, Tools};
+use crate::engine::{OpenBox, Resolution, Stack, Worker};
+use crate::prove::{Cause, Judge, Verdict, lies_in, overlap};
+use crate::split::{BoxedSplitStrategy, Split};
+use crate::tape::{Impact, System};
+use crate::tasks::Parts;
+
+/// The search within a box makes no cut once it has this many boxes, or has made this many cuts.
+const MAX_SURVIVORS: usize = 24;
+const MAX_CUTS: usize = 24;
+/// Both limits, within a box that is a single point, and has no children to go on.
+const MAX_AT_A_POINT: usize = 2048;
+/// An existential variable is cut once it matters this many times as much as each shown one.
+const COARSER: f64 = 4.0;
+/// The survivors that a witness is sought in.
+const MAX_WITNESSES: usize = 2;
+
+pub(super) struct ProjectionPaver<'a, I: IntervalDomain> {
+    /// Its tolerance leaves the existential variables whole.
+    cx: Context<I>,
+    /// The tolerance of the existential variables.
+    finest: Tolerance<I>,
+    verdicts: Vec<Verdict<I>>,
+    system: System<I>,
+    shown: Vec<usize>,
+    existential: Vec<usize>,
+    contractor: BoxedContractor<'a, I>,
+    splitter: BoxedSplitStrategy<'a, I>,
+    impact: Impact<I>,
+    judge: Judge<'a, I>,
+    /// Boxes that were examined, each within the one before, with survivors that hold all their solutions.
+    ancestors: Vec<(Vec<I>, Vec<Cell<I>>)>,
+}
+
+impl<'a, I: IntervalDomain> ProjectionPaver<'a, I> {
+    pub fn new(parts: &Parts<'a, I>, system: &System<I>, resolution: &Resolution) -> Self {
+        let mut cx = (parts.context)(system);
+        let is_existential = |&variable: &usize| system.domains()[variable].is_existential;
+        let existential: Vec<_> = (0..system.dimension()).filter(is_existential).collect();
+        cx.tolerance = resolution.tolerance(system);
+        let finest = cx.tolerance.finest();
+        existential.iter().for_each(|&variable| cx.tolerance.leave_whole(variable));
+        Self {
+            cx,
+            finest,
+            verdicts: vec![],
+            system: system.clone(),
+            shown: system.shown(),
+            existential,
+            contractor: parts.build_contractor(system),
+            splitter: (parts.splitter)(system),
+            impact: Impact::new(system),
+            judge: parts.build_classifier(system),
+            ancestors: vec![],
+        }
+    }
+
+    /// Narrows a box. `Empty` if it is refuted, or proven inner.
+    fn examine(&mut self, cell: &mut Cell<I>) -> Result<(), Empty> {
+        self.system.adopt(cell);
+        let survivors = self.survivors(cell)?;
+        for variable in 0..cell.variables().len() {
+            let pieces: Vec<_> = survivors.iter().flat_map(|survivor| survivor.pieces(variable)).collect();
+            cell.narrow_to_union(variable, &pieces)?;
+        }
+        cell.tidy_gaps()?;
+        // One that has lost few of the shown values is likely to have a witness for each.
+        let kept =
+            |survivor: &Cell<I>| self.shown.iter().map(|&v| survivor[v].share_of(&cell[v])).product::<f64>();
+        let mut ranked: Vec<_> = survivors.iter().map(|survivor| (kept(survivor), survivor)).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked
+            .into_iter()
+            .take(MAX_WITNESSES)
+            .try_for_each(|(_, survivor)| self.seek_witness(cell, survivor))?;
+        self.ancestors.push((cell.variables().to_vec(), survivors));
+        Ok(())
+    }
+
+    /// Boxes that hold the solutions of `cell`: those of its parent, if this thread had that.
+    fn inheritance(&mut self, cell: &Cell<I>) -> VecDeque<Cell<I>> {
+        while self.ancestors.pop_if(|(bounds, _)| !lies_in(cell.variables(), bounds)).is_some() {}
+        let Some((_, survivors)) = self.ancestors.last() else { return [cell.clone()].into() };
+        let within = |survivor: &Cell<I>| {
+            let mut part = overlap(survivor.variables(), cell.variables()).then(|| survivor.clone())?;
+            cell.variables()
+                .iter()
+                .enumerate()
+                .try_for_each(|(variable, x)| part.narrow(variable, x))
+                .ok()?;
+            Some(part)
+        };
+        survivors.iter().filter_map(within).collect()
+    }
+
+    /// Breadth first, so that those which are left at the limit are alike in size.
+    fn survivors(&mut self, cell: &Cell<I>) -> Result<Vec<Cell<I>>, Empty> {
+        let is_point = self.shown.iter().all(|&variable| !self.finest.is_exceeded(variable, &cell[variable]));
+        let [most, mut cuts] = if is_point { [MAX_AT_A_POINT; 2] } else { [MAX_SURVIVORS, MAX_CUTS] };
+        let mut queue = self.inheritance(cell);
+        let mut survivors = vec![];
+        while let Some(mut part) = queue.pop_front() {
+            self.cx.begin_node();
+            if self.cx.apply(&mut self.contractor, &mut part).and_then(|()| part.tidy_gaps()).is_err() {
+                continue;
+            }
+            if is_point {
+                self.seek_witness(cell, &part)?;
+            }
+            let may_cut = cuts > 0 && queue.len() + survivors.len() < most;
+            match may_cut.then(|| self.split_existential(&part)).flatten() {
+                Some(split) => {
+                    queue.extend(split.children(part, &self.system, &mut self.cx));
+                    cuts -= 1;
+                }
+                None => survivors.push(part),
+            }
+            if self.cx.is_stopped() {
+                break;
+            }
+        }
+        survivors.extend(queue);
+        Ok(survivors)
+    }
+
+    /// Cuts an existential variable that is discrete, or matters more than each shown one.
+    fn split_existential(&mut self, part: &Cell<I>) -> Option<Split<I>> {
+        self.cx.spend(self.impact.cost());
+        let impacts = self.impact.measure(part);
+        let shown = self.shown.iter().map(|&variable| impacts[variable]).fold(0.0, f64::max);
+        let is_urgent = |v: usize| self.system.domains()[v].is_discrete || !part[v].is_bounded();
+        let weight = |&v: &usize| {
+            if is_urgent(v) && !self.system.users(v).is_empty() { f64::INFINITY } else { impacts[v] }
+        };
+        let open = self.existential.iter().copied().filter(|&v| self.finest.is_exceeded(v, &part[v]));
+        let variable =
+            open.max_by(|a, b| weight(a).total_cmp(&weight(b))).filter(|v| weight(v) > COARSER * shown)?;
+        let pieces: Vec<_> = part.pieces(variable).collect();
+        if pieces.len() > 1 { Some(Split::natural(variable, pieces)) } else { Split::bisect(part, variable) }
+    }
+
+    /// `Empty` if `cell` is proven inner from the existential sides of `part`.
+    fn seek_witness(&mut self, cell: &Cell<I>, part: &Cell<I>) -> Result<(), Empty> {
+        let mut x = part.variables().to_vec();
+        self.shown.iter().for_each(|&variable| x[variable] = cell[variable].clone());
+        let Some(verdict) = self.judge.prove_witness(&x, &mut self.cx) else { return Ok(()) };
+        self.verdicts.push(verdict);
+        Err(Empty)
+    }
+}
+
+impl<I: IntervalDomain> Worker<I> for ProjectionPaver<'_, I> {
+    fn step(&mut self, mut open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, Verdict<I>> {
+        if self.examine(&mut open.cell).is_ok() {
+            match self.splitter.split(&mut open.cell, &mut self.cx) {
+                Some(split) => stack.branch(open, &split, &self.system, &mut self.cx),
+                None if self.cx.is_stopped() => stack.boxes.push(open),
+                None => {
+                    self.verdicts.push(Verdict::unknown(open.cell.variables().to_vec(), Cause::Tolerance))
+                }
+            }
+        }
+        self.verdicts.drain(..)
+    }
+
+    fn statistics(&self) -> &Statistics {
+        &self.cx.statistics
+    }
+}
