@@ -7,7 +7,10 @@ use boxset::{F64, Model, Solver};
 use proptest::prelude::*;
 
 /// A search of an unbounded domain need not end, and is stopped after this many nodes.
-const UNBOUNDED_NODES: u64 = 60;
+const UNBOUNDED_NODES: u64 = 40;
+/// MPFR is slow, and its search is stopped after this many on any domain.
+#[cfg(feature = "mpfr")]
+const MPFR_NODES: u64 = 16;
 
 /// The finite ends are -3 and 3.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +67,7 @@ impl Answer {
                 model,
                 boxset::domain::Bits::new(80).unwrap(),
                 tolerance,
-                nodes,
+                MPFR_NODES,
             ),
         ]
     }

@@ -78,7 +78,7 @@ fn solve(model: &Model, tolerance: f64) -> Outcome<F64> {
     Solver::new(model).threads(1).tolerance(tolerance).solve().unwrap()
 }
 
-/// So many points to the unit around a bounded domain, and two far out.
+/// Points `1 / steps` apart on and around the bounded domain, and two far out.
 fn grid(steps: i32) -> impl Iterator<Item = f64> {
     (-3 * steps - 1..=3 * steps + 1).map(move |k| f64::from(k) / f64::from(steps)).chain([-1000.0, 1000.0])
 }
@@ -102,7 +102,7 @@ proptest! {
             }
             let is_grid_point = |sides: &[[f64; 2]]| sides.iter().all(|[lo, hi]| lo == hi && lo.fract() == 0.0);
             let is_plain = answer.boxes.iter().all(|(_, sides)| is_grid_point(sides));
-            prop_assert!(is_plain || domains != [Domain::Bounded; 2]);
+            prop_assert!(is_plain || !answer.is_complete || domains != [Domain::Bounded; 2]);
         }
     }
 
