@@ -31,6 +31,7 @@ pub(super) struct Statement {
 impl Statement {
     /// With a `bound`, it includes the model's objective.
     pub fn new(model: &Model, bound: Option<f64>) -> Self {
+        let model = &*model.settled();
         let mut widenings = Widenings::default();
         loop {
             let statement = Self::with_widenings(model, bound, &widenings);
@@ -257,6 +258,7 @@ impl Writer<'_> {
                 let sum = self.binary(Binary::Add, a, b);
                 self.function(Unary::Sqrt, sum)
             }
+            Binary::GeneralPow => self.substitute(GENERAL_POWER, [a, b]),
             _ => self.add(Term::Binary(op, a, b)),
         }
     }
@@ -272,7 +274,7 @@ impl Writer<'_> {
             (Powi(2..) | Sqrt | Exp | Ln | Sin | Cos | Asin | Atan | Abs | Sign | Floor, _) => {
                 self.add(Term::Unary(op, x))
             }
-            (_, Some(formula)) => self.substitute(formula, x),
+            (_, Some(formula)) => self.substitute(formula, [x, x]),
             _ => {
                 let arguments = op.order().map(|n| self.integer(n)).into_iter().chain([x]).collect();
                 self.add(Term::Opaque(op.name().unwrap_or("function").into(), arguments))
@@ -280,15 +282,17 @@ impl Writer<'_> {
         }
     }
 
-    /// Writes a formula in the variable `x`, with a term in its place.
-    fn substitute(&mut self, formula: &str, x: Id) -> Id {
-        let text = format!("variables x; constraints integer({formula}); end");
+    /// Writes a formula in the variables `x` and `y`, with terms in their places.
+    fn substitute(&mut self, formula: &str, arguments: [Id; 2]) -> Id {
+        let text = format!("variables x; y; constraints integer({formula}); end");
         let model: Model = text.parse().expect("each definition is well formed");
         let [Relation::Integer(root)] = model.relations[..] else {
             unreachable!("it is the only constraint")
         };
         let mut nodes = vec![None; model.graph.len()];
-        nodes[model.variables[0].node.index()] = Some(Scaled { factor: None, core: x });
+        for (variable, core) in model.variables.iter().zip(arguments) {
+            nodes[variable.node.index()] = Some(Scaled { factor: None, core });
+        }
         let terms = std::mem::take(&mut self.terms);
         let is_constant = std::mem::take(&mut self.is_constant);
         let mut inner = Writer { model: &model, widenings: self.widenings, terms, is_constant, nodes };
@@ -298,6 +302,11 @@ impl Writer<'_> {
         term
     }
 }
+
+/// [`Binary::GeneralPow`] by the format's `pow`. The base of that is `|x|`, or 1 at `0^0`. The second factor is -1 for
+/// `x < 0` and an odd `y`. The root is undefined for `x < 0` unless `y` is an integer, and else it is 0.
+const GENERAL_POWER: &str = "(abs(x) + (1 - sign(abs(x) + abs(y))))^y*(1 + 2*min(sign(x), 0)*(y - 2*floor(y/2))) \
+    + 0*sqrt(min(sign(x), 0)*(y - floor(y)))";
 
 /// A function by those that the format has. Each formula is defined exactly where its function is.
 fn definition(op: Unary) -> Option<&'static str> {

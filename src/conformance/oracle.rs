@@ -7,9 +7,9 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::domain::{Binary, IntervalDomain, Rational, Unary};
 
-pub(super) const BINARY: [Binary; 9] = {
+pub(super) const BINARY: [Binary; 10] = {
     use Binary::*;
-    [Add, Sub, Mul, Div, Pow, Min, Max, Atan2, Hypot]
+    [Add, Sub, Mul, Div, Pow, Min, Max, Atan2, Hypot, GeneralPow]
 };
 
 pub(super) fn unary_operators() -> Vec<Unary> {
@@ -148,6 +148,12 @@ impl Real {
             Binary::Min => exactly(Ord::min),
             Binary::Max => exactly(Ord::max),
             Binary::Div if !other.may_be_zero() => exactly(|x, y| x / y),
+            Binary::GeneralPow => {
+                match other.0[0].to_i32().filter(|n| other.is_exact() && n.unsigned_abs() < 64) {
+                    Some(n) if other.0[0].is_integer() => self.apply(Unary::Powi(n)),
+                    _ => self.combine(Binary::Pow, other),
+                }
+            }
             Binary::Pow if self.0[0].is_positive() => roughly(f64::powf),
             Binary::Pow if self.0.iter().all(Zero::is_zero) && other.0[0].is_positive() => Some(self.clone()),
             Binary::Atan2 if !(self.may_be_zero() && other.may_be_zero()) => roughly(f64::atan2),

@@ -64,7 +64,11 @@ impl Model {
 
     /// Adds a constraint.
     pub fn require(&mut self, constraint: Constraint) {
-        let relation = self.relation(&constraint.0);
+        let relation = if Formula::is_repetitive(&[&constraint.0]) {
+            Err(ModelError::TooRepetitive)
+        } else {
+            self.relation(&constraint.0)
+        };
         self.record(relation);
     }
 
@@ -123,16 +127,16 @@ impl Model {
 
     fn relation(&mut self, formula: &Formula) -> Result<Relation, ModelError> {
         match formula {
-            Formula::Atom(expr, claim) => self.atom(expr, claim),
+            Formula::Atom(atom) => self.atom(&atom.0, &atom.1),
             Formula::AtLeast { count, parts, .. } => {
                 let mut relations = Vec::with_capacity(parts.len());
-                for part in parts {
+                for part in parts.iter() {
                     relations.push(self.relation(part)?);
                 }
                 Ok(Relation::AtLeast { count: *count, parts: relations })
             }
             Formula::Not(part) => self.relation(part).map(Relation::negated),
-            Formula::TooDeep => Err(ModelError::TooDeep),
+            Formula::Refused(mistake) => Err(mistake.clone()),
         }
     }
 

@@ -1,16 +1,29 @@
 //! Constraints under construction.
 
 use std::ops::{BitAnd, BitOr, Not};
+use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
+use super::ModelError;
 use super::expr::{Constant, Expr, Var};
 use super::set::Set;
 
 /// Every pass over a formula is a recursion. A chain of `else if` takes two levels for each branch.
 pub(super) const MAX_DEPTH: usize = 600;
 
+/// Each use of a subformula has its own branches to choose from, so a model has it written out each time. A formula
+/// is refused if that gives it more atoms than this, and repeats its atoms more than [`MAX_REPEATS`] times each.
+pub(super) const MANY_ATOMS: usize = 100_000;
+/// The mean number of uses of an atom, in a formula of [`MANY_ATOMS`].
+const MAX_REPEATS: usize = 500;
+
 /// A constraint, made by [`Expr::eq`], [`Expr::le`], [`Expr::within`] and their like, or a formula of those.
 ///
 /// It fails wherever its expression is undefined. Its negation is its complement, and so holds there.
+///
+/// Cloning is cheap. But a model has each use of a subformula written out, so one that is used twice at each level
+/// doubles each time: compiling then reports [`TooRepetitive`](ModelError::TooRepetitive).
 ///
 /// ```
 /// use boxset::model::Constraint;
@@ -30,10 +43,28 @@ pub struct Constraint(pub(super) Formula);
 
 #[derive(Clone, Debug)]
 pub(super) enum Formula {
-    Atom(Expr, Claim),
-    AtLeast { count: usize, parts: Vec<Formula>, depth: usize },
+    Atom(Arc<(Expr, Claim)>),
+    AtLeast { count: usize, parts: Arc<Vec<Formula>>, size: Size },
     Not(Box<Formula>),
-    TooDeep,
+    Refused(ModelError),
+}
+
+/// That of a formula when it is written out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Size {
+    depth: usize,
+    atoms: usize,
+}
+
+impl Size {
+    fn beside(self, other: Self) -> Self {
+        Self { depth: self.depth.max(other.depth), atoms: self.atoms.saturating_add(other.atoms) }
+    }
+
+    /// The size of a list whose only part has this size.
+    fn nested(self) -> Self {
+        Self { depth: self.depth + 1, ..self }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -46,31 +77,65 @@ pub(super) enum Claim {
 }
 
 impl Formula {
-    fn depth(&self) -> usize {
+    fn size(&self) -> Size {
         match self {
-            Self::AtLeast { depth, .. } => *depth,
-            Self::Not(part) => part.depth(),
-            Self::Atom(..) | Self::TooDeep => 0,
+            // An empty list counts too, since it is written out like any other part.
+            Self::AtLeast { size, .. } => Size { atoms: size.atoms.max(1), ..*size },
+            Self::Not(part) => part.size(),
+            Self::Atom(..) | Self::Refused(_) => Size { depth: 0, atoms: 1 },
         }
     }
 
     /// `a or b or c` is one list, however it was put together; so is `a and b and c`.
     fn joined(self, other: Self, count: fn(usize) -> usize) -> Self {
+        // Joining two long lists copies one of them, so that must not go on doubling.
+        let are_long = [&self, &other].iter().all(|side| side.size().atoms > MANY_ATOMS);
+        if are_long && Self::is_repetitive(&[&self, &other]) {
+            return Self::Refused(ModelError::TooRepetitive);
+        }
         let list = |formula| match formula {
-            Self::AtLeast { count: own, parts, depth } if own == count(parts.len()) => (parts, depth),
+            Self::AtLeast { count: own, parts, size } if own == count(parts.len()) => {
+                (Arc::unwrap_or_clone(parts), size)
+            }
             other => {
-                let depth = 1 + other.depth();
-                (vec![other], depth)
+                let size = other.size().nested();
+                (vec![other], size)
             }
         };
-        let (mut parts, depth) = list(self);
-        let (more, more_depth) = list(other);
+        let (mut parts, size) = list(self);
+        let (more, more_size) = list(other);
         parts.extend(more);
-        Self::at_least(count(parts.len()), parts, depth.max(more_depth))
+        Self::at_least(count(parts.len()), parts, size.beside(more_size))
     }
 
-    fn at_least(count: usize, parts: Vec<Self>, depth: usize) -> Self {
-        if depth > MAX_DEPTH { Self::TooDeep } else { Self::AtLeast { count, parts, depth } }
+    fn at_least(count: usize, parts: Vec<Self>, size: Size) -> Self {
+        if size.depth > MAX_DEPTH {
+            Self::Refused(ModelError::TooDeep)
+        } else {
+            Self::AtLeast { count, parts: Arc::new(parts), size }
+        }
+    }
+
+    /// Whether these together are past the limit of [`MANY_ATOMS`]. It visits each shared list once.
+    pub fn is_repetitive(formulas: &[&Self]) -> bool {
+        let atoms = formulas.iter().map(|formula| formula.size()).fold(Size::default(), Size::beside).atoms;
+        if atoms <= MANY_ATOMS {
+            return false;
+        }
+        let mut lists = FxHashSet::default();
+        let mut distinct = FxHashSet::default();
+        let mut pending = formulas.to_vec();
+        while let Some(formula) = pending.pop() {
+            match formula {
+                Self::Atom(atom) => _ = distinct.insert(Arc::as_ptr(atom)),
+                Self::AtLeast { parts, .. } if lists.insert(Arc::as_ptr(parts)) => {
+                    pending.extend(parts.iter())
+                }
+                Self::Not(part) => pending.push(part),
+                Self::AtLeast { .. } | Self::Refused(_) => {}
+            }
+        }
+        atoms / MAX_REPEATS > distinct.len()
     }
 }
 
@@ -78,8 +143,8 @@ impl Constraint {
     /// At least `count` of these hold.
     pub fn at_least(count: usize, parts: impl IntoIterator<Item = Self>) -> Self {
         let parts: Vec<_> = parts.into_iter().map(|part| part.0).collect();
-        let depth = 1 + parts.iter().map(Formula::depth).max().unwrap_or(0);
-        Self(Formula::at_least(count, parts, depth))
+        let size = parts.iter().map(Formula::size).fold(Size::default(), Size::beside).nested();
+        Self(Formula::at_least(count, parts, size))
     }
 
     /// One of these holds, or more: the union of their sets.
@@ -142,7 +207,7 @@ impl BitAnd for Constraint {
 }
 
 fn atom(expr: Expr, claim: Claim) -> Constraint {
-    Constraint(Formula::Atom(expr, claim))
+    Constraint(Formula::Atom(Arc::new((expr, claim))))
 }
 
 /// The relations, which variables, named constants and expressions all have.

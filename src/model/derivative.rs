@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::{Node, NodeId};
 use super::power::Power;
 use super::vocabulary::Family;
-use super::{Model, ModelError};
+use super::{Model, ModelError, Relation};
 use crate::domain::{Binary, Rational, Unary};
 
 impl Model {
@@ -181,7 +181,7 @@ impl Chain<'_> {
                 let by_divisor = self.scaled(z, dv);
                 self.difference(du, by_divisor).map(|numerator| self.div(numerator, v))
             }
-            Binary::Pow => self.power(z, u, v)?,
+            Binary::Pow | Binary::GeneralPow => self.power(z, u, v)?,
             // max(u, v) = (u + v + |u - v|) / 2, and min(u, v) likewise with a minus.
             Binary::Min | Binary::Max => {
                 let lead = if op == Binary::Max { self.sub(u, v) } else { self.sub(v, u) };
@@ -210,8 +210,7 @@ impl Chain<'_> {
     fn power(&mut self, z: NodeId, u: NodeId, v: NodeId) -> Result<Derivative, ModelError> {
         let mut by_base = None;
         if let Some(du) = self.of(u) {
-            let lower = self.compose(v, &[Step::Plus(-1)]);
-            let power = self.model.power(u, lower)?;
+            let power = self.lower_power(z, u, v)?;
             let partial = self.mul(v, power);
             by_base = Some(self.mul(partial, du));
         }
@@ -221,6 +220,33 @@ impl Chain<'_> {
             self.mul(partial, dv)
         });
         Ok(self.sum(by_base, by_exponent))
+    }
+
+    /// `u^(v - 1)`, of the same kind as `z = u^v`. Where `z` may be `0^0` it is `u^(v - |sign v|)`, which is defined
+    /// there, and differs only where its factor `v` is zero.
+    fn lower_power(&mut self, z: NodeId, u: NodeId, v: NodeId) -> Result<NodeId, ModelError> {
+        let is_general = matches!(self.model.graph[z], Node::Binary(Binary::GeneralPow, ..));
+        let lower = if self.model.may_both_be_zero(u, v) && (is_general || self.varies_with_integers(v)) {
+            let step = self.compose(v, &[Step::Apply(Unary::Sign), Step::Apply(Unary::Abs)]);
+            self.sub(v, step)
+        } else {
+            self.compose(v, &[Step::Plus(-1)])
+        };
+        if is_general {
+            Ok(self.model.graph.binary(Binary::GeneralPow, u, lower))
+        } else {
+            self.model.power(u, lower)
+        }
+    }
+
+    /// Whether `v` has variables, and the model so far makes each of them an integer.
+    fn varies_with_integers(&self, v: NodeId) -> bool {
+        let Model { graph, variables, relations, .. } = &*self.model;
+        let is_integer = |id: NodeId| match graph[id] {
+            Node::Variable(index) => variables[index].integer || relations.contains(&Relation::Integer(id)),
+            _ => true,
+        };
+        !graph.is_constant(v) && graph.below(v, |_| true).into_iter().all(is_integer)
     }
 
     /// `1 / sign(u)`: the sign, but undefined at zero.

@@ -239,8 +239,9 @@ macro_rules! methods {
                 self.pow(exponent)
             }
 
-            /// A power. A constant integer exponent takes every base, however it is written; any other is
-            /// [`Binary::Pow`]. Where that matters and cannot be decided, compiling reports
+            /// A power. An exponent that the model makes an integer takes every base, and a negative constant base
+            /// has its values at the integers: see [`Binary::GeneralPow`]. Any other is [`Binary::Pow`]. Where it matters
+            /// whether an exponent is a constant integer, and that cannot be decided, compiling reports
             /// [`UndecidedExponent`](super::ModelError::UndecidedExponent).
             pub fn pow(&self, exponent: impl Into<Expr>) -> Expr {
                 self.combine(Binary::Pow, exponent)

@@ -74,6 +74,10 @@ impl Model {
     /// A named constant counts by its value, and a user's function by its name and its
     /// [`identity`](crate::domain::Function::identity).
     pub fn fingerprint(&self) -> String {
+        self.settled().digest()
+    }
+
+    fn digest(&self) -> String {
         let mut nodes: Vec<Digest> = Vec::with_capacity(self.graph.len());
         let mut intervals = 0;
         for (_, node) in self.graph.nodes() {

@@ -17,13 +17,13 @@ impl NodeId {
 }
 
 /// A closed interval with constant expressions as ends; `None` is unbounded.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Range {
     pub lo: Option<NodeId>,
     pub hi: Option<NodeId>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Variable(usize),
     /// A number, or the value that a named constant has now.
@@ -47,6 +47,17 @@ impl Node {
             Self::Neg(a) | Self::Unary(_, a) => Arguments::Pair(Some(a), None),
             Self::Binary(_, a, b) => Arguments::Pair(Some(a), Some(b)),
             Self::Call(_, ref arguments) => Arguments::Listed(arguments.clone().into_iter()),
+        }
+    }
+
+    pub fn rename_arguments(&mut self, renamed: impl Fn(NodeId) -> NodeId) {
+        let rename = |id: &mut NodeId| *id = renamed(*id);
+        match self {
+            Self::Variable(_) | Self::Number(_) | Self::Pi => {}
+            Self::Interval(Range { lo, hi }) => lo.iter_mut().chain(hi).for_each(rename),
+            Self::Neg(a) | Self::Unary(_, a) => rename(a),
+            Self::Binary(_, a, b) => [a, b].into_iter().for_each(rename),
+            Self::Call(_, arguments) => arguments.iter_mut().for_each(rename),
         }
     }
 }
@@ -149,14 +160,7 @@ impl Graph {
         for (old, kept) in kept.into_iter().enumerate() {
             renamed.push(NodeId(len as u32));
             if kept {
-                let rename = |id: &mut NodeId| *id = renamed[id.index()];
-                match &mut self.nodes[old] {
-                    Node::Variable(_) | Node::Number(_) | Node::Pi => {}
-                    Node::Interval(Range { lo, hi }) => lo.iter_mut().chain(hi).for_each(rename),
-                    Node::Neg(a) | Node::Unary(_, a) => rename(a),
-                    Node::Binary(_, a, b) => [a, b].into_iter().for_each(rename),
-                    Node::Call(_, arguments) => arguments.iter_mut().for_each(rename),
-                }
+                self.nodes[old].rename_arguments(|id| renamed[id.index()]);
                 self.nodes.swap(len, old);
                 self.constant[len] = self.constant[old];
                 len += 1;

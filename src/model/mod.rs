@@ -6,6 +6,7 @@ mod constant;
 mod constraint;
 pub(crate) mod decide;
 mod derivative;
+pub(crate) mod exponents;
 mod expr;
 mod fingerprint;
 pub(crate) mod graph;
@@ -15,6 +16,7 @@ mod print;
 mod prune;
 mod relation;
 mod relax;
+pub(crate) mod rounding;
 mod set;
 pub(crate) mod vocabulary;
 
@@ -55,6 +57,7 @@ pub struct Model {
     pub(crate) objective: Option<Objective>,
     pub(crate) mistake: Option<ModelError>,
     pub(crate) decisions: decide::Decisions,
+    pub(crate) rounding: rounding::Rounding,
     /// Two models of one revision differ at most in the values of their named constants.
     pub(crate) revision: u64,
     /// The variables that are not existential.
@@ -152,6 +155,12 @@ pub enum ModelError {
     /// The ends of an interval are so close that neither order can be proven.
     #[error("an interval may be empty: its lower end cannot be proven to be at most its upper end")]
     UndecidedOrder,
+    /// A formula uses its subformulas so often that it cannot be written out.
+    #[error(
+        "a formula repeats its subformulas to more than {} comparisons: let a binary variable stand for one that is used again",
+        constraint::MANY_ATOMS
+    )]
+    TooRepetitive,
 }
 
 impl Model {

@@ -52,7 +52,8 @@ impl Model {
         self.mistake.clone().map_or(Ok(()), Err)?;
         let Objective { sense, node } = self.objective.ok_or(ModelError::NoObjective)?;
         self.shown_names().next().ok_or(ModelError::NoVariable)?;
-        let mut model = self.clone();
+        // An equation may be what makes an exponent an integer.
+        let mut model = self.settled().into_owned();
         if let Some(slack) = slack {
             let [lo, hi] = [-slack.clone(), slack.clone()].map(|end| Some(model.graph.number(end)));
             model.relations.iter_mut().for_each(|relation| widen(relation, Range { lo, hi }));

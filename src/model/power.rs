@@ -1,5 +1,5 @@
-//! What `base^exponent` means: an exponent that is a constant integer takes every base, and any other is the `pow`
-//! of IEEE 1788.
+//! What `base^exponent` means: an exponent that is a constant integer takes every base, and any other is written
+//! as the `pow` of IEEE 1788. Once the model is whole, [`exponents`](super::exponents) widens some of those.
 
 use super::decide::Wholeness;
 use super::graph::{MAX_EXPONENT, Node, NodeId};

@@ -57,8 +57,11 @@ impl Emitter {
                     };
                     Node::Unary(op, self.or_safe(copy(a), safe, switch)?)
                 }
-                Node::Binary(Binary::Pow, a, b) if self.may_fail(id)? => {
-                    Node::Binary(Binary::Pow, self.or_safe(copy(a), 1, switch)?, copy(b))
+                Node::Binary(op @ (Binary::Pow | Binary::GeneralPow), a, b) if self.may_fail(id)? => {
+                    // The guarded base no longer shows that it is a negative constant.
+                    let is_general = self.decide(|model| model.is_negative_constant(a))?;
+                    let op = if is_general { Binary::GeneralPow } else { op };
+                    Node::Binary(op, self.or_safe(copy(a), 1, switch)?, copy(b))
                 }
                 Node::Binary(op @ (Binary::Div | Binary::Atan2), a, b) if self.may_be_zero(b)? => {
                     Node::Binary(op, copy(a), self.or_safe(copy(b), 1, switch)?)

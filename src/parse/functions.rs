@@ -20,10 +20,11 @@ const fn signature(name: &'static str, builtin: Builtin, arguments: usize) -> Si
     Signature { name, builtin, arguments }
 }
 
-const IN_BOTH: [Signature; 4] = [
+const IN_BOTH: [Signature; 5] = [
     signature("pow", Builtin::Binary(Binary::Pow), 2),
     signature("min", Builtin::Binary(Binary::Min), 2),
     signature("max", Builtin::Binary(Binary::Max), 2),
+    signature("gpow", Builtin::Binary(Binary::GeneralPow), 2),
     signature("hypot", Builtin::Binary(Binary::Hypot), 2),
 ];
 

@@ -68,6 +68,18 @@ pub enum Format {
     Nl,
 }
 
+/// How the numbers of a `.nl` file are read. Those of the other languages are always exact.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Numbers {
+    /// Each is the decimal that is written.
+    #[default]
+    Exact,
+    /// They were computed in floats. One such as 2.9999999999999964 stands for the simple number beside it, and a
+    /// constraint with a number that is no float is widened a little. The notes of a report say what was assumed.
+    Rounded,
+}
+
 impl Format {
     /// The language that a file's extension suggests, in any letter case.
     pub fn from_path(path: &Path) -> Option<Self> {

@@ -5,7 +5,7 @@ use std::io::Read;
 use super::error::{ErrorKind, ParseError};
 use super::limits::{MAX_FILE_BYTES, past};
 use super::parser::{Objectives, Parser};
-use super::{Format, Override, detect, nl};
+use super::{Format, Numbers, Override, detect, nl};
 use crate::Model;
 
 /// The text of a model file.
@@ -24,6 +24,7 @@ pub struct Source {
     text: String,
     /// A binary `.nl` file, which has no text.
     binary: Option<Vec<u8>>,
+    numbers: Numbers,
 }
 
 impl Source {
@@ -33,7 +34,7 @@ impl Source {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(past("the file", MAX_FILE_BYTES >> 20, "MiB"));
         } else if nl::is_binary(bytes) {
-            return Ok(Self { text: String::new(), binary: Some(bytes.to_vec()) });
+            return Ok(Self { text: String::new(), binary: Some(bytes.to_vec()), numbers: Numbers::Exact });
         }
         // A model starts with an ASCII character, whose zero bytes tell the encoding as a mark does.
         let mut text = match bytes {
@@ -56,7 +57,7 @@ impl Source {
             let message = format!("the file is not text, or is damaged: line {line} holds a NUL byte");
             return Err(not_text(message));
         }
-        Ok(Self { text, binary: None })
+        Ok(Self { text, binary: None, numbers: Numbers::Exact })
     }
 
     /// Reads to the end, or to just past [`MAX_FILE_BYTES`], and decodes.
@@ -64,6 +65,12 @@ impl Source {
         let mut bytes = vec![];
         reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(ParseError::io)?;
         Self::decode(&bytes)
+    }
+
+    /// Sets how the numbers of a `.nl` file are read.
+    #[must_use]
+    pub fn with_numbers(self, numbers: Numbers) -> Self {
+        Self { numbers, ..self }
     }
 
     /// The decoded text, to which an error's span refers.
@@ -117,7 +124,7 @@ impl Source {
             if !overrides.is_empty() {
                 return Err(ParseError::new(ErrorKind::UnknownName, "a .nl file has no constants to set"));
             }
-            return nl::read(bytes, objectives).map_err(|error| error.locate(&self.text));
+            return nl::read(bytes, objectives, self.numbers).map_err(|error| error.locate(&self.text));
         }
         let read = |format| Parser::read(&self.text, format, overrides, objectives);
         let first = hint.filter(|&hint| hint != Format::Nl).unwrap_or(Format::Minibex);

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::assumptions::Assumptions;
 use super::facts::Facts;
 use crate::Model;
 use crate::certify::Summary;
@@ -75,6 +76,7 @@ pub struct Report {
     pub(super) tolerances: Vec<(String, String)>,
     pub(super) is_tolerance_coarsened: bool,
     pub(super) has_interval_constants: bool,
+    pub(super) assumptions: Assumptions,
     pub(super) guarantee: Option<Guarantee>,
     pub(super) paving: Option<Paving>,
     pub(super) optimum: Option<super::optimum::Bounds>,
@@ -112,6 +114,7 @@ impl Report {
             precision: outcome.precision(),
             tolerance: decimal(outcome.tolerance()),
             has_interval_constants: outcome.has_interval_constants(),
+            assumptions: Assumptions::of(model),
             guarantee: outcome.guarantee(),
             paving: outcome.paving(),
             optimum: None,

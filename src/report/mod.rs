@@ -21,6 +21,7 @@
 //! A variable's name is text in each of them: no formula in a CSV cell, no markup in a picture or in HTML, and no control
 //! character in a table.
 
+mod assumptions;
 mod content;
 mod csv;
 mod digits;

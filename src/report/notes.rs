@@ -40,11 +40,12 @@ impl Notes<'_> {
 
     /// One line for each matter.
     pub fn lines(self) -> Vec<String> {
+        let assumed = self.report.assumptions.lines();
         let mut lines: Vec<_> = self.relaxation().into_iter().chain(self.near_miss()).collect();
         lines.extend(match &self.report.optimum {
             Some(optimum) => self.of_optimum(optimum),
             None if self.report.consistency.is_some() => {
-                return self.way_on().into_iter().chain(self.guarantee()).collect();
+                return self.way_on().into_iter().chain(self.guarantee()).chain(assumed).collect();
             }
             None => self.way_on().into_iter().chain(self.of_solutions()).collect(),
         });
@@ -55,6 +56,7 @@ impl Notes<'_> {
         if self.report.has_interval_constants {
             lines.push(FOR_EACH_CONSTANT.into());
         }
+        lines.extend(assumed);
         lines
     }
 

@@ -47,6 +47,8 @@ impl<I: IntervalDomain> System<I> {
     pub(super) fn compile(model: &Model, precision: I::Precision, style: Style) -> Result<Self, ModelError> {
         let mode = FloatMode::standard();
         mode.suits::<I>(precision).then_some(()).ok_or(ModelError::FaultyArithmetic)?;
+        let general_powers = model.general_powers();
+        let model = &*model.with_general(&general_powers);
         let numbers = Numbers::of(model, precision);
         let Problem { mut dag, roots, mut requirements, constraints, complement, domains, has_settable_end } =
             read(model, &numbers, style)?;
@@ -68,6 +70,7 @@ impl<I: IntervalDomain> System<I> {
         let origin = Origin {
             style,
             revision: model.revision,
+            general_powers,
             values: model.graph.named_values().cloned().collect(),
             dag: (!numbers.named.is_empty() && !has_settable_end).then(|| Arc::new(dag)),
         };

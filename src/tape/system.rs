@@ -9,6 +9,7 @@ use super::formula::{Case, Formulas};
 use super::symbolic::Dag;
 use super::{Constraint, Domain, Op, Requirement, Tape};
 use crate::domain::{Binary, Cell, IntervalDomain, Layout, Rational, Unary};
+use crate::model::exponents::Power;
 
 /// A [`Model`](crate::Model) compiled for one backend and precision. Cloning shares it, and no clone ever changes another.
 ///
@@ -46,6 +47,8 @@ pub(super) enum Style {
 pub(super) struct Origin {
     pub style: Style,
     pub revision: u64,
+    /// Which they are may turn on the named constants.
+    pub general_powers: Vec<Power>,
     /// Those of the named constants.
     pub values: Vec<Rational>,
     /// The normal form, if there are named constants and they occur on the tapes alone.
@@ -230,7 +233,7 @@ impl<I: IntervalDomain> System<I> {
     pub(crate) fn has_loose_rules(&self) -> bool {
         let is_loose = |op: &Op| match op {
             Op::Unary(op, _) => op.is_special(),
-            _ => matches!(op, Op::Call { .. }),
+            _ => matches!(op, Op::Call { .. } | Op::Binary(Binary::GeneralPow, ..)),
         };
         !self.formulas().is_empty() || self.plain().ops.iter().any(is_loose)
     }

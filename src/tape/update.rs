@@ -49,7 +49,9 @@ impl<I: IntervalDomain> System<I> {
             if origin.values.iter().eq(model.graph.named_values()) {
                 return Ok(());
             }
-            if let Some(folded) = self.fold_again(model) {
+            if origin.general_powers == model.general_powers()
+                && let Some(folded) = self.fold_again(model)
+            {
                 if self.0.has_interval_constants {
                     model.check_ranges()?;
                 }

@@ -298,3 +298,12 @@ fn a_false_bound_leaves_the_better_points_open() {
     }
     assert!(!theorem.says("outside the open boxes").is_complete);
 }
+
+#[test]
+fn a_power_takes_the_bases_that_it_has_in_the_model() {
+    let solutions = [vec![-8.0, 1.0], vec![-2.0, 3.0]];
+    prove("variables x in [-9,9]; n in [0,3]; constraints x^n = -8; integer(n); end").agrees_with(&solutions);
+    of_x("[-9,9]", "(-2)^x = 4").agrees_with(&singles([2.0]));
+    prove("variables x in [0,0.5]; n in [0,3]; constraints x^n = 1; x = 0; integer(n); end")
+        .agrees_with(&[vec![0.0, 0.0]]);
+}

@@ -59,7 +59,47 @@ fn mistakes_are_named() {
     let folder = Folder::new().with("stub.nl", DISC);
     folder.run("stub -AMPL colour=red", "").exits(2).complains("no option `colour`").complains("max_nodes");
     folder.run("stub -AMPL gap=wide", "").exits(2).complains("wide");
+    folder.run("stub -AMPL checkpoint=stub.sol", "").exits(2).complains("for the solution");
     folder.run("stub -AMPL gap", "").exits(2).complains("no value");
     folder.run("other -AMPL", "").exits(1).complains("cannot read other.nl");
     run("-v", "").exits(0).says(concat!("boxset ", env!("CARGO_PKG_VERSION")));
+}
+
+#[test]
+fn a_header_without_options_gets_a_solution_file_that_ampl_reads() {
+    let lines = solution(&DISC.replace("g3 1 1 0", "g0"), "stub.v1 -AMPL", "");
+    assert_eq!(lines[..9], ["Options", "3", "0", "0", "0", "1", "0", "2", "2"]);
+}
+
+#[test]
+fn an_option_is_split_once() {
+    for (arguments, environment, path) in [
+        (&["checkpoint=my run.ck"][..], "", "my run.ck"),
+        (&["checkpoint=it's a=b.ck"], "checkpoint=\"it's a=b.ck\"", "it's a=b.ck"),
+        (&["checkpoint", "my run.ck", "max_nodes=1000000.0"], "", "my run.ck"),
+        (&["checkpoint=run.ck max_nodes=1e6 threads=1.0"], "", "run.ck"),
+        (&["checkpoint='my run.ck'"], "", "my run.ck"),
+        (&[], "checkpoint=it's.ck gap 1e-3", "it's.ck"),
+        (&[], "checkpoint 'it''s mine.ck'", "it's mine.ck"),
+    ] {
+        let folder = Folder::new().with("stub.nl", DISC);
+        let mut call = command("stub -AMPL");
+        Run::of(start(call.args(arguments).current_dir(&folder.0).env("boxset_options", environment), ""))
+            .exits(0)
+            .says("The global maximum");
+        assert!(folder.0.join(path).is_file(), "{arguments:?} {environment}");
+    }
+    Folder::new().with("stub.nl", DISC).run("stub -AMPL max_nodes=2.5", "").exits(2).complains("2.5");
+}
+
+#[test]
+fn the_answer_says_how_the_numbers_were_read() {
+    // Rounding has taken (1, 3) away.
+    let model = DISC.replace("1 10", "1 9.999999999999998");
+    let folder = Folder::new().with("stub.nl", &model);
+    folder.run("stub -AMPL", "").says("assumed to be rounded").says("9.999999999999998 for 10");
+    folder.run("optimize stub.nl --numbers rounded", "").says("assumed to be rounded");
+    folder.run("optimize stub.nl", "").says("taken exactly").says("--numbers rounded");
+    folder.run("stub -AMPL numbers=exact checkpoint=exact.ck", "").says("taken exactly");
+    folder.run("stub -AMPL resume=exact.ck", "").says("taken exactly");
 }

@@ -64,3 +64,21 @@ fn a_signal_leaves_a_cover() {
         assert!(result["status"] == "interrupted" && covers(&result, &["0"; 6]));
     }
 }
+
+/// Whether the search or the watchdog answers turns on the machine. Either way nothing is claimed.
+#[test]
+fn a_stop_during_a_long_set_up_claims_nothing() {
+    let fraction = format!("{}v0\n", "o3\nn1\no0\nv0\n".repeat(150_000));
+    let model = |objectives: usize, body: String| {
+        let zeros = " 0 0\n 0 0\n 1 1 1\n 0 0\n 0 0 0 0 0\n 0 0\n 0 0\n 0 0 0 0 0";
+        format!("g3 1 1 0\n 1 1 {objectives} 0 0\n{zeros}\n{body}r\n1 1\nb\n0 1 2\n")
+    };
+    let folder = Folder::new()
+        .with("roots.nl", model(0, format!("C0\n{fraction}")))
+        .with("best.nl", model(1, format!("C0\nv0\nO0 1\n{fraction}")));
+    let result = folder.run("solve roots.nl --json --timeout 0", "").exits(3).json();
+    assert_eq!(result["status"], "time-limit");
+    assert!(covers(&result, &["1.5"]) && count(&result, "pending") == 1);
+    folder.run("best -AMPL timeout=0", "").exits(0).says("the maximum is at most inf");
+    assert!(folder.read("best.sol").ends_with("objno 0 470\n"));
+}

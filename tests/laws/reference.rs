@@ -11,9 +11,9 @@ use rug::ops::Pow;
 
 use crate::floats::float;
 
-const BINARY: [Binary; 9] = {
+const BINARY: [Binary; 10] = {
     use Binary::*;
-    [Add, Sub, Mul, Div, Pow, Min, Max, Atan2, Hypot]
+    [Add, Sub, Mul, Div, Pow, Min, Max, Atan2, Hypot, GeneralPow]
 };
 
 pub fn big(x: f64) -> Float {
@@ -70,7 +70,7 @@ fn binary(op: Binary, x: Float, y: Float) -> Option<Float> {
         Binary::Max => x.max(&y),
         Binary::Hypot => x.hypot(&y),
         Binary::Pow if x < 0 || (x == 0 && y <= 0) => return None,
-        Binary::Pow => x.pow(y),
+        Binary::Pow | Binary::GeneralPow => x.pow(y),
         Binary::Atan2 if x == 0 && y == 0 => return None,
         // The reals have no negative zero.
         Binary::Atan2 => if x == 0 { x.abs() } else { x }.atan2(&y),

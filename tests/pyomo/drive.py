@@ -2,17 +2,31 @@
 
 import math
 import sys
+import tempfile
 import unittest
+from collections.abc import Callable
 from pathlib import Path
 
 import pyomo.environ as pyo
 from pyomo.opt import SolverResults, SolverStatus, TerminationCondition
 
 
+def small_model(rows: Callable[..., list], gain: Callable[..., object], most: float = 10) -> pyo.ConcreteModel:
+    """Maximises over a whole n and a real x, which is at most `most`."""
+    model = pyo.ConcreteModel()
+    model.n = pyo.Var(within=pyo.Integers, bounds=(0, 10))
+    model.x = pyo.Var(bounds=(0, most))
+    model.rows = pyo.ConstraintList()
+    for row in rows(model.n, model.x):
+        model.rows.add(row)
+    model.gain = pyo.Objective(expr=gain(model.n, model.x), sense=pyo.maximize)
+    return model
+
+
 class Protocol(unittest.TestCase):
     binary: Path
 
-    def solve(self, model: pyo.ConcreteModel, **options: float) -> SolverResults:
+    def solve(self, model: pyo.ConcreteModel, **options: float | str) -> SolverResults:
         solver = pyo.SolverFactory("asl:boxset", executable=str(self.binary))
         solver.options.update(options)
         return solver.solve(model, load_solutions=False)
@@ -45,6 +59,66 @@ class Protocol(unittest.TestCase):
         self.assert_optimal(model)
         self.assertEqual((model.n.value, model.on.value), (2, 1))
         self.assertAlmostEqual(pyo.value(model.gain), 2 * math.log(2.5) + 1.5, places=5)
+
+    def test_rounding_loses_no_integer(self) -> None:
+        for name, rows in {
+            "a difference": lambda n, x: [n + 29.3 <= 32.3],
+            "a difference of large numbers": lambda n, x: [n + 1048575.4 <= 1048578.4],
+            "a third": lambda n, x: [n / 3 == 1],
+            "a quotient": lambda n, x: [n / 7.3 == 3 / 7.3],
+            "tenths": lambda n, x: [0.1 * n <= 0.3],
+            "a range": lambda n, x: [pyo.inequality(1.0, 0.1 * n + 0.7, 1.05)],
+            "a square": lambda n, x: [0.1 * n**2 + 0.7 <= 1.6],
+            "roots": lambda n, x: [math.sqrt(2) * n <= math.sqrt(18)],
+            "a slack": lambda n, x: [x + 0.1 * n == 0.3],
+            "a limit of zero": lambda n, x: [0.1 * n <= x, x + 0.1 <= 0.4],
+            "a true gap": lambda n, x: [n <= 3.999999999],
+        }.items():
+            with self.subTest(name):
+                model = small_model(rows, lambda n, x: n)
+                self.assert_optimal(model)
+                self.assertEqual(model.n.value, 3)
+
+    def test_rounding_loses_no_point(self) -> None:
+        for name, rows, most, wanted in [
+            ("two rows", lambda n, x: [x <= 0.2, x + 0.7 >= 0.9], 10, 0.2),
+            ("a bound", lambda n, x: [x + 0.7 >= 0.9], 0.2, 0.2),
+            ("an equation at a bound", lambda n, x: [x + 0.7 == 0.9], 0.2, 0.2),
+            ("a residue", lambda n, x: [x + 0.1 + 0.2 <= 0.3], 10, 0),
+            ("a root", lambda n, x: [x**2 >= 3, x <= math.sqrt(3)], 10, math.sqrt(3)),
+        ]:
+            with self.subTest(name):
+                model = small_model(rows, lambda n, x: x, most)
+                self.assert_optimal(model)
+                self.assertAlmostEqual(model.x.value, wanted, places=9)
+
+    def test_the_message_says_what_was_assumed(self) -> None:
+        model = small_model(lambda n, x: [n + 29.3 <= 32.3], lambda n, x: n)
+        message = self.solve(model).solver.message
+        self.assertIn("assumed to be rounded", message)
+        self.assertIn("2.9999999999999964 for 3", message)
+        self.assertIn("numbers=exact", message)
+        model.solutions.load_from(self.solve(model, numbers="exact"))
+        self.assertEqual(model.n.value, 2)
+
+    def test_a_small_gap_is_still_infeasible(self) -> None:
+        for scale in (1, 1e-12):
+            model = small_model(lambda n, x, s=scale: [x >= 0.2000000001 * s], lambda n, x: x, 0.2 * scale)
+            self.assertEqual(self.solve(model).solver.termination_condition, TerminationCondition.infeasible)
+
+    def test_a_whole_exponent_takes_a_negative_base(self) -> None:
+        model = small_model(lambda n, x: [n <= 4], lambda n, x: -((x - 2) ** n), most=3)
+        self.assert_optimal(model)
+        self.assertAlmostEqual(pyo.value(model.gain), 8, places=4)
+
+    def test_options_arrive_whole(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            for name in ("my run", "it's", "it's mine"):
+                path = Path(folder, name)
+                model = small_model(lambda n, x: [n <= 3], lambda n, x: n)
+                results = self.solve(model, checkpoint=str(path), max_nodes=1e6)
+                self.assertEqual(results.solver.termination_condition, TerminationCondition.optimal)
+                self.assertTrue(path.is_file())
 
     def test_an_infeasible_model(self) -> None:
         model = pyo.ConcreteModel()

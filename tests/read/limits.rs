@@ -2,6 +2,7 @@
 
 use std::io::{Read, repeat};
 
+use boxset::model::{Constraint, ModelError};
 use boxset::parse::{ErrorKind, MAX_DIMENSION, MAX_FILE_BYTES, MAX_NESTING, Source};
 use boxset::{F64, Model, System};
 
@@ -111,4 +112,22 @@ fn reading_stops_at_the_size_limit() {
     let mut input = repeat(b' ').take(2 * MAX_FILE_BYTES as u64);
     assert_eq!(Source::read(&mut input).unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(input.limit(), MAX_FILE_BYTES as u64 - 1);
+}
+
+#[test]
+fn a_formula_that_doubles_at_each_level_is_refused() {
+    let levels: [fn(Constraint, Constraint) -> Constraint; 4] = [
+        |f, a| (f.clone() & a.clone()) | (!f & !a),
+        |f, a| Constraint::if_else(f, a.clone(), !a),
+        |f, _| f.clone() & f,
+        |f, a| Constraint::at_least(2, [f.clone(), f, a]),
+    ];
+    for level in levels {
+        for (height, mistake) in [(5, None), (100, Some(ModelError::TooRepetitive))] {
+            let mut model = Model::new();
+            let x = model.var("x", ..);
+            model.require((0..height).fold(x.le(0), |formula, i| level(formula, x.ge(i))));
+            assert_eq!(System::<F64>::new(&model).err(), mistake);
+        }
+    }
 }

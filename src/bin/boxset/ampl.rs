@@ -8,35 +8,16 @@ use std::time::Instant;
 use boxset::search::{Conclusion, Status};
 use clap::Parser;
 
-use crate::args::{Cli, Command, Solve};
+use crate::args::{Cli, Command, Numbers, Solve};
 use crate::failure::{Exit, Failure};
+use crate::paths::Paths;
 use crate::setup::Answer;
-use crate::{output, solve};
+use crate::watchdog::Delivery;
+use crate::{ampl_options, output, solve};
 
 pub const VERSION: &str = concat!("boxset ", env!("CARGO_PKG_VERSION"));
 /// The variable that has the options.
 const ENVIRONMENT: &str = "boxset_options";
-
-/// Each option is the flag of `optimize` of this name, with `_` for `-`.
-const OPTIONS: [&str; 14] = [
-    "gap",
-    "timeout",
-    "threads",
-    "max_nodes",
-    "max_solutions",
-    "max_boxes",
-    "tolerance",
-    "relax_equations",
-    "precision",
-    "contract",
-    "bisector",
-    "checkpoint",
-    "resume",
-    "certificate",
-];
-/// What other solvers call some of them.
-const ALIASES: [(&str, &str); 4] =
-    [("timelimit", "timeout"), ("time_limit", "timeout"), ("maxtime", "timeout"), ("mipgap", "gap")];
 
 /// Whether these arguments, after the program's name, are a call by the protocol.
 pub fn is_call(arguments: &[OsString]) -> bool {
@@ -58,53 +39,53 @@ pub fn run(arguments: &[OsString], start: Instant) -> Result<Exit, Failure> {
         path
     });
     let from_environment = std::env::var(ENVIRONMENT).unwrap_or_default();
-    let options = words(&from_environment)
-        .into_iter()
-        .chain(rest.flat_map(|argument| words(&argument.to_string_lossy())));
-    let args = search(model.clone(), options)?;
+    let flags =
+        ampl_options::flags(&from_environment, rest.map(|argument| argument.to_string_lossy().into()))?;
+    let mut args = search(model.clone(), flags)?;
+    if Paths::of_search(&args).has(&solution) {
+        return Err(Failure::usage(format!("{} is for the solution", solution.display()))
+            .help("choose another name for the checkpoint or the certificate"));
+    }
     let echo = Echo::read(&model)?;
 
-    let (message, code, point) = match solve::search(&args, start) {
+    let write = |message: &str, point: &[f64], code| {
+        let message = format!("{VERSION}: {message}");
+        output::save(&solution, |out| echo.write_solution(out, &message, point, code))?;
+        output::print(|out| writeln!(out, "{message}")).map(|()| Exit::Finished)
+    };
+    let deliver = |answer: &Answer| write(&answer.lines().join("\n"), &answer.point, result_code(answer));
+    match answer(&mut args, start, &deliver) {
         Ok((answer, saved)) => {
             _ = saved.map_err(Failure::show);
-            (answer.lines().join("\n"), result_code(&answer), answer.point)
+            deliver(&answer)
         }
-        Err(failure) => (failure.message().to_owned(), FAILURE, vec![]),
-    };
-    let message = format!("{VERSION}: {message}");
-    output::save(&solution, |out| echo.write_solution(out, &message, &point, code))?;
-    output::print(|out| writeln!(out, "{message}")).map(|()| Exit::Finished)
-}
-
-/// Splits at spaces and `=`, but not within quotes.
-fn words(text: &str) -> Vec<String> {
-    let mut words = vec![String::new()];
-    let mut quote = None;
-    for c in text.chars() {
-        match c {
-            '"' | '\'' if quote.is_none_or(|open| open == c) => quote = quote.xor(Some(c)),
-            _ if quote.is_none() && (c == '=' || c.is_whitespace()) => words.push(String::new()),
-            _ => words.last_mut().into_iter().for_each(|word| word.push(c)),
-        }
+        Err(failure) => write(failure.message(), &[], FAILURE),
     }
-    words.retain(|word| !word.is_empty());
-    words
 }
 
-/// The search that some options ask for: names and values in turn. A later one wins.
-fn search(model: PathBuf, mut options: impl Iterator<Item = String>) -> Result<Solve, Failure> {
+/// The data are taken as rounded, unless an option says otherwise or the checkpoint to resume is of the exact model.
+fn answer(
+    args: &mut Solve,
+    start: Instant,
+    deliver: Delivery<'_>,
+) -> Result<(Answer, Result<(), Failure>), Failure> {
+    if args.common.numbers.is_some() {
+        return solve::search(args, start, deliver);
+    }
+    args.common.numbers = Some(Numbers::Rounded);
+    solve::search(args, start, deliver).or_else(|failure| {
+        if args.checkpoints.resume.is_none() {
+            return Err(failure);
+        }
+        args.common.numbers = Some(Numbers::Exact);
+        solve::search(args, start, deliver).map_err(|_| failure)
+    })
+}
+
+/// The search that some flags ask for. A later one wins.
+fn search(model: PathBuf, flags: Vec<String>) -> Result<Solve, Failure> {
     let mut line: Vec<OsString> = vec!["boxset".into(), "optimize".into()];
-    while let Some(name) = options.next() {
-        let value =
-            options.next().ok_or_else(|| Failure::usage(format!("the option `{name}` has no value")))?;
-        let name = ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name.as_str(), |(_, own)| own);
-        if OPTIONS.contains(&name) {
-            line.push(format!("--{}={value}", name.replace('_', "-")).into());
-        } else if name != "wantsol" {
-            return Err(Failure::usage(format!("there is no option `{name}`"))
-                .help(format!("the options are {}", OPTIONS.join(", "))));
-        }
-    }
+    line.extend(flags.into_iter().map(OsString::from));
     line.extend(["--".into(), model.into()]);
     match Cli::try_parse_from(line).map(|cli| cli.command) {
         Ok(Command::Optimize(args)) => {
@@ -146,6 +127,8 @@ impl Echo {
     fn read(path: &Path) -> Result<Self, Failure> {
         /// No header has a longer start.
         const LONGEST: u64 = 1 << 16;
+        /// AMPL's library reads no list of fewer options, and Pyomo no file without a list.
+        const FEWEST_OPTIONS: usize = 3;
 
         let lines = std::fs::File::open(path)
             .and_then(|file| BufReader::new(io::Read::take(file, LONGEST)).split(b'\n').take(2).collect());
@@ -153,7 +136,8 @@ impl Echo {
             lines.map_err(|error| Failure::input(format!("cannot read {}: {error}", path.display())))?;
         let numbers = |line: usize| {
             let text = String::from_utf8_lossy(lines.get(line).map_or(&[], Vec::as_slice));
-            let fields = text.trim_start_matches(['\u{feff}', 'g', 'b']).split_whitespace();
+            let fields =
+                text.trim_start_matches(['\u{feff}', 'g', 'G', 'b', 'B', 'z', 'Z']).split_whitespace();
             fields
                 .take_while(|field| field.parse::<f64>().is_ok())
                 .map(String::from)
@@ -162,8 +146,9 @@ impl Echo {
         };
         let mut first = numbers(0);
         let count = first.next().and_then(|count| count.parse().ok()).unwrap_or(0);
-        let options: Vec<_> = first.by_ref().take(count).collect();
-        let tolerance = first.next().filter(|_| options.get(1).is_some_and(|option| option == "3"));
+        let mut options: Vec<_> = first.by_ref().take(count).collect();
+        options.resize(options.len().max(FEWEST_OPTIONS), "0".into());
+        let tolerance = (options[1] == "3").then(|| first.next().unwrap_or_else(|| "0".into()));
         let mut sizes = numbers(1);
         let [variables, constraints] = [(); 2].map(|()| sizes.next().unwrap_or_else(|| "0".into()));
         Ok(Self { options, tolerance, variables, constraints })
@@ -171,11 +156,9 @@ impl Echo {
 
     /// It has no dual values, and the primal ones only if a point is proven.
     fn write_solution(&self, out: &mut dyn Write, message: &str, point: &[f64], code: u32) -> io::Result<()> {
-        writeln!(
-            out,
-            "{message}\n\nOptions\n{}",
-            self.options.len() + if self.tolerance.is_some() { 2 } else { 0 }
-        )?;
+        // An empty line ends the message.
+        message.lines().filter(|line| !line.is_empty()).try_for_each(|line| writeln!(out, "{line}"))?;
+        writeln!(out, "\nOptions\n{}", self.options.len() + if self.tolerance.is_some() { 2 } else { 0 })?;
         self.options.iter().try_for_each(|option| writeln!(out, "{option}"))?;
         writeln!(out, "{}\n0\n{}\n{}", self.constraints, self.variables, point.len())?;
         self.tolerance.iter().try_for_each(|tolerance| writeln!(out, "{tolerance}"))?;

@@ -63,6 +63,9 @@ pub struct Common {
     /// Give a constant of the model another value; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = constant)]
     pub set: Vec<Override>,
+    /// How to read the numbers of a .nl file [default: exact, or rounded with -AMPL]
+    #[arg(long, value_enum)]
+    pub numbers: Option<Numbers>,
     /// Print JSON, and nothing else, on standard output
     #[arg(long)]
     pub json: bool,
@@ -84,6 +87,14 @@ pub struct Common {
     /// Under AMPL's protocol, a model without an objective asks for any feasible point.
     #[arg(skip)]
     pub may_lack_objective: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Numbers {
+    /// Each is the decimal that is written
+    Exact,
+    /// They were computed in floats: 2.9999999999999964 stands for 3
+    Rounded,
 }
 
 #[derive(Debug, Args)]

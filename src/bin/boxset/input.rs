@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use boxset::parse::{ErrorKind, Format, MAX_FILE_BYTES, ParseError, Source};
+use boxset::parse::{ErrorKind, Format, MAX_FILE_BYTES, Numbers, ParseError, Source};
 use boxset::{Model, Var};
 
-use crate::args::Common;
+use crate::args::{self, Common};
 use crate::diagnostic::Excerpt;
 use crate::failure::Failure;
 use crate::stop::Stop;
@@ -27,6 +27,10 @@ pub fn model(common: &Common, stop: &Stop) -> Result<Model, Failure> {
         |failure: Failure, error: &ParseError| error.help().into_iter().fold(failure, Failure::help);
     let source = Source::decode(&bytes(path, MAX_FILE_BYTES, stop)?)
         .map_err(|error| advised(Failure::input(format!("{}: {error}", name(path))), &error))?;
+    let source = source.with_numbers(match common.numbers {
+        Some(args::Numbers::Rounded) => Numbers::Rounded,
+        Some(args::Numbers::Exact) | None => Numbers::Exact,
+    });
     let parse = if common.goal.is_some() { Source::parse_with } else { Source::parse_constraints };
     let mut model =
         parse(&source, Format::from_path(path), &common.set).map_err(|error| match error.kind() {

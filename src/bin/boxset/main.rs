@@ -1,6 +1,7 @@
 //! The command line. `docs/cli.md` is its manual.
 
 mod ampl;
+mod ampl_options;
 mod args;
 mod backend;
 mod certificate;
@@ -22,6 +23,7 @@ mod stop;
 mod stored;
 mod summary;
 mod verify;
+mod watchdog;
 #[path = "../../report/words.rs"]
 mod words;
 

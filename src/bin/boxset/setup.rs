@@ -22,11 +22,11 @@ use crate::{input, output};
 
 /// What `solve`, `optimize` and `filter` share.
 pub struct Setup<'a> {
-    common: &'a Common,
+    pub common: &'a Common,
     limits: &'a Limits,
     output: &'a Output,
-    stop: Stop,
-    model: Model,
+    pub stop: Stop,
+    pub model: Model,
     /// Each `--tolerance` in its order, with the variable that it names.
     tolerances: Vec<(Option<Var>, Rational)>,
     pub plot: Option<Plot>,

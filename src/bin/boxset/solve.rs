@@ -15,6 +15,7 @@ use crate::mpi;
 use crate::paths::Paths;
 use crate::progress::{ProgressLine, TICK};
 use crate::setup::{Answer, Setup};
+use crate::watchdog::{Delivery, Watch, watched};
 use crate::{diagnostic, optimize};
 
 pub fn solve(args: &Solve, start: Instant) -> Result<Exit, Failure> {
@@ -30,11 +31,18 @@ pub fn solve(args: &Solve, start: Instant) -> Result<Exit, Failure> {
         return Err(backend::needs_mpfr("--digits"));
     }
     let setup = Setup::of_search(args, start)?;
-    let (answer, saved) = setup.run(Solving {
-        setup: &setup,
-        args,
+    let (answer, saved) = watched(&setup, &|answer| setup.present(answer, None), |watch| {
+        let watch = Some(watch);
+        // One rank cannot end by itself.
         #[cfg(feature = "mpi")]
-        ranks: ranks.as_ref(),
+        let watch = watch.filter(|_| ranks.is_none());
+        setup.run(Solving {
+            setup: &setup,
+            args,
+            watch,
+            #[cfg(feature = "mpi")]
+            ranks: ranks.as_ref(),
+        })
     })?;
     let exit = setup.present(&answer, None)?;
     #[cfg(feature = "mpi")]
@@ -42,14 +50,22 @@ pub fn solve(args: &Solve, start: Instant) -> Result<Exit, Failure> {
     saved.map(|()| exit)
 }
 
-/// The answer of this process alone, which it does not print.
-pub fn search(args: &Solve, start: Instant) -> Result<(Answer, Result<(), Failure>), Failure> {
+/// The answer of this process alone, which it does not print. `deliver` is for an answer in its place, if the set-up
+/// outlasts the time limit.
+pub fn search(
+    args: &Solve,
+    start: Instant,
+    deliver: Delivery<'_>,
+) -> Result<(Answer, Result<(), Failure>), Failure> {
     let setup = Setup::of_search(args, start)?;
-    setup.run(Solving {
-        setup: &setup,
-        args,
-        #[cfg(feature = "mpi")]
-        ranks: None,
+    watched(&setup, deliver, |watch| {
+        setup.run(Solving {
+            setup: &setup,
+            args,
+            watch: Some(watch),
+            #[cfg(feature = "mpi")]
+            ranks: None,
+        })
     })
 }
 
@@ -72,6 +88,7 @@ pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
 struct Solving<'a> {
     setup: &'a Setup<'a>,
     args: &'a Solve,
+    watch: Option<Watch>,
     #[cfg(feature = "mpi")]
     ranks: Option<&'a boxset::search::Ranks>,
 }
@@ -81,7 +98,7 @@ impl Job for Solving<'_> {
     type Output = (Answer, Result<(), Failure>);
 
     fn run<I: IntervalDomain>(self, precision: I::Precision) -> Result<Self::Output, Failure> {
-        let Self { setup, args, .. } = self;
+        let Self { setup, args, mut watch, .. } = self;
         let certificate = setup.certificate(args.certificate.as_deref())?;
         let mut saver = Saver::new(&args.checkpoints);
         let mut search = checkpoint::begin(&setup.searcher::<I>(precision, &args.strategy), args)?;
@@ -91,7 +108,7 @@ impl Job for Solving<'_> {
         if let Some(ranks) = self.ranks {
             search = search.distribute(ranks);
         }
-        drive(&mut search, &mut saver);
+        drive(&mut search, &mut saver, &mut watch);
         let saved = saver.save(&search);
         let certificate = certificate.as_ref();
         let (answer, written) = match args.digits {
@@ -113,10 +130,15 @@ fn conclude<I: IntervalDomain>(
     setup.answer(outcome).with_certificate(written)
 }
 
-/// Runs a search until it is complete, or a limit or a signal stops it.
-fn drive<I: IntervalDomain>(search: &mut Search<'_, I>, saver: &mut Saver<'_>) {
+/// Runs a search until it is complete, or a limit or a signal stops it. The watch ends once a box has been searched.
+fn drive<I: IntervalDomain>(search: &mut Search<'_, I>, saver: &mut Saver<'_>, watch: &mut Option<Watch>) {
     let mut line = ProgressLine::new(search.progress());
-    while search.advance(TICK.min(saver.time_left())).is_none() {
+    loop {
+        let ending = search.advance(TICK.min(saver.time_left()));
+        watch.take_if(|_| ending == Some(Status::Complete) || search.progress().nodes > 0);
+        if ending.is_some() {
+            return;
+        }
         line.show(|| search.progress());
         saver.save_if_due(search);
     }

@@ -89,6 +89,8 @@ pub enum Binary {
     Atan2,
     /// `sqrt(x^2 + y^2)`, without overflow on the way.
     Hypot,
+    /// `x^y` as in C: [`Pow`](Self::Pow), and where `y` is an integer also [`Unary::Powi`]. So `0^0` is 1.
+    GeneralPow,
 }
 
 impl Unary {
@@ -192,11 +194,12 @@ impl Binary {
             Self::Max => "max",
             Self::Atan2 => "atan2",
             Self::Hypot => "hypot",
+            Self::GeneralPow => "gpow",
         }
     }
 
     /// Whether it is defined on the whole plane.
     pub(crate) fn is_total(self) -> bool {
-        !matches!(self, Self::Div | Self::Pow | Self::Atan2)
+        !matches!(self, Self::Div | Self::Pow | Self::GeneralPow | Self::Atan2)
     }
 }

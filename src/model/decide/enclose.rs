@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::domain::{F64, IntervalDomain, Regularity, Scalar, Tools, reals};
+use crate::domain::{Binary, F64, IntervalDomain, Regularity, Scalar, Tools, reals};
 use crate::model::Variable;
 use crate::model::graph::{Graph, Node, NodeId, Range};
 
@@ -83,6 +83,10 @@ pub(super) fn enclose(node: &Node, of: impl Fn(NodeId) -> F64) -> Image {
         Node::Unary(op, a) => {
             let values = of(a).apply(op);
             graded(values, op.regularity(&of(a), &values))
+        }
+        // The finished model may make it a general power, which has more values.
+        Node::Binary(Binary::Pow, a, b) => {
+            graded(of(a).combine(Binary::GeneralPow, &of(b)), Binary::Pow.regularity(&of(a), &of(b)))
         }
         Node::Binary(op, a, b) => graded(of(a).combine(op, &of(b)), op.regularity(&of(a), &of(b))),
         Node::Call(ref callee, ref arguments) => {

@@ -124,6 +124,8 @@ fn binary(ring: &mut Ring, op: Binary, a: &Known, b: &Known) -> Option<Polynomia
         Binary::Div => ring.quotient(u, v),
         Binary::Pow => match v.as_number() {
             Some(exponent) => ring.rational_power(u, &exponent),
+            // `u^v = exp(v ln u)` misses the negative bases that an integer exponent may have.
+            None if a.enclosure.lo() < 0.0 => None,
             None => ring.real_power(u, v),
         },
         Binary::Hypot => {

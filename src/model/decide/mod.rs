@@ -47,7 +47,50 @@ impl Decisions {
     }
 }
 
+/// Encloses the values that a model's expressions take on its domains.
+pub(crate) struct Bounds<'m> {
+    model: &'m Model,
+    enclosures: Enclosures,
+}
+
+impl<'m> Bounds<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        Self { model, enclosures: Enclosures::default() }
+    }
+
+    pub fn of(&mut self, node: NodeId) -> F64 {
+        let _mode = FloatMode::standard();
+        self.enclosures.of(&self.model.graph, &self.model.variables, node, Place::Domains)
+    }
+
+    pub fn may_be_negative(&mut self, node: NodeId) -> bool {
+        let values = self.of(node);
+        !values.is_empty() && values.lo() < 0.0
+    }
+
+    pub fn is_negative_constant(&mut self, node: NodeId) -> bool {
+        self.model.graph.is_constant(node) && is_negative(self.of(node))
+    }
+}
+
+/// A tiny negative number is enclosed up to zero.
+fn is_negative(values: F64) -> bool {
+    !values.is_empty() && values.lo() < 0.0 && values.hi() <= 0.0
+}
+
 impl Model {
+    /// As [`Bounds::is_negative_constant`], for a model that is still being read.
+    pub(crate) fn is_negative_constant(&mut self, node: NodeId) -> bool {
+        let _mode = FloatMode::standard();
+        self.graph.is_constant(node) && is_negative(self.enclosure(node, Place::Anywhere))
+    }
+
+    /// Whether the base and the exponent of a power may both be zero on the domains.
+    pub(super) fn may_both_be_zero(&mut self, base: NodeId, exponent: NodeId) -> bool {
+        let _mode = FloatMode::standard();
+        [base, exponent].into_iter().all(|node| self.enclosure(node, Place::Domains).has_zero())
+    }
+
     pub(crate) fn wholeness(&mut self, node: NodeId) -> Wholeness {
         let _mode = FloatMode::standard();
         if self.graph.as_number(node).is_none() && self.misses_the_integers(node) {

@@ -181,7 +181,9 @@ impl<'m> Printer<'m> {
             Node::Neg(a) => self.take(a).negated(),
             Node::Unary(Unary::Powi(n), a) => power(self.take(a), Text::number(&i64::from(n).into())),
             Node::Unary(op, a) => unary(self.function_name(op)?, op, self.take(a)),
-            Node::Binary(op @ Binary::Hypot, ..) if self.declared.contains(op.name()) => {
+            Node::Binary(op @ (Binary::Hypot | Binary::GeneralPow), ..)
+                if self.declared.contains(op.name()) =>
+            {
                 return hidden(op.name());
             }
             Node::Binary(Binary::Atan2, ..) if !self.is_minibex => return lacks("`atan2`"),

@@ -1,5 +1,6 @@
 //! An expression of a `.nl` file: operators by their codes, in Polish prefix notation.
 
+use super::rounding::Role;
 use super::segments::Reader;
 use super::tokens::malformed;
 use crate::domain::{Binary, Rational, Unary};
@@ -15,6 +16,8 @@ enum Operator {
     /// It folds any number of arguments.
     Binary(Binary),
     Square,
+    Logistic,
+    SignedPower,
     /// `max(a - b, 0)`.
     Less,
     /// Slopes and breakpoints in turn, and then the argument.
@@ -91,6 +94,8 @@ fn operator(code: i64) -> Result<(Operator, Arity)> {
         72 => (Operator::Implies, Some(3)),
         73 => (Operator::Iff, Some(2)),
         77 => (Operator::Square, Some(1)),
+        79 => (Operator::Logistic, Some(1)),
+        80 => (Operator::SignedPower, Some(2)),
         _ => return Err(refusal(code)),
     })
 }
@@ -171,7 +176,7 @@ impl Reader<'_> {
         loop {
             match self.tokens.letter()? {
                 b'o' => {
-                    let (operator, arity) = operator(self.tokens.integer()?)?;
+                    let (operator, arity) = operator(self.tokens.operator()?)?;
                     let count = arity.map_or_else(|| self.tokens.count(), Ok)?;
                     let arity = if matches!(operator, Operator::Piecewise) { 2 * count } else { count };
                     pending.push(Pending { operator, arity, first: values.len() });
@@ -191,7 +196,7 @@ impl Reader<'_> {
     fn leaf(&mut self, letter: u8) -> Result<NodeId> {
         let number = match letter {
             b'v' => return self.variable(),
-            b'n' => self.tokens.number()?,
+            b'n' => self.tokens.number().map(|number| self.datum(number, Role::Other))?,
             b's' => self.tokens.short()?.into(),
             b'l' => self.tokens.integer()?.into(),
             b'f' => return Err(unsupported("a call of an imported function")),
@@ -257,6 +262,8 @@ impl Reader<'_> {
             Operator::Binary(op) => {
                 rest.iter().try_fold(first, |left, &right| self.binary(op, left, right))?
             }
+            Operator::Logistic => self.logistic(first)?,
+            Operator::SignedPower => self.signed_power(first, rest[0])?,
             Operator::Less => self.excess(first, rest[0])?,
             Operator::Piecewise => self.piecewise(arguments)?,
             Operator::Compare(comparison) => {
@@ -270,14 +277,8 @@ impl Reader<'_> {
 
     pub fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> Result<NodeId> {
         let node = match op {
-            Binary::Pow => {
-                // Deciding what kind of power it is may look at the whole exponent.
-                let is_plain = self.model.graph.as_number(b).is_some();
-                self.tokens.budget.spend(if is_plain { 0 } else { 64 * LINK_PRICE })?;
-                self.model
-                    .power(a, b)
-                    .map_err(|error| ParseError::new(ErrorKind::Value, error.to_string()))?
-            }
+            Binary::Pow => self.power(a, b)?,
+            Binary::Atan2 => self.angle(a, b)?,
             _ => self.model.graph.binary(op, a, b),
         };
         self.pay_for(node)

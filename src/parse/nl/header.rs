@@ -6,13 +6,14 @@ use super::tokens::{Encoding, Tokens, malformed, truncated};
 use crate::parse::error::Result;
 use crate::parse::limits::{MAX_DIMENSION, past};
 
-/// No model in another language starts with `g` or `b` and a digit.
+/// No model in another language starts with one of these letters and a digit.
 pub fn is_nl(bytes: &[u8]) -> bool {
-    matches!(bytes.trim_ascii_start(), [b'g' | b'b', b'0'..=b'9', ..])
+    let bytes = bytes.trim_ascii_start();
+    matches!(bytes, [b'g' | b'G', b'0'..=b'9', ..]) || is_binary(bytes)
 }
 
 pub fn is_binary(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'b', b'0'..=b'9', ..])
+    matches!(bytes, [b'b' | b'B' | b'z' | b'Z', b'0'..=b'9', ..])
 }
 
 pub struct Header {
@@ -41,9 +42,9 @@ fn counts<const N: usize>(tokens: &mut Tokens<'_>, least: usize) -> Result<[usiz
 
 impl Header {
     pub fn read(tokens: &mut Tokens<'_>) -> Result<Self> {
-        let form = tokens.letter()?;
-        if !matches!(form, b'g' | b'b') {
-            return Err(malformed("a .nl file starts with `g` or `b`"));
+        let form = tokens.letter()?.to_ascii_lowercase();
+        if !matches!(form, b'g' | b'b' | b'z') {
+            return Err(malformed("a .nl file starts with `g`, `b` or `z`"));
         }
         tokens.line()?;
         let [variables, constraints, objectives, _ranges, _equations, logical] = counts(tokens, 3)?;
@@ -77,6 +78,7 @@ impl Header {
         {
             return Err(truncated());
         }
+        tokens.has_short_operators = form == b'z';
         tokens.encoding = match (form, arithmetic) {
             (b'g', _) => Encoding::Text,
             (_, 0) if cfg!(target_endian = "big") => Encoding::BigEndian,

@@ -2,9 +2,13 @@
 
 use super::expression::unsupported;
 use super::header::Header;
+use super::library::Angle;
+use super::rounding::{Role, meant};
 use super::tokens::{Extended, Tokens, malformed};
+use super::widening::Row;
 use crate::domain::{Binary, Rational};
 use crate::model::graph::{NodeId, Range};
+use crate::model::rounding::Rounded;
 use crate::model::{Model, Objective, Relation, Sense};
 use crate::parse::error::{ErrorKind, ParseError, Result};
 use crate::parse::parser::Objectives;
@@ -13,8 +17,11 @@ use crate::parse::parser::Objectives;
 const REAL_SUFFIX: i64 = 4;
 /// The bits of a complementarity that stand for the lower and the upper bound of its variable.
 const END_BITS: [i64; 2] = [1, 2];
-/// These suffixes declare special ordered sets, which are constraints.
-const SETS: [&str; 4] = ["sos", "sosno", "sosref", "ref"];
+/// The bits of a suffix's kind that say what it belongs to. They are zero for the variables.
+const SUFFIX_OWNER: i64 = 3;
+/// This suffix of variables declares special ordered sets, which are constraints. `sos` and `sosref` only point out
+/// sets that other constraints already state, and `ref` only orders a set.
+const SET_NUMBER: &str = "sosno";
 
 /// A constraint's body, or an objective.
 #[derive(Clone, Copy, Default)]
@@ -38,6 +45,7 @@ enum Limit {
 pub struct Reader<'a> {
     pub tokens: Tokens<'a>,
     pub model: Model,
+    pub angles: Vec<Angle>,
     header: Header,
     defined: Vec<Option<NodeId>>,
     bodies: Vec<Function>,
@@ -70,6 +78,7 @@ impl<'a> Reader<'a> {
         Self {
             tokens,
             model,
+            angles: vec![],
             defined: vec![],
             bodies: vec![],
             objectives: vec![],
@@ -101,6 +110,7 @@ impl<'a> Reader<'a> {
             return Err(malformed("a variable has a bound of kind 5, which only a constraint can have"));
         }
         self.set_domains();
+        self.settle_functions();
         (0..constraints).try_for_each(|row| self.add_constraint(row))?;
         for relation in std::mem::take(&mut self.logical) {
             relation.ok_or_else(|| missing("a logical constraint"))?.add_to(&mut self.model.relations);
@@ -141,14 +151,13 @@ impl<'a> Reader<'a> {
             }
             b'V' => self.definition(),
             b'r' => (0..self.header.constraints)
-                .try_for_each(|_| self.limit().map(|limit| self.ranges.push(limit))),
-            b'b' => {
-                (0..self.header.variables).try_for_each(|_| self.limit().map(|limit| self.bounds.push(limit)))
-            }
+                .try_for_each(|_| self.limit(Role::Limit).map(|limit| self.ranges.push(limit))),
+            b'b' => (0..self.header.variables)
+                .try_for_each(|_| self.limit(Role::Other).map(|limit| self.bounds.push(limit))),
             // Guesses, and the lengths of the Jacobian's columns.
             b'x' | b'd' => (0..self.tokens.count()?)
-                .try_for_each(|_| self.tokens.integer().and_then(|_| self.tokens.extended().map(drop))),
-            b'k' => (0..self.tokens.count()?).try_for_each(|_| self.tokens.integer().map(drop)),
+                .try_for_each(|_| self.tokens.integer().and_then(|_| self.tokens.hint(true).map(drop))),
+            b'k' | b'K' => (0..self.tokens.count()?).try_for_each(|_| self.tokens.integer().map(drop)),
             b'S' => self.suffix(),
             b'F' => {
                 (0..3).try_for_each(|_| self.tokens.integer().map(drop))?;
@@ -197,6 +206,7 @@ impl<'a> Reader<'a> {
             let variable = self.variable()?;
             let coefficient = self.tokens.number()?;
             if !coefficient.is_zero() {
+                let coefficient = self.datum(coefficient, Role::Other);
                 let coefficient = self.model.graph.number(coefficient);
                 let term = self.binary(Binary::Mul, coefficient, variable)?;
                 sum = self.plus(sum, term)?;
@@ -218,15 +228,29 @@ impl<'a> Reader<'a> {
         function.linear.map_or(Ok(nonlinear), |linear| self.plus(nonlinear, linear))
     }
 
-    fn limit(&mut self) -> Result<Limit> {
+    /// The number that the model gets for one that is written.
+    pub fn datum(&mut self, written: Rational, role: Role) -> Rational {
+        let Some(meant) = meant(&written, role) else { return written };
+        self.model.rounding.record(Rounded { written: written.to_f64(), meant: meant.clone() });
+        if self.model.rounding.is_undone { meant } else { written }
+    }
+
+    fn end(&mut self, role: Role) -> Result<Extended> {
+        match self.tokens.extended()? {
+            Extended::Finite(number) => Ok(Extended::Finite(self.datum(number, role))),
+            infinite => Ok(infinite),
+        }
+    }
+
+    fn limit(&mut self, role: Role) -> Result<Limit> {
         let infinity = |is_negative| Extended::Infinite { is_negative };
         let ends = match self.tokens.letter()? {
-            b'0' => [self.tokens.extended()?, self.tokens.extended()?],
-            b'1' => [infinity(true), self.tokens.extended()?],
-            b'2' => [self.tokens.extended()?, infinity(false)],
+            b'0' => [self.end(role)?, self.end(role)?],
+            b'1' => [infinity(true), self.end(role)?],
+            b'2' => [self.end(role)?, infinity(false)],
             b'3' => [infinity(true), infinity(false)],
             b'4' => {
-                let value = self.tokens.number()?;
+                let value = self.tokens.number().map(|number| self.datum(number, role))?;
                 [Extended::Finite(value.clone()), Extended::Finite(value)]
             }
             b'5' => {
@@ -257,16 +281,16 @@ impl<'a> Reader<'a> {
     }
 
     fn suffix(&mut self) -> Result<()> {
-        let is_real = self.tokens.integer()? & REAL_SUFFIX != 0;
+        let kind = self.tokens.integer()?;
         let count = self.tokens.count()?;
-        let name = self.tokens.name()?;
-        if SETS.contains(&name.as_str()) {
-            return Err(unsupported(&format!("a special ordered set (the suffix `{name}`)")));
-        }
-        (0..count).try_for_each(|_| {
+        let declares_sets = self.tokens.name()? == SET_NUMBER && kind & SUFFIX_OWNER == 0;
+        for _ in 0..count {
             self.tokens.integer()?;
-            if is_real { self.tokens.extended().map(drop) } else { self.tokens.integer().map(drop) }
-        })
+            if self.tokens.hint(kind & REAL_SUFFIX != 0)? != 0.0 && declares_sets {
+                return Err(unsupported(&format!("a special ordered set (the suffix `{SET_NUMBER}`)")));
+            }
+        }
+        Ok(())
     }
 
     fn set_domains(&mut self) {
@@ -279,8 +303,24 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn widen(&mut self, row: usize, body: NodeId) -> Result<()> {
+        let Limit::Within(limits) = self.ranges[row] else { return Ok(()) };
+        let graph = &self.model.graph;
+        let is_linear = self.bodies[row].nonlinear.is_some_and(|part| graph.is_constant(part));
+        let nodes = graph.below(body, |_| true);
+        self.tokens.budget.spend(nodes.len())?;
+        if let Some(limits) = (Row { body, limits, is_linear }).widened(&mut self.model, &nodes) {
+            self.ranges[row] = Limit::Within(limits);
+            self.model.rounding.widened += 1;
+        }
+        Ok(())
+    }
+
     fn add_constraint(&mut self, row: usize) -> Result<()> {
         let body = self.whole(self.bodies[row])?;
+        if self.model.rounding.is_undone {
+            self.widen(row, body)?;
+        }
         let relation = match self.ranges[row] {
             Limit::Within(Range { lo: None, hi: None }) => return Ok(()),
             Limit::Within(Range { lo: None, hi: Some(hi) }) => {

@@ -2,7 +2,7 @@
 
 use crate::domain::{F64, IntervalDomain, Tools};
 use crate::model::Sense;
-use crate::parse::{ErrorKind, Format, ParseError, Source};
+use crate::parse::{ErrorKind, Format, Numbers, ParseError, Source};
 use crate::search::Conclusion;
 use crate::tape::Evaluator;
 use crate::{Model, Solver, System};
@@ -96,6 +96,11 @@ fn each_operator_has_its_meaning() {
         ("o11; 3; v1; v0; n1.0", "x"),
         ("o12; 3; v0; v1; n1.0", "y"),
         ("o48; v0; v1", "atan2(x, y)"),
+        ("o79; v0", "1/(1 + exp(-x))"),
+        ("o80; o16; v1; n1.5", "-(y^1.5)"),
+        ("o80; o16; v1; n2.0", "-(y^2)"),
+        ("o80; o16; v1; v0", "-(y^x)"),
+        ("o80; v1; n-0.5", "y^(-0.5)"),
         ("o52; v1", "acosh(y)"),
         ("o54; 3; v0; o2; v0; v1; n-1.5e-3", "x + x*y - 0.0015"),
         // The slopes 5, -1 and 2, with breakpoints at -1 and 1.
@@ -245,4 +250,69 @@ fn depth_is_free_in_a_sum_and_limited_in_a_formula() {
 fn a_variable_complements_nothing() {
     let error = read(&file(Form::Text, ONE_ROW, "C0; v0; r; '3; b; '5 1 1; '3")).unwrap_err();
     assert!(error.kind() == ErrorKind::Syntax && error.message().contains("kind 5"), "{error}");
+}
+
+#[test]
+fn powers_and_angles_are_those_of_c() {
+    let counts = ["2 0 1 0 0", "0 2 0", "0 0 0 0 0", "0 0", "0 0 0 0 0"];
+    for (objective, bounds, least) in [
+        ("o5; v0; v1", "'0 -2.0 2.0; '4 3.0", -8.0),
+        ("o5; v0; v1", "'4 -2.0; '0 0.5 3.5", -8.0),
+        ("o5; v0; v1", "'4 0.0; '4 0.0", 1.0),
+        ("o78; n-3.0; v1", "'4 0.0; '0 0.0 2.5", -3.0),
+        ("o80; v0; v1", "'4 0.0; '4 0.0", 1.0),
+        ("o48; v0; v1", "'4 0.0; '0 -1.0 0.0", 0.0),
+        ("o48; v0; v1", "'4 0.0; '0 -2.0 -1.0", std::f64::consts::PI),
+    ] {
+        let model = model(counts, &format!("O0 0; {objective}; b; {bounds}"));
+        assert!((optimum(&model) - least).abs() < 1e-5, "{objective}; {bounds}");
+    }
+}
+
+#[test]
+fn hints_are_no_part_of_the_model() {
+    let plain = model(ONE_ROW, &row("v0")).fingerprint();
+    for hint in [
+        "S0 1 sos; 0 18; S4 1 sosref; 0 1.5; S1 1 sos; 0 18",
+        "S4 1 ref; 1 2.0",
+        "S0 1 sosno; 1 0",
+        "K1; 1",
+        "x1; 0 nan; d1; 0 inf; S4 1 scale; 0 nan",
+    ] {
+        assert_eq!(model(ONE_ROW, &format!("{hint}; {}", row("v0"))).fingerprint(), plain, "{hint}");
+    }
+    let whole = file(Form::Text, ONE_ROW, &format!("S0 1 priority; 0 2.0; {}", row("v0")));
+    assert_eq!(read(&whole).unwrap().fingerprint(), plain);
+}
+
+#[test]
+fn each_letter_of_a_header_is_read() {
+    let body = row("o41; v0");
+    let plain = model(ONE_ROW, &body).fingerprint();
+    for (form, letter) in [(Form::Text, b'G'), (Form::Little, b'B'), (Form::Little, b'z')] {
+        let mut bytes = file(form, ONE_ROW, &body);
+        bytes[0] = letter;
+        if letter == b'z' {
+            let code = bytes.windows(3).position(|bytes| bytes == b"o\x29\0").unwrap() + 1;
+            bytes.drain(code + 2..code + 4);
+        }
+        assert_eq!(read(&bytes).unwrap().fingerprint(), plain);
+    }
+}
+
+#[test]
+fn rounded_data_change_only_what_is_inexact() {
+    let counts = ["1 1 1 0 0", "0 0 0", "0 1 0 0 0", "1 0", "0 0 0 0 0"];
+    let greatest = |coefficient: f64, limit: f64, numbers| {
+        let body = format!("C0; n0.0; O0 1; v0; r; '1 {limit:?}; b; '2 0.0; J0 1; 0 {coefficient:?}");
+        let source = Source::decode(&file(Form::Little, counts, &body)).unwrap();
+        let model = source.with_numbers(numbers).parse(None).unwrap();
+        (optimum(&model), model.rounding.numbers, model.rounding.widened)
+    };
+    assert_eq!(greatest(1.0, 32.3 - 29.3, Numbers::Exact), (2.0, 1, 0));
+    assert_eq!(greatest(1.0, 32.3 - 29.3, Numbers::Rounded), (3.0, 1, 0));
+    assert_eq!(greatest(0.1, 0.3, Numbers::Rounded), (3.0, 0, 1));
+    assert_eq!(greatest(2_f64.sqrt(), 18_f64.sqrt(), Numbers::Rounded), (3.0, 0, 1));
+    assert_eq!(greatest(1.0, 2.9999999999, Numbers::Rounded), (2.0, 0, 1));
+    assert_eq!(greatest(0.5, 1.25, Numbers::Rounded), (2.0, 0, 0));
 }

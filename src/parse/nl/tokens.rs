@@ -26,6 +26,8 @@ pub struct Tokens<'a> {
     start: usize,
     end: usize,
     pub encoding: Encoding,
+    /// The code of an operator takes two bytes, and not four.
+    pub has_short_operators: bool,
     pub budget: Budget,
 }
 
@@ -39,7 +41,14 @@ pub fn truncated() -> ParseError {
 
 impl<'a> Tokens<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, start: 0, end: 0, encoding: Encoding::Text, budget: Budget::default() }
+        Self {
+            bytes,
+            start: 0,
+            end: 0,
+            encoding: Encoding::Text,
+            has_short_operators: false,
+            budget: Budget::default(),
+        }
     }
 
     /// Puts an error at the last token. A binary file has no line to show.
@@ -124,6 +133,22 @@ impl<'a> Tokens<'a> {
             self.integer()
         } else {
             Ok(i16::from_le_bytes(self.binary()?).into())
+        }
+    }
+
+    pub fn operator(&mut self) -> Result<i64> {
+        if self.has_short_operators { self.short() } else { self.integer() }
+    }
+
+    /// A guess or a suffix, which is no part of the model. It may be `nan`, and in text a whole one may be `2.0`.
+    pub fn hint(&mut self, is_real: bool) -> Result<f64> {
+        match self.encoding {
+            Encoding::Text => {
+                let word = self.word()?;
+                word.parse().map_err(|_| malformed(format!("expected a number, found {}", quote(word))))
+            }
+            _ if is_real => self.binary().map(f64::from_le_bytes),
+            _ => self.binary().map(|bytes| i32::from_le_bytes(bytes).into()),
         }
     }
 

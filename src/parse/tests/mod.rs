@@ -85,6 +85,7 @@ fn binary(op: Binary, x: f64, y: f64) -> f64 {
         Binary::Min => x.min(y),
         Binary::Max => x.max(y),
         Binary::Atan2 if x != 0.0 || y != 0.0 => x.atan2(y),
+        Binary::GeneralPow => x.powf(y),
         Binary::Hypot => x.hypot(y),
         Binary::Pow | Binary::Atan2 => f64::NAN,
     }

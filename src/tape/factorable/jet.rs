@@ -170,7 +170,10 @@ impl Partials {
         let first = op.derivatives(&a, &b, &value);
         let second = match op {
             Binary::Div => [zero, -first[0].sqr(), F64::point(-2.0) * first[1] / b],
-            Binary::Pow => {
+            Binary::GeneralPow if b.is_point() && a.meets(&zero.and_below()) => {
+                [b * (b - one) * a.combine(op, &(b - one - one)), zero, zero]
+            }
+            Binary::Pow | Binary::GeneralPow => {
                 let logarithm = a.apply(Unary::Ln);
                 [(b - one) * first[0] / a, value / a * (one + b * logarithm), first[1] * logarithm]
             }
