@@ -43,12 +43,19 @@ fn compiled_once(max_nodes: u64) {
     }
 }
 
-fn main() {
+fn main() -> std::io::Result<()> {
+    let mut rows = vec![];
     for (name, run) in
-        [("compiled each time", compiled_each_time as fn(u64)), ("compiled once", compiled_once)]
+        [("built and compiled each time", compiled_each_time as fn(u64)), ("compiled once", compiled_once)]
     {
         let share = Ratio::measure(5, || run(0), || run(u64::MAX));
         let each = common::seconds(|| run(u64::MAX)) / f64::from(SOLVES);
-        println!("{name}: {:.0} us a solve, of which set-up is {share}", 1e6 * each);
+        let [least, greatest] = share.range().map(|share| 100.0 * share);
+        rows.push(format!(
+            "{name} | {:.0} µs | {:.0}% | {least:.0}% to {greatest:.0}%",
+            1e6 * each,
+            100.0 * share.median()
+        ));
     }
+    common::page::publish("again", "The model is | A solve | Set-up | Range of five rounds", &rows)
 }

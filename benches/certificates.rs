@@ -1,7 +1,10 @@
-//! `cargo bench --bench certificates -- MODEL...`: what a certificate costs, over the plain solve.
+//! `cargo bench --bench certificates -- MODEL... [--collection NAME]`: what a certificate costs, over the plain solve.
+//!
+//! Its section is `certificates`, or `certificates-NAME`.
 
 #[path = "../tests/certify/checker.rs"]
 mod checker;
+mod common;
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -23,29 +26,45 @@ struct Figures {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let paths = Vec::from_iter(std::env::args().skip(1).filter(|argument| !argument.starts_with("--")));
+    let mut paths = common::arguments();
+    let suffix =
+        common::take_option(&mut paths, "--collection").map_or(String::new(), |name| format!("-{name}"));
+    // A plain `cargo bench` has no models.
+    if paths.is_empty() {
+        return Ok(());
+    }
     println!(
         "| Model | Solve, s | Certify, s | over solve | Check, s | over solve | File, kB | Boxes | Theorem |"
     );
     println!("|---|---|---|---|---|---|---|---|---|");
-    let mut complete = vec![];
+    let (mut complete, mut others) = (vec![], vec![]);
     for path in &paths {
         let figures = measure(Path::new(path))?;
         let is_in_time = (figures.solve + figures.certify).max(figures.check) < LIMIT.as_secs_f64();
-        complete.extend((figures.is_complete && is_in_time).then_some(figures));
+        if figures.is_complete && is_in_time {
+            complete.push(figures);
+        } else {
+            others.push(common::name_of(path));
+        }
     }
-    println!("\nCertified and checked in full: {} of {}. On those:\n", complete.len(), paths.len());
-    println!("| | Geometric mean | Greatest |\n|---|---|---|");
     let row = |name: &str, figure: fn(&Figures) -> f64| {
-        let mean = (complete.iter().map(|one| figure(one).ln()).sum::<f64>() / complete.len() as f64).exp();
-        println!("| {name} | {mean:.2} | {:.2} |", complete.iter().map(figure).fold(0.0, f64::max));
+        let values: Vec<_> = complete.iter().map(figure).collect();
+        format!("{name} | {:.2} | {:.2}", common::geometric_mean(&values), common::range(&values)[1])
     };
-    row("certifying, over the solve", |one| one.certify / one.solve);
-    row("checking, over the solve", |one| one.check / one.solve);
-    row("certifying, s", |one| one.certify);
-    row("checking, s", |one| one.check);
-    row("the file, kB", |one| one.bytes / 1e3);
-    Ok(())
+    let header = format!(
+        "Certified and checked in full: {} of {} | Geometric mean | Greatest",
+        complete.len(),
+        paths.len()
+    );
+    let rows = [
+        row("certifying, over the solve", |one| one.certify / one.solve),
+        row("checking, over the solve", |one| one.check / one.solve),
+        row("certifying, s", |one| one.certify),
+        row("checking, s", |one| one.check),
+        row("the file, kB", |one| one.bytes / 1e3),
+        format!("not in full: {} | |", others.join(", ")),
+    ];
+    Ok(common::page::publish(&format!("certificates{suffix}"), &header, &rows)?)
 }
 
 fn measure(path: &Path) -> Result<Figures, Box<dyn std::error::Error>> {

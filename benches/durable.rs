@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --features mpi --bench durable [ROUNDS]`. It needs two idle cores.
 
+mod common;
 #[path = "../tests/durable/launch.rs"]
 mod launch;
 
@@ -12,6 +13,8 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use boxset::{F64, Model, Solver};
+use common::median;
+use common::page::publish;
 use serde_json::Value;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -59,11 +62,6 @@ fn traffic(run: &Run) -> Option<[f64; 3]> {
     Some([*numbers.get(1)?, *numbers.get(2)?, *numbers.last()?])
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
 /// Times the saves themselves, which the noise between two whole runs would hide.
 fn time_saves(model: &Model, path: &Path) -> Result<()> {
     let mut search = Solver::<F64>::new(model).threads(1).start()?;
@@ -73,13 +71,15 @@ fn time_saves(model: &Model, path: &Path) -> Result<()> {
         search.save(path)?;
         (saving, saves) = (saving + before.elapsed(), saves + 1);
     }
-    println!(
-        "a checkpoint each second: {:.3}% of the time; {:.1?} each; the last has {} bytes",
-        100.0 * saving.as_secs_f64() / start.elapsed().as_secs_f64(),
-        saving / saves.max(1),
-        fs::metadata(path)?.len()
-    );
-    Ok(())
+    let rows = [
+        format!(
+            "share of the time spent in saving | {:.2}%",
+            100.0 * saving.as_secs_f64() / start.elapsed().as_secs_f64()
+        ),
+        format!("one save, with its syncs | {:.1} ms", 1e3 * (saving / saves.max(1)).as_secs_f64()),
+        format!("the file | {:.1} kB", fs::metadata(path)?.len() as f64 / 1e3),
+    ];
+    Ok(publish("checkpoints", "Figure | Value", &rows)?)
 }
 
 fn main() -> Result<()> {
@@ -101,7 +101,7 @@ fn main() -> Result<()> {
         alone.solutions, alone.nodes, alone.seconds
     );
 
-    let (mut speedups, mut costs) = (vec![], vec![]);
+    let [mut speedups, mut costs, mut sizes, mut rates, mut loans] = [const { Vec::new() }; 5];
     for _ in 0..rounds {
         let (one, two) = (run(1, &model, &[])?, run(2, &model, &[])?);
         let saving = run(1, &model, &["--checkpoint", &saved, "--checkpoint-every", "1"])?;
@@ -110,20 +110,22 @@ fn main() -> Result<()> {
         }
         let [messages, bytes, busy] = traffic(&two).ok_or("no traffic")?;
         println!(
-            "one rank {:.2} s, with checkpoints {:.2} s; two ranks {:.2} s, {} nodes, {:.1} messages/s \
-             of {:.0} bytes, {:.0} µs of rank 0 for a loan and its answer",
-            one.seconds,
-            saving.seconds,
-            two.seconds,
-            two.nodes,
-            messages / two.seconds,
-            bytes / messages,
-            2e6 * busy / messages
+            "one rank {:.2} s, with checkpoints {:.2} s; two ranks {:.2} s, {} nodes",
+            one.seconds, saving.seconds, two.seconds, two.nodes
         );
+        sizes.push(bytes / messages);
+        rates.push(messages / two.seconds);
+        loans.push(2.0 * busy / messages);
         speedups.push(one.seconds / two.seconds);
         costs.push(saving.seconds / one.seconds);
     }
-    println!("two ranks against one: {:.2} times as fast", median(speedups));
-    println!("with a checkpoint each second against none: {:.3} times as long", median(costs));
+    let rows = [
+        format!("two ranks against one | {:.2} times as fast", median(&speedups)),
+        format!("a message, on average | {:.1} kB", median(&sizes) / 1e3),
+        format!("messages to and from one rank | {:.0} a second", median(&rates)),
+        format!("rank 0's time for a loan and its answer | {:.2} ms", 1e3 * median(&loans)),
+    ];
+    publish("mpi", "Figure | Value", &rows)?;
+    println!("with a checkpoint each second against none: {:.3} times as long", median(&costs));
     time_saves(&oscillators(reach).parse()?, Path::new(&saved))
 }

@@ -9,11 +9,11 @@ alone, and the least of a few runs.
 import json
 import re
 import subprocess
-import sys
 import time
 from pathlib import Path
 
 import codac
+import page
 
 ROUNDS = 3
 # Codac's boxes are cut to this share of the first domain, in a plane and in space.
@@ -52,7 +52,12 @@ def run_boxset(binary: str, model: str, tolerance: float) -> tuple[float, float]
 
 
 def main() -> None:
-    binary, *models = sys.argv[1:]
+    flags = page.parser(__doc__)
+    flags.add_argument("boxset")
+    flags.add_argument("models", nargs="+")
+    options = flags.parse_args()
+    binary, models = options.boxset, options.models
+    rows = []
     for model in models:
         box, sep = separator(Path(model).read_text())
         tolerance = FINENESS[box.size()] * box[0].diam()
@@ -66,6 +71,8 @@ def main() -> None:
             end="",
         )
         print(f" at {tolerance:.2g}: {theirs / ours:.1f} times")
+        rows.append(f"`{Path(model).stem}` | {theirs:.2g} s | {ours:.2g} s | {theirs / ours:.1f}")
+    page.publish(options.write, "codac", "Model | Codac | boxset | Ratio", rows)
 
 
 if __name__ == "__main__":

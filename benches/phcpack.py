@@ -10,9 +10,10 @@ import re
 import resource
 import statistics
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
+
+import page
 
 LIMIT = 10
 
@@ -46,7 +47,11 @@ def run_phc(system: str) -> float:
 
 
 def main() -> None:
-    binary, *models = sys.argv[1:]
+    flags = page.parser(__doc__)
+    flags.add_argument("boxset")
+    flags.add_argument("models", nargs="+")
+    options = flags.parse_args()
+    binary, models = options.boxset, options.models
     theirs: dict[str, float] = {}
     ratios = []
     for model in map(Path, models):
@@ -60,8 +65,9 @@ def main() -> None:
         ratios.append(theirs[system] / ours)
         print(f"{model.stem:20} phc {theirs[system]:6.3f} s, boxset {ours:6.3f} s", flush=True)
     wins = sum(ratio > 1 for ratio in ratios)
-    print(f"boxset finishes {len(ratios)} of {len(models)}, and is the faster on {wins} of those")
-    print(f"phc takes {statistics.geometric_mean(ratios):.1f} times as long in the geometric mean")
+    row = f"{len(ratios)} of {len(models)} | {wins} | {statistics.geometric_mean(ratios):.0f}"
+    header = f"Ended within {LIMIT} s | Of those, faster than `phc -b` | `phc -b` over boxset: geometric mean"
+    page.publish(options.write, "phcpack", header, [row])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-//! HC4Revise and TAC on each backend. An element of the throughput is one node of the expression as written.
+//! HC4Revise and TAC on each backend, in nanoseconds for each node of the expression as written.
 
 mod common;
 
@@ -7,14 +7,16 @@ use std::hint::black_box;
 use boxset::domain::{IntervalDomain, Vector};
 use boxset::project::{Hc4Revise, Projector, Tac};
 use boxset::{Expr, Model, System};
-use criterion::{Criterion, Throughput};
 
+const ROUNDS: usize = 51;
+/// The projections between two looks at the clock.
+const BATCH: usize = 100;
 const TERMS: usize = 16;
 /// Each term of `(a - b)^2 c` has three leaves and three operators; then come the sums and the right side.
 const NODES: usize = 7 * TERMS + 1;
 
-/// A projector's name, and one projection with it.
-type Run = (&'static str, Box<dyn FnMut()>);
+/// A batch of projections.
+type Run = Box<dyn FnMut()>;
 
 fn runs<I: IntervalDomain>(precision: I::Precision) -> [Run; 2] {
     let mut model = Model::new();
@@ -28,45 +30,37 @@ fn runs<I: IntervalDomain>(precision: I::Precision) -> [Run; 2] {
     let projectors: [Box<dyn Projector<I>>; 2] = [Box::new(Hc4Revise::new()), Box::new(Tac::new())];
     projectors.map(|mut projector| -> Run {
         let (system, root, mut cell) = (system.clone(), system.cell(), system.cell());
-        let name = projector.name();
-        let run = move || {
-            cell.clone_from(&root);
-            projector.project(system.constraints().next().unwrap(), black_box(&mut cell)).unwrap();
-        };
-        (name, Box::new(run))
+        Box::new(move || {
+            for _ in 0..BATCH {
+                cell.clone_from(&root);
+                projector.project(system.constraints().next().unwrap(), black_box(&mut cell)).unwrap();
+            }
+        })
     })
 }
 
-fn measure(criterion: &mut Criterion, backend: &str, runs: [Run; 2]) {
-    let mut group = criterion.benchmark_group(backend);
-    group.throughput(Throughput::Elements(NODES as u64));
-    for (name, mut run) in runs {
-        group.bench_function(name, |bencher| bencher.iter(&mut run));
-    }
+fn row(backend: &str, runs: [Run; 2]) -> String {
+    let [hc4, tac] = runs.map(|mut run| {
+        let seconds: Vec<_> = (0..ROUNDS).map(|_| common::seconds(&mut run)).collect();
+        1e9 * common::median(&seconds) / (BATCH * NODES) as f64
+    });
+    format!("{backend} | {hc4:.1} | {tac:.1}")
 }
 
-fn main() {
-    let mut criterion = Criterion::default().configure_from_args();
-    measure(&mut criterion, "vector", runs::<Vector>(()));
+fn main() -> std::io::Result<()> {
+    let mut rows = vec![];
+    rows.extend([row("vector f64", runs::<Vector>(()))]);
     #[cfg(feature = "mpfr")]
-    measure(
-        &mut criterion,
-        "mpfr-256",
-        runs::<boxset::domain::Mpfr>(boxset::domain::Bits::new(256).unwrap()),
-    );
+    rows.push(row("MPFR, 256 bits", runs::<boxset::domain::Mpfr>(boxset::domain::Bits::new(256).unwrap())));
     #[cfg(any(target_arch = "aarch64", all(target_feature = "avx2", target_feature = "fma")))]
     {
         use boxset::domain::Inari;
-        measure(&mut criterion, "inari", runs::<Inari>(()));
-        // Criterion times one after the other, and a machine drifts meanwhile.
-        for ((name, mut inari), (_, mut vector)) in runs::<Inari>(()).into_iter().zip(runs::<Vector>(())) {
-            let ratio = common::Ratio::measure(
-                101,
-                || (0..100).for_each(|_| inari()),
-                || (0..100).for_each(|_| vector()),
-            );
-            println!("{name}: inari takes {ratio} times as long as vector, in interleaved runs");
-        }
+        rows.push(row("inari", runs::<Inari>(())));
+        // The rows above are timed one after the other, and a machine drifts meanwhile.
+        let (mut inari, mut vector) = (runs::<Inari>(()), runs::<Vector>(()));
+        let [hc4, tac] =
+            [0, 1].map(|k| common::Ratio::measure(ROUNDS, &mut inari[k], &mut vector[k]).median());
+        rows.push(format!("inari's time over vector's, from interleaved runs | {hc4:.2} | {tac:.2}"));
     }
-    criterion.final_summary();
+    common::page::publish("projectors", "Backend | HC4Revise | TAC", &rows)
 }

@@ -2,6 +2,9 @@
 //!
 //! `cargo bench --bench reading [NAME]`. Each model gets a process of its own, for its peak memory.
 
+mod common;
+
+use std::error::Error;
 use std::io::{self, Write};
 use std::process::{Command, Stdio};
 
@@ -67,45 +70,85 @@ fn minibex(variables: usize, constraints: &str) -> String {
     format!("variables x[{variables}] in [-9,9]; constraints {constraints} end")
 }
 
-fn main() -> io::Result<()> {
-    let filter = std::env::args().skip(1).find(|argument| argument != "--bench").unwrap_or_default();
+/// Processor time and peak memory: seconds, and mebibytes.
+type Cost = [f64; 2];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let filter = common::arguments().pop().unwrap_or_default();
     if filter == "-" {
-        println!("{}", measure());
+        measure();
         return Ok(());
     }
-    let both_sizes =
-        LARGE.iter().flat_map(|&(name, size, model)| [(name, size / 10, model), (name, size, model)]);
-    for (name, size, model) in both_sizes.chain(PAST_A_LIMIT).filter(|family| family.0.contains(&filter)) {
+    let is_wanted = |family: &Family| family.0.contains(&filter);
+    let mut rows = vec![];
+    for (name, size, model) in LARGE.into_iter().filter(is_wanted) {
         let text = model(size);
-        print!("{name:15} {size:>10} {:5.1} MB   ", text.len() as f64 / 1e6);
-        io::stdout().flush()?;
-        let mut child = Command::new(std::env::current_exe()?).arg("-").stdin(Stdio::piped()).spawn()?;
-        child.stdin.take().expect("it is piped").write_all(text.as_bytes())?;
-        assert!(child.wait()?.success());
+        let (&[read, compiled], &[_, tenth]) =
+            (&costs(name, &text)?[..], &costs(name, &model(size / 10))?[..])
+        else {
+            return Err(format!("`{name}` is refused").into());
+        };
+        let cells = [read, compiled, tenth].map(shown).join(" | ");
+        rows.push(format!("`{name}` | {size} | {:.1} MB | {cells}", text.len() as f64 / 1e6));
+    }
+    let mut worst = [0.0_f64; 2];
+    for (name, size, model) in PAST_A_LIMIT.into_iter().filter(is_wanted) {
+        let [[seconds, mebibytes]] = costs(name, &model(size))?[..] else {
+            return Err(format!("`{name}` is not refused").into());
+        };
+        worst = [worst[0].max(seconds), worst[1].max(mebibytes)];
+    }
+    if filter.is_empty() {
+        rows.push(format!(
+            "{} models past a limit, each refused: at most | | | {} | |",
+            PAST_A_LIMIT.len(),
+            shown(worst)
+        ));
+        let header = "Model | Size | File | Read | Read and compiled | The same, at a tenth of the size";
+        common::page::publish("reading", header, &rows)?;
     }
     Ok(())
 }
 
-/// Reads the model on standard input, and compiles it.
-fn measure() -> String {
+fn shown([seconds, mebibytes]: Cost) -> String {
+    format!("{seconds:.2} s, {mebibytes:.0} MiB")
+}
+
+/// What [`measure`] gives for a model, in a process of its own.
+fn costs(name: &str, text: &str) -> Result<Vec<Cost>, Box<dyn Error>> {
+    let mut command = Command::new(std::env::current_exe()?);
+    let mut child = command.arg("-").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    child.stdin.take().expect("it is piped").write_all(text.as_bytes())?;
+    let output = child.wait_with_output()?;
+    assert!(output.status.success());
+    let numbers: Vec<f64> =
+        str::from_utf8(&output.stdout)?.split_whitespace().map(str::parse).collect::<Result<_, _>>()?;
+    let costs = numbers.as_chunks().0.to_vec();
+    println!("{name:15} {}", Vec::from_iter(costs.iter().copied().map(shown)).join("; "));
+    Ok(costs)
+}
+
+/// Prints the cost of reading the model on standard input, and then that of compiling it too, unless it is refused.
+fn measure() {
+    let print = |[seconds, mebibytes]: Cost| println!("{seconds} {mebibytes}");
     let read = Source::read(io::stdin()).and_then(|source| source.parse(None));
-    let reading = cost();
+    print(cost());
     match read {
         Ok(model) => {
             System::<F64>::reformulated(&model, ()).expect("the model has no mistake");
-            format!("read {reading}   and compiled {}", cost())
+            print(cost());
         }
-        Err(error) => format!("read {reading}   {}", error.message()),
+        Err(error) => eprintln!("{}", error.message()),
     }
 }
 
 /// The processor time and the peak memory of this process so far, as Linux tells them.
-fn cost() -> String {
+fn cost() -> Cost {
     let field = |file, prefix| {
         let text = std::fs::read_to_string(file).ok()?;
         text.split_once(prefix)?.1.split_whitespace().next()?.parse().ok()
     };
     let seconds = field("/proc/self/schedstat", "").unwrap_or(f64::NAN) / 1e9;
     let mebibytes = field("/proc/self/status", "VmHWM:").unwrap_or(f64::NAN) / 1024.0;
-    format!("{seconds:5.2} s {mebibytes:4.0} MiB")
+    [seconds, mebibytes]
 }

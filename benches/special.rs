@@ -2,6 +2,8 @@
 //!
 //! `cargo bench --bench special`.
 
+mod common;
+
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -32,16 +34,16 @@ fn ulps(x: &F64) -> usize {
     floats.take(1000).take_while(|&end| end < x.hi()).count()
 }
 
-fn main() {
-    println!("| Function | Measured on | Widest enclosure, in ulps | Time of one value |\n|---|---|---|---|");
+fn main() -> std::io::Result<()> {
+    let mut rows = vec![];
     for (op, from, to) in CASES {
         let point = |k: u32| F64::point(from + (to - from) * (f64::from(k) + 0.5) / f64::from(POINTS));
         let start = Instant::now();
         let values: Vec<_> = (0..POINTS).map(|k| black_box(point(k)).apply(op)).collect();
         let micros = start.elapsed().as_secs_f64() * 1e6 / f64::from(POINTS);
-        println!(
-            "| {op:?} | [{from}, {to}] | {} | {micros:.2} µs |",
-            values.iter().map(ulps).max().unwrap_or(0)
-        );
+        let widest = values.iter().map(ulps).max().unwrap_or(0);
+        rows.push(format!("{op:?} | [{from}, {to}] | {widest} | {micros:.2} µs"));
     }
+    let header = "Function | Measured on | Widest enclosure, in ulps | Time of one value";
+    common::page::publish("special", header, &rows)
 }

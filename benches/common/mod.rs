@@ -1,6 +1,8 @@
-//! What the benchmarks share: ratios from interleaved runs, and plots.
+//! What the benchmarks share: ratios from interleaved runs, tables, and plots.
 
 #![allow(dead_code, reason = "each benchmark uses a part")]
+
+pub mod page;
 
 use std::error::Error;
 use std::fmt;
@@ -10,8 +12,27 @@ use std::time::Instant;
 use plotters::prelude::*;
 
 /// The words after `--` on the command line, without the flag that cargo adds.
-pub fn arguments() -> Vec<String> {
+fn words() -> Vec<String> {
     std::env::args().skip(1).filter(|word| word != "--bench").collect()
+}
+
+/// The benchmark's own arguments: all but `--write FILE`, which is for [`page::publish`].
+pub fn arguments() -> Vec<String> {
+    let mut words = words();
+    take_option(&mut words, "--write");
+    words
+}
+
+/// Takes a flag and its value out of the words.
+pub fn take_option(words: &mut Vec<String>, flag: &str) -> Option<String> {
+    let at = words.iter().position(|word| word == flag)?;
+    assert!(at + 1 < words.len(), "{flag} needs a value");
+    words.drain(at..at + 2).nth(1)
+}
+
+/// A model's name in a table.
+pub fn name_of(path: impl AsRef<Path>) -> String {
+    format!("`{}`", path.as_ref().file_stem().unwrap_or_default().display())
 }
 
 /// The seconds of one run: the mean of as many as fill 20 ms.
@@ -37,17 +58,35 @@ impl Ratio {
     pub fn median(&self) -> f64 {
         self.0[self.0.len() / 2]
     }
+
+    /// The least and the greatest.
+    pub fn range(&self) -> [f64; 2] {
+        [self.0[0], self.0[self.0.len() - 1]]
+    }
 }
 
 /// The median, then the least and the greatest.
 impl fmt::Display for Ratio {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.2} ({:.2}-{:.2})", self.median(), self.0[0], self.0[self.0.len() - 1])
+        let [least, greatest] = self.range();
+        write!(f, "{:.2} ({least:.2}-{greatest:.2})", self.median())
     }
 }
 
 pub fn geometric_mean(values: &[f64]) -> f64 {
     (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+}
+
+/// The upper median. It is NaN if there are no values, as the mean is.
+pub fn median(values: &[f64]) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted.get(sorted.len() / 2).copied().unwrap_or(f64::NAN)
+}
+
+/// The least and the greatest.
+pub fn range(values: &[f64]) -> [f64; 2] {
+    [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick))
 }
 
 /// A name, and points `(x, y)` with `y > 0`.

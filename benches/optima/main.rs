@@ -39,6 +39,8 @@ impl Options {
     fn boxset(&self, model: &Path, threads: &str) -> Result<Option<f64>, Box<dyn Error>> {
         let mut command = Command::new(env!("CARGO_BIN_EXE_boxset"));
         command.arg("optimize").arg(model).args(["--json", "--threads", threads, "--timeout", &self.timeout]);
+        // The default gap would add a second search, for a relative gap that IbexOpt is not asked for.
+        command.args(["--gap", "1e-6"]);
         time(&mut command, "\"conclusion\":\"optimal\"")
     }
 
@@ -75,12 +77,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         );
         ratios.extend(ratio);
     }
-    let losses = ratios.iter().filter(|&&ratio| ratio < 1.0).count();
-    println!(
-        "on the {} of {} that both close: geometric mean {:.2}, {losses} losses",
+    let [least, greatest] = common::range(&ratios);
+    let row = format!(
+        "{} of {} | {:.2} | {least:.2} | {greatest:.2}",
         ratios.len(),
         options.models.len(),
         common::geometric_mean(&ratios)
     );
-    Ok(())
+    let header = format!("Closed by both | {first} over {second}: geometric mean | Least | Greatest");
+    let section = if options.ibexopt.is_some() { "ibexopt" } else { "optima-threads" };
+    Ok(common::page::publish(section, &header, &[row])?)
 }

@@ -81,15 +81,22 @@ fn main() -> Result<(), Box<dyn Error>> {
         );
         ours.extend(boxset);
         theirs.extend(ibex);
-        ratios.extend(ratio);
+        ratios.extend(ratio.map(|ratio| (ratio, common::name_of(model))));
     }
     println!("of {} models, IBEX finishes {} and boxset {}", models.len(), theirs.len(), ours.len());
-    let losses = ratios.iter().filter(|&&ratio| ratio < 1.0).count();
-    println!(
-        "on the {} of both: geometric mean {:.1}, {losses} losses",
+    ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let least: Vec<_> = ratios.iter().take(3).map(|(ratio, name)| format!("{ratio:.1} on {name}")).collect();
+    let ratios: Vec<_> = ratios.into_iter().map(|(ratio, _)| ratio).collect();
+    let row = format!(
+        "{} of {} | {:.0} | {:.0} | {}",
         ratios.len(),
-        common::geometric_mean(&ratios)
+        models.len(),
+        common::geometric_mean(&ratios),
+        common::median(&ratios),
+        least.join(", ")
     );
+    let header = "Finished by both | IBEX over boxset: geometric mean | Median | Least";
+    common::page::publish("ibex", header, &[row])?;
 
     let cactus = |(name, mut times): (&str, Vec<f64>)| {
         times.sort_by(f64::total_cmp);

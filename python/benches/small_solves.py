@@ -12,6 +12,7 @@ from collections.abc import Callable
 from functools import partial
 
 import boxset
+import page
 from boxset._native import small_solves  # type: ignore[attr-defined]
 
 SOLVES = 10_000
@@ -58,13 +59,15 @@ def one_round(python: Side, rust: Side) -> tuple[float, float]:
     return python_seconds, rust_seconds
 
 
+options = page.parser(__doc__).parse_args()
+rows = []
 for curve, is_cubic in [("line", False), ("cubic", True)]:
     for way, run in [("built each time", built_each_time), ("built once", built_once)]:
         sides = partial(run, is_cubic), partial(small_solves, is_cubic, run is built_once)
         rounds = [one_round(*sides) for _ in range(ROUNDS)]
         ratios = [python / rust for python, rust in rounds]
         each = 1e6 * statistics.median(rust for _, rust in rounds) / SOLVES
-        print(
-            f"circle and {curve}, {way}: {statistics.median(ratios):.2f} times Rust's {each:.0f} us"
-            f" ({min(ratios):.2f} to {max(ratios):.2f})"
-        )
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+        rows.append(f"a {curve} | {way} | {each:.0f} µs | {statistics.median(ratios):.2f} | {spread}")
+header = "The curve | The model is | A solve from Rust | Python over Rust | Range of the rounds"
+page.publish(options.write, "python", header, rows)

@@ -1,0 +1,1 @@
+../../benches/page.py
