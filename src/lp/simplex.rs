@@ -1,4 +1,5 @@
 //! A dense dual simplex for many small problems on one polytope (Koberstein 2005). Its answers are hints.
+//! A general LP crate would spend far longer on setting each problem up.
 //!
 //! Each row of the polytope gets a variable for its value, so that all constraints are bounds on variables. The
 //! tableau `T` gives the basic variables from the others: `basic = T nonbasic`. With each nonbasic variable at the end
