@@ -113,7 +113,8 @@ impl Ring {
     /// The sine or the cosine, at multiples of pi/4 and of pi/6.
     pub fn wave(&mut self, op: Unary, argument: &Polynomial) -> Option<Polynomial> {
         const FULL_TURN: i64 = 24;
-        let twelfths = argument.ratio_to(&self.atom(Atom::Pi))?.fold_mul(&12.into())?.to_i64()? % FULL_TURN;
+        let twelfths = argument.ratio_to(&self.atom(Atom::Pi))?.fold_mul(&12.into())?;
+        let twelfths = (&twelfths - (&twelfths / FULL_TURN).floor() * FULL_TURN).to_i64()?;
         let twelfths = (twelfths + if op == Unary::Cos { FULL_TURN / 4 } else { 0 }).rem_euclid(FULL_TURN);
         // sin(pi + u) = -sin u, and sin(pi - u) = sin u.
         let acute = (twelfths % 12).min(12 - twelfths % 12);
