@@ -12,7 +12,7 @@ use crate::domain::{Binary, Unary};
 /// The nodes of the expressions met so far, by address. Holding each expression keeps its address unique.
 pub(super) type Interned = rustc_hash::FxHashMap<usize, (Expr, NodeId)>;
 
-fn address(expr: &Expr) -> usize {
+pub(super) fn address(expr: &Expr) -> usize {
     Arc::as_ptr(&expr.0).addr()
 }
 

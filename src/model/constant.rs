@@ -63,6 +63,10 @@ impl Model {
         self.constants.iter().map(|named| named.name.as_str()).zip(self.graph.named_values())
     }
 
+    pub(super) fn constant_at(&self, index: usize) -> Constant {
+        Constant { index, stamp: self.constants[index].stamp }
+    }
+
     pub(super) fn named(&self, constant: Constant) -> Result<&Named, ModelError> {
         let declared = self.constants.get(constant.index).filter(|named| named.stamp == constant.stamp);
         declared.ok_or(ModelError::ForeignConstant)

@@ -14,10 +14,12 @@ mod objective;
 mod power;
 mod print;
 mod prune;
+mod read_back;
 mod relation;
 mod relax;
 pub(crate) mod rounding;
 mod set;
+mod view;
 pub(crate) mod vocabulary;
 
 pub use callable::Callable;
@@ -28,6 +30,7 @@ pub use objective::Sense;
 pub use print::PrintError;
 pub(crate) use relation::Relation;
 pub use set::Set;
+pub use view::{ConstraintView, ExprView};
 
 use std::sync::atomic::{AtomicU64, Ordering};
 

@@ -12,6 +12,7 @@ impl Model {
         self.for_each_root(|root| used[root.index()] = true);
         let renamed = self.graph.retain(used);
         self.for_each_root(|root| *root = renamed[root.index()]);
+        self.intern_interval_constants();
     }
 
     fn for_each_root(&mut self, mut visit: impl FnMut(&mut NodeId)) {

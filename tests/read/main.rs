@@ -9,4 +9,5 @@ mod meaning;
 mod powers;
 mod printed;
 mod ranges;
+mod read_back;
 mod saved;
