@@ -50,6 +50,9 @@ impl Notes<'_> {
             None => self.way_on().into_iter().chain(self.of_solutions()).collect(),
         });
         lines.extend(self.report.uncertified.map(|boxes| {
+            if boxes == 0 {
+                return "The certificate is unfinished: it lacks one of the two bounds on the optimum.".into();
+            }
             let boxes = counted(boxes, "box", "boxes");
             format!("The certificate is unfinished: it leaves {boxes} undecided, so it proves less than a full answer.")
         }));
