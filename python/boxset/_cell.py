@@ -52,7 +52,7 @@ class Row:
 class Cell:
     """A box under search, which can only shrink. `cell[x]` is the `Interval` of a variable or a position.
 
-    The model's variables come first. Then may come the objective's value, and the solver's own variables for
+    The model's variables come first. Then may come the objective's value (negated for a maximum), and the solver's own variables for
     shared expressions.
     """
 

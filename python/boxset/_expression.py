@@ -160,7 +160,7 @@ class Variable(Expr):
         # The key that sorts the variables of a model.
         self._rank: tuple[float | str, ...] = (next(_serials),)
         # The SymPy symbol that it stands for, if any, and the constraints that the symbol's assumptions add.
-        self._symbol: object = None
+        self._symbol: Any = None
         self._conditions: tuple[Constraint, ...] = ()
 
     @property

@@ -231,13 +231,15 @@ class _Expressions:
             values.append((name, node(value)))
             constraints += self.conditions_of_constant(name)
         declarations = []
-        for x in self.ordered(constants):
+        unknowns = self.ordered(constants)
+        for x in unknowns:
             lo, hi = self.domain(x)
             declarations.append((x._name, lo, hi, x._is_integer, x._is_existential))
             constraints += x._conditions
             if x._is_integer and x._is_existential:
                 constraints.append(x.is_integer())
-        return _native.Model.build(values, declarations, constraints, self.objective)
+        has_complex_symbols = any(x._symbol is not None and not x._symbol.is_real for x in unknowns)
+        return _native.Model.build(values, declarations, constraints, self.objective, has_complex_symbols)
 
     def conditions_of_constant(self, name: str) -> list[Constraint]:
         """The constraints that keep a constant within the domain of the variable that it replaces."""

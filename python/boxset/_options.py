@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import operator
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, get_args
 
 from . import _native
-from ._box import Names
+from ._box import Box, Names, _Sides
 from ._cell import Contractor, Splitter, as_contractor, as_splitter
 from ._errors import ModelError
+from ._expression import name_of
 from ._number import Number, exact, finite
 
 Consistency: TypeAlias = Literal["box-set", "hull", "union"]
@@ -19,20 +20,26 @@ Contraction: TypeAlias = Literal["auto", "hull", "shave"]
 Splitting: TypeAlias = Literal["natural", "bisect"]
 Bisector: TypeAlias = Literal["smear", "largest", "round-robin"]
 Contractors: TypeAlias = "Contraction | Contractor | Sequence[Contraction | Contractor]"
+Method: TypeAlias = Literal["algebra", "homotopy", "charts", "multistart"]
+Methods: TypeAlias = 'Literal["auto", "none"] | Method | Iterable[Method]'
+Tolerance: TypeAlias = "Number | Mapping[Any, Number]"
 
 FLOAT_BITS = 53
 # The library's `Bits::MAX`, and the decimal digits that fit in it.
 _MAX_BITS = 1 << 18
 _MAX_DIGITS = 75_000
 _MAX_THREADS = 1024
+# The bytes of the unit of `max_memory`.
+_MEGABYTE = 10**6
 
 
 class Options:
     """The settings of one search. The defaults are class attributes, which makes a new instance cheap."""
 
     consistency: str | None = None
-    goal: tuple[str, bool, str | None] | None = None
+    goal: tuple[str | None, str | None, bool, str | None] | None = None
     tolerance: str | None = None
+    tolerances: Sequence[tuple[str, str]] = ()
     precision = FLOAT_BITS
     digits: int | None = None
     timeout: float | None = None
@@ -40,6 +47,9 @@ class Options:
     max_nodes: int | None = None
     max_solutions: int | None = None
     max_boxes: int | None = None
+    max_memory: int | None = None
+    methods: Sequence[str] | None = None
+    on_solution: Callable[[_Sides], object] | None = None
     contractors: Sequence[object] = ("auto",)
     splitter: object = "natural"
     bisector = "smear"
@@ -59,9 +69,43 @@ class Options:
         if max_boxes is not None:
             self.max_boxes = count(max_boxes, "max_boxes", 1)
 
-    def set_accuracy(self, tolerance: Number | None, precision: int | None, digits: int | None) -> None:
+    def set_memory(self, megabytes: int | None) -> None:
+        if megabytes is not None:
+            self.max_memory = _MEGABYTE * count(megabytes, "max_memory", 1, 10**12)
+
+    def set_methods(self, methods: Methods) -> None:
+        names = [methods] if isinstance(methods, str) else list(methods)
+        if names != ["auto"]:
+            self.methods = [] if names == ["none"] else [choice(name, Method, "methods") for name in names]
+
+    def set_callback(self, model: _native.Model, on_solution: Callable[[Box], object] | None) -> None:
+        if on_solution is None:
+            return
+        if not callable(on_solution):
+            raise TypeError(f"`on_solution` is a function of a box, not a {type(on_solution).__name__}")
+        names = Names(model.names())
+        self.on_solution = lambda sides: on_solution(Box(sides, names))
+
+    def set_tolerance(self, model: _native.Model, tolerance: Tolerance) -> None:
+        """A number for all variables, or a dict by variable, in which the key None stands for the others."""
+        widths = tolerance if isinstance(tolerance, Mapping) else {None: tolerance}
+        if None in widths:
+            self.tolerance = not_negative(widths[None], "tolerance")
+        self.tolerances = [
+            (name_of(key), not_negative(width, "tolerance"))
+            for key, width in widths.items()
+            if key is not None
+        ]
+        names = set(model.names()) if self.tolerances else set()
+        for name, _ in self.tolerances:
+            if name not in names:
+                raise ModelError(f"`tolerance` names `{name}`, which is no variable of the result")
+
+    def set_accuracy(
+        self, model: _native.Model, tolerance: Tolerance | None, precision: int | None, digits: int | None
+    ) -> None:
         if tolerance is not None:
-            self.tolerance = not_negative(tolerance, "tolerance")
+            self.set_tolerance(model, tolerance)
         if precision is not None:
             self.precision = bits(precision)
         if digits is not None:
@@ -112,7 +156,10 @@ class Options:
             raise ModelError("a certificate cannot leave out existential variables")
         if source is not None and all(map(os.path.exists, (path, source))) and os.path.samefile(path, source):
             raise ValueError(f"writing {self.certificate} would overwrite the model")
+        is_new = not os.path.lexists(path)
         open(path, "ab").close()
+        if is_new:
+            os.remove(path)
 
 
 def count(value: int, name: str, least: int, most: int = 2**63 - 1) -> int:
@@ -128,6 +175,11 @@ def not_negative(value: Number, name: str) -> str:
     if str(number).startswith("-"):
         raise ValueError(f"`{name}` must not be negative")
     return str(number)
+
+
+def if_given(value: Number | None, name: str) -> str | None:
+    """As `not_negative`, for an option that may be left out."""
+    return None if value is None else not_negative(value, name)
 
 
 def choice(value: str, names: Any, name: str) -> str:

@@ -23,7 +23,7 @@ class Result:
     """Boxes that cover every solution, however the search ended. It prints as a table."""
 
     # The cached properties, each fetched from the native answer on first use. A pickle holds them in its place.
-    _PARTS = ("_facts", "_paving", "_bounds", "_lines", "_table", "_html", "_json")
+    _PARTS = ("_facts", "_tolerances", "_paving", "_bounds", "_lines", "_table", "_html", "_json")
 
     def __init__(self, _answer: _native.Answer, _names: Names) -> None:
         self._answer = _answer
@@ -74,8 +74,13 @@ class Result:
 
     @property
     def tolerance(self) -> Fraction:
-        """The width below which no box was cut, as given or as chosen."""
+        """The width below which no box was cut, as given or as chosen. If the variables differ, the least."""
         return Fraction(exact(self._facts[4]))
+
+    @property
+    def tolerances(self) -> dict[str, Fraction]:
+        """The tolerance of each continuous variable, if they differ. It is empty if all have `tolerance`."""
+        return {self.variables[position]: Fraction(exact(width)) for position, width in self._tolerances}
 
     @property
     def volume(self) -> Interval | None:
@@ -133,12 +138,13 @@ class Result:
 
     @cached_property
     def _lines(self) -> list[str]:
-        certificate = {
-            None: [],
-            True: ["The certificate settles every box; `boxset-check` checks it."],
-            False: ["The certificate leaves some boxes open, or lacks a bound; `boxset-check` says which."],
-        }
-        return self._answer.lines() + certificate[self._answer.is_certified()]
+        certified = "The certificate settles every box; `boxset-check` checks it."
+        return self._answer.lines() + ([certified] if self._answer.is_certified() else [])
+
+    @cached_property
+    def _tolerances(self) -> list[tuple[int, str]]:
+        # The pickle of an earlier release has neither these nor the answer.
+        return self._answer.tolerances() if hasattr(self, "_answer") else []
 
     @cached_property
     def _table(self) -> str:

@@ -7,13 +7,24 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from . import _native
-from ._box import Names
+from ._box import Box, Names
 from ._cell import Contractor, Splitter
 from ._errors import ModelError
 from ._expression import Term
 from ._model import Bounds, Constants, Problem, Variables, prepare
 from ._number import Number
-from ._options import Bisector, Consistency, Contractors, Options, Splitting, choice, not_negative
+from ._options import (
+    Bisector,
+    Consistency,
+    Contractors,
+    Methods,
+    Options,
+    Splitting,
+    Tolerance,
+    choice,
+    if_given,
+    not_negative,
+)
 from ._progress import Line, Progress
 from ._result import Interrupted, Optimum, Result
 
@@ -26,14 +37,18 @@ def solve(
     *,
     bounds: Bounds | None = None,
     constants: Constants | None = None,
-    tolerance: Number | None = None,
+    tolerance: Tolerance | None = None,
+    relax_equations: Number | None = None,
     digits: int | None = None,
     precision: int | None = None,
     timeout: float | None = None,
     max_nodes: int | None = None,
     max_solutions: int | None = None,
     max_boxes: int | None = None,
+    max_memory: int | None = None,
     threads: int | None = None,
+    methods: Methods = "auto",
+    on_solution: Callable[[Box], object] | None = None,
     progress: bool | Callable[[Progress], object] | None = None,
     certificate: str | os.PathLike[str] | None = None,
     contractor: Contractors = "auto",
@@ -50,14 +65,22 @@ def solve(
         bounds: `{x: (lo, hi)}`, on top of a variable's own.
         constants: `{a: 2}`, which makes a variable a constant, or sets a constant of a text.
         tolerance: no box is cut below this width. It is 1e-8, or for a curve or a region one that finishes.
+            `{x: 1e-3, None: 0.1}` gives one to a variable, and one to the others.
+        relax_equations: replaces each equation `e == 0` by `abs(e) <= relax_equations`, for rounded data.
         digits: gives each solution to so many digits. It needs a build with MPFR.
         precision: searches with so many bits. More than 53 need a build with MPFR.
         timeout, max_nodes, max_solutions, max_boxes: stop the search. The boxes still cover every solution.
+        max_memory: stops the search when its open boxes take this many megabytes. By default 2,000.
+        methods: those that look at the whole problem: "auto" for all, "none", or a list of "algebra", "homotopy",
+            "charts" and "multistart". No other option switches one on or off.
+        on_solution: a function that gets the `Box` of each solution as it is proven, on one of the search's threads.
+            An exception in it stops the search, and is raised.
         threads: by default all cores, or one with a function of your own.
         progress: whether to show a line of progress, as it does in a terminal or a notebook; or a function.
         certificate: the file to write a proof to, for `boxset-check`.
         contractor: "auto", "hull" (HC4 alone), "shave", a function that narrows a `Cell`, or a list of these.
-        splitter: "natural" (at gaps first), "bisect", or a function that picks a variable of a `Cell`.
+        splitter: "natural" (at gaps first), "bisect", or a function that picks a variable of a `Cell`. Where
+            that returns None, the solver's own splitter decides.
         bisector: how the solver picks a variable to bisect.
         require: constraints that are no expressions. Each is a function that narrows a `Cell`, and returns
             True if it holds on all of it.
@@ -67,9 +90,16 @@ def solve(
         Interrupted: on Ctrl-C, with the boxes so far.
     """
     model, source = prepare(problem, variables, bounds, constants)
+    if relax_equations is not None:
+        if certificate is not None:
+            raise ValueError("a certificate speaks of the model as it is written, not of `relax_equations`")
+        model = model.relaxed(not_negative(relax_equations, "relax_equations"))
     options = Options()
-    options.set_accuracy(tolerance, precision, digits)
+    options.set_accuracy(model, tolerance, precision, digits)
     options.set_limits(timeout, max_nodes, max_solutions, max_boxes)
+    options.set_memory(max_memory)
+    options.set_methods(methods)
+    options.set_callback(model, on_solution)
     options.set_strategies(model, contractor, splitter, bisector, require, threads)
     if certificate is not None:
         options.set_certificate(certificate, model, source)
@@ -81,19 +111,23 @@ def optimize(
     *,
     minimize: Term | None = None,
     maximize: Term | None = None,
-    gap: Number = 1e-6,
+    gap: Number | None = None,
+    relative_gap: Number | None = None,
     all_optimizers: bool = False,
     relax_equations: Number | None = None,
     variables: Variables | None = None,
     bounds: Bounds | None = None,
     constants: Constants | None = None,
-    tolerance: Number | None = None,
+    tolerance: Tolerance | None = None,
     digits: int | None = None,
     precision: int | None = None,
     timeout: float | None = None,
     max_nodes: int | None = None,
     max_boxes: int | None = None,
+    max_memory: int | None = None,
     threads: int | None = None,
+    methods: Methods = "auto",
+    on_solution: Callable[[Box], object] | None = None,
     progress: bool | Callable[[Progress], object] | None = None,
     certificate: str | os.PathLike[str] | None = None,
     contractor: Contractors = "auto",
@@ -106,7 +140,9 @@ def optimize(
     Args:
         problem: the constraints, if there are any; or a text, a file or a `Model` with its objective.
         minimize, maximize: the objective.
-        gap: the search ends when `hi - lo <= gap * max(1, abs(best value))`.
+        gap: the search ends when `hi - lo <= gap * max(1, abs(best value))`. By default it is 1e-6, and the
+            search then goes on towards a relative 1e-6 for a bounded effort.
+        relative_gap: the search ends only when `hi - lo <= relative_gap * abs(best value)`, in any units.
         all_optimizers: whether the boxes are to cover every global optimiser.
         relax_equations: replaces each equation `e == 0` by `abs(e) <= relax_equations`.
 
@@ -116,11 +152,15 @@ def optimize(
     if model.sense() is None:
         raise ModelError("the model has no objective.\nhelp: write optimize(constraints, minimize=f)")
     options = Options()
-    slack = None if relax_equations is None else not_negative(relax_equations, "relax_equations")
+    slack = if_given(relax_equations, "relax_equations")
     # Refining the optimum to more digits needs a cover of all the optimisers.
-    options.goal = not_negative(gap, "gap"), bool(all_optimizers) or digits is not None, slack
-    options.set_accuracy(tolerance, precision, digits)
+    wants_all = bool(all_optimizers) or digits is not None
+    options.goal = if_given(gap, "gap"), if_given(relative_gap, "relative_gap"), wants_all, slack
+    options.set_accuracy(model, tolerance, precision, digits)
     options.set_limits(timeout, max_nodes, None, max_boxes)
+    options.set_memory(max_memory)
+    options.set_methods(methods)
+    options.set_callback(model, on_solution)
     options.set_strategies(model, contractor, splitter, bisector, require, threads)
     if certificate is not None:
         options.set_certificate(certificate, model, source)
@@ -134,7 +174,7 @@ def filter(
     variables: Variables | None = None,
     bounds: Bounds | None = None,
     constants: Constants | None = None,
-    tolerance: Number | None = None,
+    tolerance: Tolerance | None = None,
     precision: int | None = None,
     timeout: float | None = None,
     max_nodes: int | None = None,
@@ -151,7 +191,7 @@ def filter(
     model, _ = prepare(problem, variables, bounds, constants)
     options = Options()
     options.consistency = choice(consistency, Consistency, "consistency")
-    options.set_accuracy(tolerance, precision, None)
+    options.set_accuracy(model, tolerance, precision, None)
     options.set_limits(timeout, max_nodes, None, max_boxes)
     return _run(Result, model, options, False)
 

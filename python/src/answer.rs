@@ -7,11 +7,12 @@ use boxset::certify::Summary;
 use boxset::contract::Statistics;
 use boxset::domain::{FloatMode, IntervalDomain};
 use boxset::report::Report;
-use boxset::search::{Found, Optimum, Outcome};
+use boxset::search::{Found, Goal, Optimum, Outcome};
+use boxset::{F64, Solver};
 use pyo3::prelude::*;
 
 use crate::interval::{Pair, pair};
-use crate::model::Model;
+use crate::model::{Model, SaysReal};
 use crate::options::Options;
 
 /// An interval: its ends rounded outward to floats, and on a wider backend its exact ends as decimals.
@@ -105,6 +106,7 @@ type Paving = (Pair, Vec<Vec<usize>>);
 /// An [`Ending`] without its backend.
 trait AnyEnding: Send + Sync {
     fn facts(&self) -> Facts;
+    fn tolerances(&self) -> Vec<(usize, String)>;
     fn boxes(&self) -> Vec<Sides>;
     fn paving(&self) -> Option<Paving>;
     fn bounds(&self) -> Option<Bounds>;
@@ -117,6 +119,10 @@ impl<E: Ending> AnyEnding for E {
         let status = outcome.status().name();
         let Statistics { nodes, .. } = *outcome.statistics();
         (status, nodes, outcome.elapsed().as_secs_f64(), outcome.precision(), outcome.tolerance().to_string())
+    }
+
+    fn tolerances(&self) -> Vec<(usize, String)> {
+        self.outcome().tolerances().iter().map(|(column, width)| (*column, width.to_string())).collect()
     }
 
     fn boxes(&self) -> Vec<Sides> {
@@ -144,6 +150,10 @@ pub struct Answer {
     report: OnceLock<Report>,
     is_tolerance_given: bool,
     certificate: Option<Summary>,
+    says_real: SaysReal,
+    /// Whether a near miss can explain an answer with no solution. It cannot for a filter, or with `require`.
+    may_miss: bool,
+    goal: Option<Goal>,
 }
 
 impl Answer {
@@ -152,14 +162,32 @@ impl Answer {
             model: Arc::clone(&model.inner),
             ending: Box::new(ending),
             report: OnceLock::new(),
-            is_tolerance_given: options.tolerance.is_some(),
+            is_tolerance_given: options.has_tolerance(),
             certificate,
+            says_real: model.says_real,
+            may_miss: options.consistency.is_none() && options.required.is_empty(),
+            goal: options.goal(),
         }
     }
 
     fn report(&self) -> &Report {
         let _mode = FloatMode::standard();
-        self.report.get_or_init(|| self.ending.report(&self.model))
+        self.report.get_or_init(|| self.new_report())
+    }
+
+    fn new_report(&self) -> Report {
+        let mut report =
+            self.certificate.iter().fold(self.ending.report(&self.model), Report::with_certificate);
+        if self.may_miss && report.proves_none() {
+            let solver = self.goal.clone().into_iter().fold(Solver::<F64>::new(&self.model), Solver::goal);
+            report = report.with_near_miss(solver.near_miss());
+        }
+        let says_real = match self.says_real {
+            SaysReal::Always => true,
+            SaysReal::IfPolynomial => report.may_have_complex_solutions(),
+            SaysReal::Never => false,
+        };
+        report.stress_real(says_real)
     }
 
     fn written(&self, write: impl FnOnce(&Report, &mut Vec<u8>) -> io::Result<()>) -> PyResult<String> {
@@ -176,6 +204,11 @@ const HINT: &str = "`boxes` has everything";
 impl Answer {
     fn facts(&self) -> Facts {
         self.ending.facts()
+    }
+
+    /// The position and the tolerance of each variable, if they differ.
+    fn tolerances(&self) -> Vec<(usize, String)> {
+        self.ending.tolerances()
     }
 
     fn boxes(&self) -> Vec<Sides> {
@@ -200,9 +233,9 @@ impl Answer {
         [report.headline()].into_iter().chain(report.paving_line()).chain(notes).collect()
     }
 
-    /// Whether the certificate settles every box.
-    fn is_certified(&self) -> Option<bool> {
-        self.certificate.as_ref().map(Summary::is_complete)
+    /// Whether there is a certificate that settles every box. The notes tell of one that does not.
+    fn is_certified(&self) -> bool {
+        self.certificate.as_ref().is_some_and(Summary::is_complete)
     }
 
     fn table(&self) -> PyResult<String> {

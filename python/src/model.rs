@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 
 use crate::error;
 use crate::expression::{Node, Reader, number};
+use crate::options::Exact;
 
 /// Compiling a model of more variables may take long enough for a user to notice.
 const FEW_VARIABLES: usize = 50;
@@ -20,14 +21,25 @@ pub struct Model {
     constants: Vec<(String, Constant)>,
     /// The compiled system, shared by models that differ only in those constants. `None` if compiling failed.
     system: Arc<OnceLock<Option<System<F64>>>>,
+    pub says_real: SaysReal,
+}
+
+/// When a headline speaks of "real solutions", for a reader who may expect complex ones.
+#[derive(Clone, Copy)]
+pub enum SaysReal {
+    /// A SymPy symbol is not declared to be real.
+    Always,
+    /// The model is a text: the command line's rule holds.
+    IfPolynomial,
+    Never,
 }
 
 /// A name, two bounds, whether it is an integer, and whether it is existential.
 type Declaration<'py> = (String, Node<'py>, Node<'py>, bool, bool);
 
 impl Model {
-    fn new(model: boxset::Model, constants: Vec<(String, Constant)>) -> Self {
-        Self { inner: Arc::new(model), constants, system: Arc::default() }
+    fn new(model: boxset::Model, constants: Vec<(String, Constant)>, says_real: SaysReal) -> Self {
+        Self { inner: Arc::new(model), constants, system: Arc::default(), says_real }
     }
 
     pub fn is_small(&self) -> bool {
@@ -52,6 +64,7 @@ impl Model {
         variables: Vec<Declaration<'py>>,
         constraints: Vec<Node<'py>>,
         objective: Option<(Node<'py>, bool)>,
+        has_complex_symbols: bool,
     ) -> PyResult<Self> {
         let mut model = boxset::Model::new();
         let mut reader = Reader::default();
@@ -84,7 +97,7 @@ impl Model {
             Some((objective, false)) => model.minimize(reader.expression(&objective)?),
             None => {}
         }
-        Ok(Self::new(model, named))
+        Ok(Self::new(model, named, if has_complex_symbols { SaysReal::Always } else { SaysReal::Never }))
     }
 
     /// Reads the content of a file, and adds constraints on its variables.
@@ -113,7 +126,7 @@ impl Model {
         for constraint in &constraints {
             model.require(reader.constraint(constraint)?);
         }
-        Ok(Self::new(model, vec![]))
+        Ok(Self::new(model, vec![], SaysReal::IfPolynomial))
     }
 
     #[classattr]
@@ -126,7 +139,17 @@ impl Model {
             let (_, constant) = self.constants.iter().find(|(own, _)| *own == name)?;
             model.set(*constant, number(&value).ok()?).ok()?;
         }
-        Some(Self { system: Arc::clone(&self.system), ..Self::new(model, self.constants.clone()) })
+        Some(Self {
+            system: Arc::clone(&self.system),
+            ..Self::new(model, self.constants.clone(), self.says_real)
+        })
+    }
+
+    /// The model with `|e| <= slack` for each equation `e = 0`.
+    fn relaxed(&self, slack: Exact) -> Self {
+        let mut model = (*self.inner).clone();
+        model.relax_equations(slack.0);
+        Self::new(model, self.constants.clone(), self.says_real)
     }
 
     /// The variables that an answer shows.

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use boxset::Solver;
 use boxset::domain::{IntervalDomain, Rational};
+use boxset::methods::Method;
 use boxset::search::{Bisector, Consistency, Contraction, Goal, Splitting};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -13,11 +14,13 @@ use crate::expression::rational;
 
 #[derive(FromPyObject)]
 pub struct Options {
-    /// That of a filter.
+    /// The consistency, if it is a filter.
     pub consistency: Option<Named<Consistency>>,
-    /// That of an optimisation: its gap, whether all optimisers are wanted, and the slack of the equations.
-    goal: Option<(Exact, bool, Option<Exact>)>,
-    pub tolerance: Option<Exact>,
+    /// For an optimisation: its gap and its relative gap, whether all optimisers are wanted, and the slack of the equations.
+    goal: Option<(Option<Exact>, Option<Exact>, bool, Option<Exact>)>,
+    tolerance: Option<Exact>,
+    /// Those of single variables, by name.
+    pub tolerances: Vec<(String, Exact)>,
     pub precision: u32,
     pub digits: Option<u32>,
     timeout: Option<f64>,
@@ -25,6 +28,10 @@ pub struct Options {
     max_nodes: Option<u64>,
     max_solutions: Option<usize>,
     max_boxes: Option<usize>,
+    /// In bytes.
+    max_memory: Option<usize>,
+    methods: Option<Vec<Named<Method>>>,
+    pub on_solution: Option<Py<PyAny>>,
     pub contractors: Vec<Part<Contraction>>,
     pub splitter: Part<Splitting>,
     pub bisector: Named<Bisector>,
@@ -95,16 +102,32 @@ impl Choice for Bisector {
         &[("smear", Self::Smear), ("largest", Self::Largest), ("round-robin", Self::RoundRobin)];
 }
 
+impl Choice for Method {
+    const NAMES: &[(&str, Self)] = &[
+        ("algebra", Self::Algebra),
+        ("homotopy", Self::Homotopy),
+        ("charts", Self::Charts),
+        ("multistart", Self::Multistart),
+    ];
+}
+
 impl Options {
     pub fn goal(&self) -> Option<Goal> {
-        let (gap, wants_all, slack) = self.goal.as_ref()?;
-        let goal = Goal::new().exact_gap(gap.0.clone()).all_optimizers(*wants_all);
-        Some(slack.iter().map(|slack| slack.0.clone()).fold(goal, Goal::relax_equations))
+        let (gap, relative_gap, wants_all, slack) = self.goal.as_ref()?;
+        let given = |number: &Option<Exact>| number.as_ref().map(|number| number.0.clone()).into_iter();
+        let mut goal = Goal::new().all_optimizers(*wants_all);
+        goal = given(gap).fold(goal, Goal::exact_gap);
+        goal = given(relative_gap).fold(goal, Goal::exact_relative_gap);
+        Some(given(slack).fold(goal, Goal::relax_equations))
     }
 
-    /// A time too long to count is none.
+    /// A limit that is too long for a `Duration` counts as no limit.
     pub fn timeout(&self) -> Option<Duration> {
         Duration::try_from_secs_f64(self.timeout?).ok()
+    }
+
+    pub fn has_tolerance(&self) -> bool {
+        self.tolerance.is_some() || !self.tolerances.is_empty()
     }
 
     pub fn has_python_parts(&self) -> bool {
@@ -112,9 +135,10 @@ impl Options {
         self.contractors.iter().any(is_python)
             || matches!(self.splitter, Part::Python(_))
             || !self.required.is_empty()
+            || self.on_solution.is_some()
     }
 
-    /// Sets all that needs no Python.
+    /// Applies the settings that need neither Python nor the model.
     pub fn configure<'a, I: IntervalDomain>(&self, mut solver: Solver<'a, I>) -> Solver<'a, I> {
         solver = self.goal().into_iter().fold(solver, Solver::goal);
         solver = self.tolerance.iter().map(|width| width.0.clone()).fold(solver, Solver::exact_tolerance);
@@ -123,6 +147,10 @@ impl Options {
         solver = self.max_nodes.into_iter().fold(solver, Solver::max_nodes);
         solver = self.max_solutions.into_iter().fold(solver, Solver::max_solutions);
         solver = self.max_boxes.into_iter().fold(solver, Solver::max_boxes);
+        solver = self.max_memory.into_iter().fold(solver, Solver::max_memory);
+        if let Some(methods) = &self.methods {
+            solver = solver.methods(&Vec::from_iter(methods.iter().map(|method| method.0)));
+        }
         if let [Part::Own(contraction)] = self.contractors[..] {
             solver = solver.contraction(contraction);
         }

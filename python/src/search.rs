@@ -10,15 +10,16 @@ use boxset::model::Sense;
 use boxset::search::{Conclusion, Optimum, Outcome, Progress, Search};
 use boxset::{F64, Solver};
 use pyo3::prelude::*;
+use rustc_hash::FxHashMap;
 
-use crate::answer::{Answer, objective};
+use crate::answer::{Answer, objective, sides};
 use crate::error;
 use crate::hook::Strategies;
 use crate::model::Model;
 use crate::options::{Named, Options};
 use crate::watch::Watch;
 
-/// A search gets this long on the caller's thread. Starting another would double a small one.
+/// The time that a search runs on the caller's thread. Starting a thread would double the cost of a small search.
 const HEAD_START: Duration = Duration::from_millis(10);
 /// The time between two reports of progress.
 const TICK: Duration = Duration::from_millis(200);
@@ -62,7 +63,7 @@ impl<'a> Job<'a> {
     }
 
     fn solver(&self) -> Solver<'a, F64> {
-        // Those compile other systems.
+        // A filter and an optimisation compile systems of their own.
         if self.options.consistency.is_some() || self.options.goal().is_some() {
             Solver::new(&self.model.inner)
         } else {
@@ -71,10 +72,25 @@ impl<'a> Job<'a> {
     }
 
     fn configure<I: IntervalDomain>(&self, solver: Solver<'a, I>) -> Solver<'a, I> {
-        self.options.configure(solver).cancel(self.watch.cancel.clone())
+        let mut solver = self.options.configure(solver).cancel(self.watch.cancel.clone());
+        let variables = self.model.inner.names().zip(self.model.inner.variables());
+        let widths: FxHashMap<_, _> =
+            self.options.tolerances.iter().map(|(name, width)| (&**name, width)).collect();
+        for (variable, width) in variables.filter_map(|(name, variable)| Some((variable, widths.get(name)?)))
+        {
+            solver = solver.exact_tolerance_of(variable, width.0.clone());
+        }
+        if let Some(callback) = &self.options.on_solution {
+            let watch = self.watch;
+            solver = solver.on_solution(move |found| {
+                let sides = sides(found);
+                watch.call(|py| callback.call1(py, (sides,)).map(drop));
+            });
+        }
+        solver
     }
 
-    /// Whether all that can take long is done in steps.
+    /// Whether the search may start on the caller's thread: nothing but its steps can take long.
     fn may_be_brief(&self) -> bool {
         let Options { consistency, digits, certificate, precision, .. } = self.options;
         self.model.is_small()
@@ -141,12 +157,13 @@ impl<'a> Job<'a> {
 
     fn certify(
         &self,
-        prove: impl FnOnce(Certifier<'_>, File) -> Result<Summary, CertifyError>,
+        prove: impl FnOnce(Certifier<'_>, &File) -> Result<Summary, CertifyError>,
     ) -> PyResult<Option<Summary>> {
         let Some(path) = &self.options.certificate else { return Ok(None) };
         let time_left = self.options.timeout().map(|timeout| timeout.saturating_sub(self.start.elapsed()));
         let certifier = Certifier::new(&self.model.inner).cancel(self.watch.cancel.clone());
-        match prove(time_left.into_iter().fold(certifier, Certifier::timeout), File::create(path)?) {
+        let certifier = time_left.into_iter().fold(certifier, Certifier::timeout);
+        match boxset::file::replace(path, |file| prove(certifier, file)) {
             Ok(summary) => Ok(Some(summary)),
             Err(CertifyError::Io(error)) => Err(error.into()),
             Err(error) => Err(error::in_model(error)),

@@ -198,3 +198,77 @@ def test_the_build_runs_on_any_processor():
 def test_a_verified_point_shows_its_distance(x):
     # It is 0.114..., rounded up.
     assert "within 0.12 of the point" in repr(boxset.verify(x**2 == 2, near=[1.3]))
+
+
+def test_each_variable_may_have_its_own_tolerance(x, y):
+    result = solve(x**2 + y**2 <= 1, tolerance={x: 0.5, None: 0.05})
+    assert result.tolerances == {"x": Fraction(1, 2), "y": Fraction(1, 20)} and math.pi in result.volume
+    assert solve(x**2 + y**2 <= 1, tolerance=0.5).tolerances == {}
+    with pytest.raises(boxset.ModelError, match="`z`"):
+        solve(x == 1, tolerance={"z": 0.1})
+
+
+def test_a_near_miss_is_told_and_can_be_relaxed(tmp_path):
+    # The cosine and the sine of 1, to six digits.
+    t = boxset.var("t", 0, 3)
+    problem = [boxset.cos(t) == 0.540302, boxset.sin(t) == 0.841471]
+    result = solve(problem)
+    assert not result.boxes and "relax_equations=" in repr(result)
+    relaxed = solve(problem, relax_equations=1e-6)
+    assert [1] in relaxed.boxes and any(box.holds_solution for box in relaxed.boxes)
+    with pytest.raises(ValueError, match="relax_equations"):
+        solve(problem, relax_equations=1e-6, certificate=tmp_path / "proof")
+
+
+def test_a_run_that_fails_leaves_the_certificates_path_as_it_was(tmp_path):
+    kept = tmp_path / "kept"
+    kept.write_text("earlier")
+    for path in (kept, tmp_path / "new"):
+        with pytest.raises(boxset.ModelError):
+            solve(boxset.var("z", boxset.pi, 3) >= 0, certificate=path)
+    assert list(tmp_path.iterdir()) == [kept] and kept.read_text() == "earlier"
+
+
+def test_an_unfinished_certificate_is_told(x, tmp_path):
+    assert "certificate settles" in repr(solve(x**2 == 2, certificate=tmp_path / "proof"))
+    assert "certificate is unfinished" in repr(solve(x**2 == 2, max_nodes=0, certificate=tmp_path / "proof"))
+
+
+def test_the_default_of_near_is_a_tenth_exactly(x):
+    assert boxset.verify(x == 0.5, near=[0.6]) and not boxset.verify(x == 0.5, near=[0.6000001])
+    assert boxset.verify(x == 4.5, near=[5]) and not boxset.verify(x == 4.5, near=[5.0000001])
+
+
+def test_a_relative_gap_holds_in_any_units(x):
+    # The least value is 1e-9, at x = 1/3.
+    optimum = boxset.optimize(
+        minimize=1e-9 * (2 - boxset.exp(-((3 * x - 1) ** 2))), relative_gap=1e-8, timeout=60
+    )
+    assert optimum.conclusion == "optimal" and Fraction(1, 10**9) in optimum.objective
+    assert optimum.objective.width <= 1.1e-17
+
+
+def test_the_methods_can_be_chosen(x):
+    # Only exact algebra can prove a double root.
+    double = (x**2 - 2) ** 2 * (x**2 + 1)
+    assert (
+        solve(double, methods="algebra").is_proven and solve(double, methods=["charts", "algebra"]).is_proven
+    )
+    assert not solve(double, methods="none").is_proven and not solve(double, methods=[]).is_proven
+    with pytest.raises(ValueError, match="methods"):
+        solve(x == 1, methods=["magic"])
+
+
+def test_solutions_come_as_they_are_found(x):
+    found = []
+    result = solve(boxset.sin(x) == 0.5, on_solution=found.append)
+    assert sorted(box[x].mid for box in found) == pytest.approx([box[x].mid for box in result.solutions])
+    assert len(found) == 6 and all(box.kind == "solution" for box in found)
+    with pytest.raises(ZeroDivisionError):
+        solve(boxset.sin(x) == 0.5, on_solution=lambda box: 1 / 0)
+
+
+def test_a_limit_on_memory(x):
+    assert len(solve(x**2 == 4, max_memory=1).solutions) == 2
+    with pytest.raises(ValueError, match="max_memory"):
+        solve(x == 1, max_memory=0)

@@ -60,10 +60,11 @@ def test_the_pickles_of_a_release_still_load():
     """Release 8a8aa17 wrote them, for x and y from -9 to 9."""
     stored = pickle.loads((pathlib.Path(__file__).parent / "released.pickle").read_bytes())
     assert repr(stored["constraints"]) == "[x**2 + y**2 == 25, (x - y == 1) & ~(x < -5)]"
-    assert_roots(solve(stored["constraints"], stored["variables"]), (-3, -4), (4, 3))
+    assert_roots(solve(stored["constraints"], variables=stored["variables"]), (-3, -4), (4, 3))
     assert_roots(solve(stored["model"], constants={"y": 3}), -4, 4)
     assert_roots(solve(stored["text"]), 2)
     assert_roots(stored["result"], (-3, -4), (4, 3))
+    assert stored["result"].tolerances == {}
     assert boxset.verify(stored["constraints"], stored["result"])
     assert "2 solutions" in str(stored["interrupted"]) and isinstance(
         stored["interrupted"], boxset.Interrupted

@@ -165,8 +165,8 @@ def test_a_condition_that_is_not_real_is_neither_true_nor_false():
     # At -4 SymPy cannot compare the root with 1.
     roots = (x + 4) * (4 * x - 1) * (x - 4)
     is_large = sp.sqrt(x) > 1
-    assert_roots(solve(sp.Piecewise((1, is_large), (roots, True))), 0.25)
-    assert_roots(solve(sp.Piecewise((roots, x < 0), (1, is_large), (roots, True))), -4, 0.25)
+    assert_roots(solve(sp.Piecewise((x + 9, is_large), (roots, True))), 0.25)
+    assert_roots(solve(sp.Piecewise((roots, x < 0), (x + 9, is_large), (roots, True))), -4, 0.25)
     assert_roots(solve([roots, sp.Not(sp.And(is_large, x < 9))]), 0.25)
     assert_roots(solve([roots, sp.Implies(is_large, x > 9)]), 0.25)
     assert_roots(solve([roots, sp.ITE(is_large, x > 9, x < 1)]), 0.25)
@@ -194,3 +194,11 @@ def test_real_symbols_are_advised_only_where_they_help():
 def test_a_function_of_the_users_is_not_taken_for_its_namesake():
     with pytest.raises(boxset.ModelError, match="no counterpart"):
         solve(sp.Function("sin")(x))
+
+
+def test_the_headline_says_real_if_a_symbol_may_be_complex():
+    real = sp.Symbol("r", real=True)
+    assert repr(solve(x**2 + 1)).startswith("No real solution, proven.")
+    assert repr(solve(x**4 - 1)).startswith("2 real solutions, all proven.")
+    assert repr(solve(real**4 - x, constants={x: 1})).startswith("2 solutions, all proven.")
+    assert repr(solve("variables x; constraints x^4 = 1; end")).startswith("2 real solutions, all proven.")
