@@ -82,6 +82,13 @@ fn mean_value() {
 }
 
 #[test]
+fn tangent_cuts() {
+    // Four minima, four saddles and a maximum.
+    let rows: Vec<_> = run("tangent_cuts", &[]).iter().map(|line| numbers(line)).collect();
+    assert!(rows[0][0] == 9.0 && rows[1][0] == 9.0 && rows[1][1] < rows[0][1], "{rows:?}");
+}
+
+#[test]
 fn relative_union() {
     let pieces: Vec<_> = run("relative_union", &[]).iter().map(|line| numbers(line)).collect();
     assert_eq!(pieces, [[1., 12., 1000., 1010., 1100., 1110.], [1., 2., 10., 12., 1000., 1110.]]);

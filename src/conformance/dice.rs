@@ -6,8 +6,6 @@ use proptest::collection::vec;
 use proptest::num::u16::ANY;
 use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, TestRng, TestRunner};
 
-use super::Counterexample;
-
 pub(super) struct Dice(std::vec::IntoIter<u16>);
 
 /// `Err` describes a broken law.
@@ -73,3 +71,8 @@ macro_rules! ensure {
     };
 }
 pub(super) use ensure;
+
+/// A case that breaks a law, or that panics. It prints as the law and the case.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Counterexample(pub(super) String);

@@ -15,6 +15,7 @@
 mod dice;
 mod domains;
 mod function;
+mod linearizer;
 mod low_bits;
 mod oracle;
 mod planted;
@@ -22,8 +23,10 @@ mod search_parts;
 #[cfg(test)]
 mod tests;
 
+pub use dice::Counterexample;
 pub use domains::{backend, union};
 pub use function::function;
+pub use linearizer::linearizer;
 pub use search_parts::{existence_test, global_method, node_order, optimizer, separator};
 
 use dice::ensure;
@@ -34,11 +37,6 @@ use crate::domain::{Cell, IntervalDomain};
 use crate::project::Projector;
 use crate::search::{Kind, Solver};
 use crate::tape::{Checker, System, Truth};
-
-/// A case that breaks a law, or that panics. It prints as the law and the case.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Counterexample(String);
 
 /// Checks that a projector keeps a solution planted in random systems over all operators.
 /// Its [`Convexity`](crate::project::Convexity) is not checked: a wrong one hides a gap, and loses no solution.
