@@ -5,7 +5,8 @@
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
-use super::{Binary, IntervalDomain, Rational, Round, Tools, Unary, all_digits};
+use super::backend::display;
+use super::{Binary, IntervalDomain, Rational, Tools, Unary};
 
 /// An interval of any backend, with `+ - * /`, `==`, `Display`, and the functions by name.
 ///
@@ -208,23 +209,5 @@ impl<I: IntervalDomain> PartialEq for Math<I> {
 impl<I: IntervalDomain> fmt::Display for Math<I> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         display(&self.0, f)
-    }
-}
-
-pub(super) fn display<I: IntervalDomain>(x: &I, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let digits = f.precision().unwrap_or(all_digits(x)).max(1);
-    let end = |bound, round, infinity: &str| {
-        I::bound_to_decimal(&bound, digits, round).unwrap_or_else(|| infinity.to_owned())
-    };
-    let text = match x.is_empty() {
-        true => "[empty]".to_owned(),
-        false => format!("[{}, {}]", end(x.lo(), Round::Down, "-inf"), end(x.hi(), Round::Up, "inf")),
-    };
-    // `Formatter::pad` would take the precision for a length to cut at.
-    let width = f.width().unwrap_or(0);
-    match f.align() {
-        Some(fmt::Alignment::Right) => write!(f, "{text:>width$}"),
-        Some(fmt::Alignment::Center) => write!(f, "{text:^width$}"),
-        Some(fmt::Alignment::Left) | None => write!(f, "{text:<width$}"),
     }
 }

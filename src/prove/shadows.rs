@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::domain::{F64, IntervalDomain};
+use crate::domain::{F64, IntervalDomain, outward};
 
 /// Each box is projected on a line that no model is likely to favour. Boxes that meet have shadows that meet.
 #[derive(Clone, Debug, Default)]
@@ -29,9 +29,8 @@ impl Shadows {
 
 fn shadow<I: IntervalDomain>(x: &[I]) -> F64 {
     x.iter().enumerate().fold(F64::point(0.0), |sum, (i, x)| {
-        let [lo, hi] = x.to_f64();
         let weight = 1.0 / (i as f64 + std::f64::consts::E).sqrt();
-        sum + F64::new(lo, hi).scale(&F64::point(weight))
+        sum + outward(x).scale(&F64::point(weight))
     })
 }
 

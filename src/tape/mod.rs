@@ -17,6 +17,7 @@ mod program;
 mod requirement;
 mod shape;
 mod system;
+mod truth;
 mod variable;
 mod view;
 
@@ -29,7 +30,7 @@ mod impact;
 mod jacobian;
 mod values;
 
-pub(crate) use check::{Checker, Truth};
+pub(crate) use check::Checker;
 pub use constraint::Constraint;
 pub(crate) use domain::Domain;
 pub use evaluator::Evaluator;
@@ -41,6 +42,7 @@ pub(crate) use program::{Op, Program, Row, Settable, Sign, Span, Step, Tape, Ter
 pub(crate) use requirement::{Piece, Requirement};
 pub use shape::Shape;
 pub use system::System;
+pub(crate) use truth::Truth;
 pub(crate) use values::Values;
 pub use variable::Variable;
 pub use view::{Expression, Node, Occurrence};

@@ -7,8 +7,7 @@
 use std::fmt;
 use std::ops::{Add, Deref, Div, Mul, Neg, Sub};
 
-use crate::domain::IntervalDomain;
-use crate::domain::math::display;
+use crate::domain::{IntervalDomain, Round};
 
 /// The right side of an operator: an interval, or any reference to one.
 pub trait Operand<I> {
@@ -102,4 +101,22 @@ operators!(super::Mpfr<P> where P: super::MpfrPrecision; &super::Mpfr<P>);
 /// Enough decimal digits to tell neighbouring bounds apart.
 pub(crate) fn all_digits<I: IntervalDomain>(x: &I) -> usize {
     (f64::from(I::bits(x.precision())) * std::f64::consts::LOG10_2).ceil() as usize + 1
+}
+
+pub(crate) fn display<I: IntervalDomain>(x: &I, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let digits = f.precision().unwrap_or(all_digits(x)).max(1);
+    let end = |bound, round, infinity: &str| {
+        I::bound_to_decimal(&bound, digits, round).unwrap_or_else(|| infinity.to_owned())
+    };
+    let text = match x.is_empty() {
+        true => "[empty]".to_owned(),
+        false => format!("[{}, {}]", end(x.lo(), Round::Down, "-inf"), end(x.hi(), Round::Up, "inf")),
+    };
+    // `Formatter::pad` would take the precision for a length to cut at.
+    let width = f.width().unwrap_or(0);
+    match f.align() {
+        Some(fmt::Alignment::Right) => write!(f, "{text:>width$}"),
+        Some(fmt::Alignment::Center) => write!(f, "{text:^width$}"),
+        Some(fmt::Alignment::Left) | None => write!(f, "{text:<width$}"),
+    }
 }

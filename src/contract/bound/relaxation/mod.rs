@@ -15,7 +15,6 @@ mod tightening;
 use std::sync::Arc;
 
 use ranges::Ranges;
-use solution::Relaxed;
 use taylor::Taylor;
 
 use crate::contract::{Context, Contractor};
@@ -38,6 +37,17 @@ const PROGRESS: f64 = 0.03;
 const TAYLOR_MISSES: u32 = 5;
 /// `t` gets this share of its width as room below, so that the solution shows what holds it up.
 const ROOM: f64 = 0.01;
+
+/// The solution of a relaxation: a hint for the local search and for the split.
+#[derive(Clone, Debug, Default)]
+pub struct Relaxed {
+    /// A value for each column.
+    pub point: Vec<f64>,
+    /// For each column: how much the bound would gain for each unit that its term is enforced.
+    pub prices: Vec<f64>,
+    /// For each column: how far the point is from the graph of its term.
+    pub errors: Vec<f64>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Relaxation {

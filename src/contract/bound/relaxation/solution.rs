@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Relaxation;
+use super::{Relaxation, Relaxed};
 use crate::domain::{F64, IntervalDomain};
 use crate::lp::End;
 use crate::tape::factorable::{Least, Term};
@@ -11,17 +11,6 @@ use crate::tape::factorable::{Least, Term};
 const THERE: f64 = 1e-7;
 /// A smaller relative error of a term may be rounding alone.
 const NOISE: f64 = 1e-13;
-
-/// The solution of a relaxation: a hint for the local search and for the split.
-#[derive(Clone, Debug, Default)]
-pub struct Relaxed {
-    /// A value for each column.
-    pub point: Vec<f64>,
-    /// For each column: how much the bound would gain for each unit that its term is enforced.
-    pub prices: Vec<f64>,
-    /// For each column: how far the point is from the graph of its term.
-    pub errors: Vec<f64>,
-}
 
 impl Relaxation {
     /// The solution on the last box, if there was one.
