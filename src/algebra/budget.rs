@@ -2,44 +2,40 @@
 
 use num_bigint::BigInt;
 
-/// The work between two questions to the caller: about a millisecond.
-const POLL: u64 = 100_000;
+use crate::work::Meter;
+
+/// One step counts as this much work at most, so that no count overflows. It would take days.
+const DEAREST_STEP: u64 = 1 << 48;
 
 /// Why there is no exact answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum GaveUp {
-    /// The budget is spent, or the caller said to stop. More work may bring the answer.
+    /// The budget is spent, or the search is stopped. More work may bring the answer.
     ForNow,
     /// The system is too large, is not algebraic, or has infinitely many complex solutions.
     ForGood,
 }
 
-/// Work in the search's unit, of about one interval product.
+/// A limit on the work that may go on a [`Meter`].
 pub(crate) struct Budget<'a> {
-    limit: u64,
-    spent: u64,
-    next_poll: u64,
-    is_stopped: &'a dyn Fn() -> bool,
+    meter: &'a mut Meter,
+    /// The count of the meter past which the budget is spent.
+    last_work: u64,
 }
 
 impl<'a> Budget<'a> {
-    pub fn new(limit: u64, is_stopped: &'a dyn Fn() -> bool) -> Self {
-        Self { limit, spent: 0, next_poll: 0, is_stopped }
+    pub fn new(limit: u64, meter: &'a mut Meter) -> Self {
+        Self { last_work: meter.work().saturating_add(limit), meter }
     }
 
-    pub fn spent(&self) -> u64 {
-        self.spent
+    /// A budget that ends only if the search is stopped.
+    pub fn unlimited(meter: &'a mut Meter) -> Self {
+        Self::new(u64::MAX, meter)
     }
 
     pub fn spend(&mut self, work: usize) -> Result<(), GaveUp> {
-        self.spent = self.spent.saturating_add(work as u64);
-        if self.spent >= self.next_poll {
-            self.next_poll = self.spent.saturating_add(POLL);
-            if (self.is_stopped)() {
-                self.limit = 0;
-            }
-        }
-        if self.spent > self.limit { Err(GaveUp::ForNow) } else { Ok(()) }
+        let is_stopped = self.meter.spend_or_stop((work as u64).min(DEAREST_STEP));
+        if is_stopped || self.meter.work() > self.last_work { Err(GaveUp::ForNow) } else { Ok(()) }
     }
 
     /// Pays for `count` products of integers of `a` and `b` words.

@@ -12,9 +12,10 @@ use super::univariate::Univariate;
 use super::{Budget, Elimination, GaveUp, RealSolutions, integer};
 use crate::domain::Rational;
 use crate::model::Model;
+use crate::work::Meter;
 
 fn plenty() -> Budget<'static> {
-    Budget::new(1 << 28, &|| false)
+    Budget::new(1 << 28, Box::leak(Box::default()))
 }
 
 fn model(variables: &str, constraints: &str) -> Model {
@@ -111,7 +112,7 @@ fn it_gives_up_on_what_it_cannot_list() {
 fn it_goes_on_where_its_budget_ran_out() {
     let model = model("x; y; z", "x^2 + y + z = 1; x + y^2 + z = 1; x + y + z^2 = 1");
     let mut elimination = Elimination::new(&model, &mut plenty()).unwrap();
-    let mut attempts = (0..).map(|k| elimination.solve(&mut Budget::new(50 * k * k, &|| false)));
+    let mut attempts = (0..).map(|k| elimination.solve(&mut Budget::new(50 * k * k, &mut Meter::new())));
     assert_eq!(attempts.next().unwrap().err(), Some(GaveUp::ForNow));
     // Cox, Little and O'Shea, chapter 3: the three unit vectors, and x = y = z = -1 + sqrt(2) or -1 - sqrt(2).
     assert_eq!(

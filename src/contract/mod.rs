@@ -19,7 +19,6 @@ mod tolerance;
 mod unions;
 
 pub(crate) use crate::lp::End;
-pub(crate) use crate::work::Backoff;
 #[doc(no_inline)]
 pub use crate::work::{Cancel, Statistics, Usage};
 pub use by_case::ByCase;

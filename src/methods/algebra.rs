@@ -1,7 +1,6 @@
 //! Exact algebra as a global method.
 
 use super::{Finding, GlobalMethod, SearchView};
-use crate::algebra::Budget;
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
 use crate::prove::Proofs;
@@ -16,12 +15,8 @@ pub struct Algebra;
 impl<I: IntervalDomain> GlobalMethod<I> for Algebra {
     fn run(&mut self, search: &SearchView<'_, I>, cx: &mut Context<I>) -> Finding<I> {
         let mut eliminator = search.eliminator.borrow_mut();
-        let before = eliminator.spent();
-        let mut budget = Budget::new(u64::MAX, search.is_stopped);
-        let solutions =
-            eliminator.advance(search.model, search.review.need, search.effort(), search.is_stopped);
-        let labelled = solutions.and_then(|all| (search.classifier)().label_exact(all, &mut budget, cx).ok());
-        cx.spend(eliminator.spent() - before + budget.spent());
+        let solutions = eliminator.advance(search.model, search.review.need, search.effort(), cx);
+        let labelled = solutions.and_then(|all| (search.classifier)().label_exact(all, cx).ok());
         labelled.map_or(Finding::Nothing, |all| Finding::Solved(Proofs(all)))
     }
 

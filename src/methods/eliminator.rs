@@ -2,6 +2,7 @@
 
 use crate::algebra::{Budget, Elimination, GaveUp, RealSolutions, Square};
 use crate::model::Model;
+use crate::work::Meter;
 
 /// The most work that algebra ever gets: about half a minute.
 const MOST: u64 = 1 << 31;
@@ -77,10 +78,6 @@ enum Stage {
 }
 
 impl Eliminator {
-    pub fn spent(&self) -> u64 {
-        self.spent
-    }
-
     /// A bound on the number of complex solutions, once it has one.
     pub fn bound(&self) -> Option<usize> {
         if let Stage::Counted(_, count) = self.stage { Some(count) } else { None }
@@ -92,9 +89,9 @@ impl Eliminator {
         model: &Model,
         need: Need,
         effort: Effort,
-        is_stopped: &dyn Fn() -> bool,
+        meter: &mut Meter,
     ) -> Option<&mut RealSolutions> {
-        while self.take_stage(model, need, effort, is_stopped) {}
+        while self.take_stage(model, need, effort, meter) {}
         self.solutions()
     }
 
@@ -104,28 +101,22 @@ impl Eliminator {
         model: &Model,
         need: Need,
         effort: Effort,
-        is_stopped: &dyn Fn() -> bool,
+        meter: &mut Meter,
     ) -> Option<&Square> {
         if matches!(self.stage, Stage::NotBegun) {
-            self.take_stage(model, need, effort, is_stopped);
+            self.take_stage(model, need, effort, meter);
         }
         self.square.as_ref()
     }
 
     /// Tries to reach the next stage with the work that this one is worth. Returns whether it did.
-    fn take_stage(
-        &mut self,
-        model: &Model,
-        need: Need,
-        effort: Effort,
-        is_stopped: &dyn Fn() -> bool,
-    ) -> bool {
+    fn take_stage(&mut self, model: &Model, need: Need, effort: Effort, meter: &mut Meter) -> bool {
         let Some(left @ 1..) = self.stage.worth(need, effort).min(MOST).checked_sub(self.spent) else {
             return false;
         };
-        let mut budget = Budget::new(left, is_stopped);
-        let next = self.next_stage(model, need, &mut budget);
-        self.spent += budget.spent();
+        let start = meter.work();
+        let next = self.next_stage(model, need, &mut Budget::new(left, meter));
+        self.spent += meter.work() - start;
         self.stage = match next {
             Ok(stage) => stage,
             Err(GaveUp::ForNow) => return false,

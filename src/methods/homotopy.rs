@@ -5,6 +5,7 @@ use crate::algebra::{Budget, GaveUp};
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
 use crate::prove::Homotopy;
+use crate::work::Meter;
 
 /// The first path gets the work ahead of the search, divided by this. Most systems with too few roots lose one of their
 /// first paths, so the share doubles with each of those that arrives.
@@ -31,16 +32,13 @@ impl<I: IntervalDomain> GlobalMethod<I> for PolyhedralHomotopy {
             return Finding::Nothing;
         }
         let mut eliminator = search.eliminator.borrow_mut();
-        let before = self.spent + eliminator.spent();
         if !self.has_begun
-            && let Some(square) =
-                eliminator.square(search.model, search.review.need, search.effort(), search.is_stopped)
+            && let Some(square) = eliminator.square(search.model, search.review.need, search.effort(), cx)
         {
             self.homotopy = Homotopy::new(square.clone());
             self.has_begun = true;
         }
-        let finished = self.advance(search.work_ahead(), eliminator.bound(), search.is_stopped);
-        cx.spend(self.spent + eliminator.spent() - before);
+        let finished = self.advance(search.work_ahead(), eliminator.bound(), cx);
         let domain = |homotopy: Homotopy| homotopy.real_roots(search.system.cell().variables()).collect();
         finished.map(domain).map_or(Finding::Nothing, Finding::Cover)
     }
@@ -58,24 +56,20 @@ impl PolyhedralHomotopy {
 
     /// Goes on as far as is worth it beside a search with this much work `ahead`. `bound` is one on the number of
     /// complex solutions. Returns the homotopy once it has all roots.
-    fn advance(
-        &mut self,
-        ahead: u64,
-        bound: Option<usize>,
-        is_stopped: &dyn Fn() -> bool,
-    ) -> Option<Homotopy> {
+    fn advance(&mut self, ahead: u64, bound: Option<usize>, meter: &mut Meter) -> Option<Homotopy> {
         loop {
             let homotopy = self.homotopy.as_mut()?;
             if homotopy.has_all_roots(bound) {
                 return self.homotopy.take();
             }
             let left = worth(homotopy, ahead, bound).checked_sub(self.spent).filter(|&left| left > 0)?;
-            let mut budget = Budget::new(left, is_stopped);
+            let start = meter.work();
+            let mut budget = Budget::new(left, meter);
             let progress = match homotopy.paths() < SAMPLES || homotopy.is_counted() {
                 true => homotopy.advance(&mut budget),
                 false => homotopy.count(&mut budget),
             };
-            self.spent += budget.spent();
+            self.spent += meter.work() - start;
             match progress {
                 Ok(()) => {}
                 Err(GaveUp::ForNow) => {

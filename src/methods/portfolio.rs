@@ -152,7 +152,6 @@ impl<'a, I: IntervalDomain> Portfolio<'a, I> {
             is_over: engine.status().is_some(),
             is_tolerance_given: engine.resolution.is_fixed,
             classifier: &|| engine.task.classifier(),
-            is_stopped: &|| engine.limits.why_stopped(engine.start).is_some(),
             eliminator: &self.eliminator,
         })
     }

@@ -24,7 +24,6 @@ pub struct SearchView<'s, I: IntervalDomain> {
     pub(super) is_over: bool,
     pub(super) is_tolerance_given: bool,
     pub(super) classifier: &'s dyn Fn() -> Judge<'s, I>,
-    pub(super) is_stopped: &'s dyn Fn() -> bool,
     /// The model as polynomials. It is written once, for whichever method asks first.
     pub(super) eliminator: &'s RefCell<Eliminator>,
 }

@@ -8,7 +8,7 @@ use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
 use crate::tape::{Checker, System, Truth};
 
-/// With so many bits to spare, the bounds of a number have at most one float between them.
+/// With this number of bits to spare, the bounds of a number have at most one float between them.
 const GUARD: u32 = 4;
 
 /// The narrowest box around one solution: in each variable a float, or two neighbouring ones.
@@ -49,7 +49,6 @@ impl<I: IntervalDomain> Judge<'_, I> {
     pub fn label_exact(
         &mut self,
         solutions: &mut RealSolutions,
-        budget: &mut Budget<'_>,
         cx: &mut Context<I>,
     ) -> Result<Vec<Verdict<I>>, GaveUp> {
         let mut verdicts: Vec<Verdict<I>> = vec![];
@@ -58,7 +57,7 @@ impl<I: IntervalDomain> Judge<'_, I> {
             rest.skip_formulas();
         }
         for solution in 0..solutions.len() {
-            let bounds = enclose(solutions, solution, &self.system, budget)?;
+            let bounds = enclose(solutions, solution, &self.system, &mut Budget::unlimited(cx))?;
             let truth = if solutions.is_whole() { Truth::Always } else { rest.check(&bounds) };
             let truth =
                 truth.min(self.system.window().map_or(Truth::Always, |window| is_in(&bounds, window)));

@@ -13,6 +13,7 @@ use crate::model::{Model, ModelError};
 use crate::project::{Sweep, Unions};
 use crate::prove::{Judge, Root, RootProver, Verdict, enclose, hull, lies_in, overlap};
 use crate::tape::{System, Truth};
+use crate::work::Meter;
 
 /// The Newton steps from an approximate solution.
 const ATTEMPTS: usize = 60;
@@ -266,7 +267,8 @@ impl<I: IntervalDomain> Verifier<I> {
     ) -> Option<Result<Vec<I>, Doubt>> {
         let enclosures = self.exact_solutions()?;
         let solutions = self.eliminator.solutions()?;
-        let budget = &mut Budget::new(u64::MAX, &|| false);
+        let meter = &mut Meter::new();
+        let budget = &mut Budget::unlimited(meter);
         let mut inside = vec![];
         for (solution, enclosure) in enclosures.into_iter().enumerate().filter(|(_, x)| overlap(x, outer)) {
             let mut is_inside = true;
@@ -292,8 +294,9 @@ impl<I: IntervalDomain> Verifier<I> {
     fn exact_solutions(&mut self) -> Option<Vec<Vec<I>>> {
         if self.exact.is_none() {
             let solutions =
-                self.eliminator.advance(&self.model, Need::Claim, Effort::default(), &|| false)?;
-            let budget = &mut Budget::new(u64::MAX, &|| false);
+                self.eliminator.advance(&self.model, Need::Claim, Effort::default(), &mut Meter::new())?;
+            let meter = &mut Meter::new();
+            let budget = &mut Budget::unlimited(meter);
             let enclosures =
                 (0..solutions.len()).map(|solution| enclose(solutions, solution, &self.system, budget).ok());
             self.exact = enclosures.collect();
@@ -345,9 +348,8 @@ impl<I: IntervalDomain> Verifier<I> {
     /// The nearest of the solutions that exact algebra lists, if the precision parts it from the others.
     fn nearest_exact(&mut self, x: &[I]) -> Option<Verdict<I>> {
         let solutions =
-            self.eliminator.advance(&self.model, Need::Leftovers, Effort::default(), &|| false)?;
-        let budget = &mut Budget::new(u64::MAX, &|| false);
-        let verdicts = Judge::new(&self.system, None).label_exact(solutions, budget, &mut self.cx).ok()?;
+            self.eliminator.advance(&self.model, Need::Leftovers, Effort::default(), &mut Meter::new())?;
+        let verdicts = Judge::new(&self.system, None).label_exact(solutions, &mut self.cx).ok()?;
         let distance =
             |verdict: &Verdict<I>| hull(verdict.bounds(), x).iter().map(Tools::size).fold(0.0, f64::max);
         verdicts

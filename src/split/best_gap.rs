@@ -2,10 +2,11 @@
 
 use super::natural::{close_narrow_gaps, needs_tac};
 use super::{Split, SplitStrategy};
-use crate::contract::{Backoff, Context};
+use crate::contract::Context;
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::project::{Projector, Tac};
 use crate::tape::{Impact, System};
+use crate::work::Backoff;
 
 /// A constraint on which TAC finds nothing is passed over 1, 3, 7, ... times, and at most `2^MAX_MISSES - 1`.
 const MAX_MISSES: u32 = 7;

@@ -1,9 +1,10 @@
 //! When the charts at infinity and at poles are tried on a box. They cost far more than intervals, and mostly fail.
 
-use crate::contract::{Backoff, Context};
+use crate::contract::Context;
 use crate::domain::{Cell, Empty, IntervalDomain};
 use crate::prove::{Asymptotics, is_bounded};
 use crate::tape::System;
+use crate::work::Backoff;
 
 /// The tails get this much work, and then the work of the search divided by `TAILS_PART`.
 const FIRST_FOR_TAILS: u64 = 1 << 18;

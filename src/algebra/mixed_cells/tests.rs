@@ -12,7 +12,8 @@ fn mixed_volume(sets: &[Set]) -> i64 {
     let sparse = |point: &Vec<u8>| point.iter().copied().enumerate().filter(|(_, e)| *e > 0).collect();
     let sets: Vec<_> = sets.iter().map(|set| set.iter().map(sparse).collect()).collect();
     let mut cells = MixedCells::new(&sets, &mut Random::default());
-    let mut budget = Budget::new(u64::MAX, &|| false);
+    let mut meter = crate::work::Meter::new();
+    let mut budget = Budget::unlimited(&mut meter);
     let all = std::iter::from_fn(|| cells.next(&mut budget).unwrap());
     all.inspect(|cell| assert_eq!(cell.slacks.iter().filter(|slack| **slack <= 0.0).count(), 2 * sets.len()))
         .map(|cell| cell.volume)

@@ -10,7 +10,8 @@ use crate::{Expr, Model, System};
 
 /// All real roots, if it can tell.
 fn roots(model: &Model, bound: Option<usize>) -> Option<Vec<Vec<F64>>> {
-    let budget = &mut Budget::new(1 << 28, &|| false);
+    let meter = &mut crate::work::Meter::new();
+    let budget = &mut Budget::new(1 << 28, meter);
     let mut homotopy = Homotopy::new(Elimination::new(model, budget).ok()?.square(budget).ok()??)?;
     while !homotopy.has_all_roots(bound) {
         homotopy.advance(budget).ok()?;
@@ -114,7 +115,8 @@ fn each_answer_is_that_of_exact_algebra() {
         }
         let Some(found) = roots(&model, None) else { return Ok(()) };
         answers.set(answers.get() + 1);
-        let budget = &mut Budget::new(u64::MAX, &|| false);
+        let meter = &mut crate::work::Meter::new();
+        let budget = &mut Budget::unlimited(meter);
         let mut exact = Elimination::new(&model, budget).and_then(|mut all| all.solve(budget)).unwrap();
         prop_assert_eq!(exact.len(), found.len());
         let system = System::<F64>::new(&model).unwrap();

@@ -8,7 +8,7 @@ pub(crate) use carried::{Carried, CarriedObserver};
 
 use super::Parts;
 use super::roots::{self, Solutions};
-use crate::algebra::{Budget, RealSolutions};
+use crate::algebra::RealSolutions;
 use crate::domain::{Bits, IntervalDomain, Mpfr, Rational, Tools};
 use crate::engine::{Engine, Limits, OpenBox, Resolution, SolutionStore, Status};
 use crate::prove::{Cause, Kind, Root, Unknown, Verdict, overlap};
@@ -83,11 +83,8 @@ impl Level<'_> {
         solutions: &mut RealSolutions,
         before: &[Verdict<Mpfr>],
     ) -> Option<Vec<Verdict<Mpfr>>> {
-        let is_stopped = || self.limits.why_stopped(self.start).is_some();
-        let mut budget = Budget::new(u64::MAX, &is_stopped);
         let mut cx = (self.parts.context)(&self.system);
-        let results =
-            self.parts.build_classifier(&self.system).label_exact(solutions, &mut budget, &mut cx).ok()?;
+        let results = self.parts.build_classifier(&self.system).label_exact(solutions, &mut cx).ok()?;
         // One that lies in no box of before was excluded by a constraint that is a contractor.
         let relabel = |new: Verdict<Mpfr>| {
             let old = before.iter().find(|old| overlap(old.bounds(), new.bounds()))?;
