@@ -13,6 +13,7 @@
 
 // From bytes to syntax trees.
 mod advice;
+mod assignment;
 mod detect;
 mod expression;
 mod formula;
@@ -49,9 +50,9 @@ use std::fs::File;
 use std::path::Path;
 use std::str::FromStr;
 
+pub use assignment::Override;
 pub use error::{ErrorKind, ParseError};
 pub use limits::{MAX_DIMENSION, MAX_FILE_BYTES, MAX_NESTING, MAX_STEPS};
-pub use overrides::Override;
 pub use source::Source;
 
 use crate::Model;

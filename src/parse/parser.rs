@@ -9,7 +9,7 @@ use super::limits::{MAX_NESTING, past};
 use super::scope::{Meaning, Scope};
 use super::syntax::{Expr, Function, Slot};
 use super::value::{Shape, Value};
-use super::{Format, Override, minibex, realpaver};
+use super::{Format, Override};
 use crate::model::vocabulary::{is_reserved_in_minibex, is_reserved_in_realpaver};
 use crate::model::{Model, Objective, Sense};
 
@@ -54,14 +54,14 @@ pub(super) struct Name<'t> {
 }
 
 impl<'t> Parser<'t> {
-    /// Reads a whole text in one language.
+    /// Reads a whole text in one language, whose `grammar` is the rule for a file.
     pub fn read(
         text: &'t str,
         format: Format,
+        grammar: fn(&mut Self) -> Result<()>,
         overrides: &'t [Override],
         objectives: Objectives,
     ) -> Result<Model> {
-        let grammar = if format == Format::Minibex { minibex::file } else { realpaver::file };
         let mut lexer = Lexer::new(text, Some(format));
         let (token, span) = lexer.next();
         let (scope, emitter, last) = Default::default();

@@ -5,7 +5,7 @@ use std::io::Read;
 use super::error::{ErrorKind, ParseError};
 use super::limits::{MAX_FILE_BYTES, past};
 use super::parser::{Objectives, Parser};
-use super::{Format, Numbers, Override, detect, nl};
+use super::{Format, Numbers, Override, detect, minibex, nl, realpaver};
 use crate::Model;
 
 /// The text of a model file.
@@ -126,7 +126,10 @@ impl Source {
             }
             return nl::read(bytes, objectives, self.numbers).map_err(|error| error.locate(&self.text));
         }
-        let read = |format| Parser::read(&self.text, format, overrides, objectives);
+        let read = |format| {
+            let grammar = if format == Format::Minibex { minibex::file } else { realpaver::file };
+            Parser::read(&self.text, format, grammar, overrides, objectives)
+        };
         let first = hint.filter(|&hint| hint != Format::Nl).unwrap_or(Format::Minibex);
         read(first)
             .or_else(|error| {

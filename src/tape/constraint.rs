@@ -31,6 +31,11 @@ impl<I: IntervalDomain> System<I> {
         (0..self.0.constraints + self.0.auxiliaries.len()).map(move |index| self.constraint(row(index)))
     }
 
+    /// For a region: the formula that holds at each point of the initial box that is no solution.
+    pub(crate) fn complement(&self) -> Option<Constraint<'_, I>> {
+        Some(self.constraint(self.0.formulas.complement?))
+    }
+
     #[inline]
     pub(crate) fn constraint(&self, row: usize) -> Constraint<'_, I> {
         Constraint { system: self, number: row }

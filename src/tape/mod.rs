@@ -10,6 +10,7 @@ mod symbolic;
 mod update;
 
 // What a system is made of.
+mod cases;
 mod constraint;
 mod domain;
 mod formula;
@@ -30,11 +31,12 @@ mod impact;
 mod jacobian;
 mod values;
 
+pub(crate) use cases::Branching;
 pub(crate) use check::Checker;
 pub use constraint::Constraint;
 pub(crate) use domain::Domain;
 pub use evaluator::Evaluator;
-pub(crate) use formula::{Branching, Tally};
+pub(crate) use formula::Tally;
 pub use hessian::Hessian;
 pub(crate) use impact::Impact;
 pub use jacobian::Jacobian;

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::formula::{Case, Formulas};
 use super::symbolic::Dag;
-use super::{Constraint, Domain, Op, Requirement, Tape};
+use super::{Domain, Op, Requirement, Tape};
 use crate::domain::{Binary, Cell, IntervalDomain, Layout, Rational, Unary};
 use crate::model::exponents::Power;
 
@@ -186,11 +186,6 @@ impl<I: IntervalDomain> System<I> {
     /// The rows of the constraints, and those of the definitions.
     pub(crate) fn rows(&self) -> [Range<usize>; 2] {
         [0..self.0.constraints, self.plain().rows.len()..self.0.requirements.len()]
-    }
-
-    /// For a region: the formula that holds at each point of the initial box that is no solution.
-    pub(crate) fn complement(&self) -> Option<Constraint<'_, I>> {
-        Some(self.constraint(self.0.formulas.complement?))
     }
 
     /// The variables that an answer shows.

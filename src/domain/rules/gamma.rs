@@ -7,8 +7,8 @@
 use num_traits::{ToPrimitive, Zero};
 
 use super::Unary;
+use super::crossing::rising_through;
 use super::fallback::{falling, rising};
-use super::inverse::rising_through;
 use crate::domain::scalar::{max, min};
 use crate::domain::{IntervalDomain, Scalar, Tools, UnionDomain};
 

@@ -5,8 +5,10 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
+use rustc_hash::FxHashMap;
 
 use crate::domain::{Binary, Rational, Unary};
+use crate::model::graph::NodeId;
 
 /// The bits after the point.
 const PLACES: u64 = 512;
@@ -203,5 +205,18 @@ impl Fixed {
             Binary::Atan2 if y.lo.is_positive() => x.div(y)?.atan(),
             _ => None,
         }
+    }
+}
+
+/// The price of one node in fixed point, in the steps of a reader's budget.
+const NODE_PRICE: usize = 2000;
+
+/// The enclosure of each node in fixed point, if it has one.
+#[derive(Clone, Debug, Default)]
+pub(super) struct FixedEnclosures(pub FxHashMap<NodeId, Option<Fixed>>);
+
+impl FixedEnclosures {
+    pub fn work(&self) -> usize {
+        NODE_PRICE * self.0.len()
     }
 }

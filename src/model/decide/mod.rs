@@ -16,7 +16,7 @@ use super::graph::NodeId;
 use crate::domain::{F64, FloatMode, IntervalDomain, Rational, Tools};
 use enclose::{Enclosures, PROBES, Place};
 use exact::ClosedForms;
-use order::FixedEnclosures;
+use fixed::FixedEnclosures;
 
 /// What is proven about an expression, as a function of all real values of its variables.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,8 +3,6 @@
 //! A claim "for each value" of an empty range holds whatever it says, so enclosures that merely overlap will not do.
 //! The ends are compared in `f64`, then by their closed forms, and then to about 140 places.
 
-use rustc_hash::FxHashMap;
-
 use super::Decisions;
 use super::enclose::Place;
 use super::fixed::Fixed;
@@ -12,20 +10,8 @@ use crate::domain::{F64, FloatMode, IntervalDomain, Rational};
 use crate::model::graph::{Node, NodeId, Range};
 use crate::model::{Model, ModelError, Relation};
 
-/// The price of one node in fixed point, in the steps of a reader's budget.
-const NODE_PRICE: usize = 2000;
 /// The most nodes of one model that are enclosed in fixed point. A function takes about a millisecond.
 const MAX_FIXED_NODES: usize = 2000;
-
-/// The enclosure of each node in fixed point, if it has one.
-#[derive(Clone, Debug, Default)]
-pub(super) struct FixedEnclosures(FxHashMap<NodeId, Option<Fixed>>);
-
-impl FixedEnclosures {
-    pub fn work(&self) -> usize {
-        NODE_PRICE * self.0.len()
-    }
-}
 
 impl Model {
     /// Proves `lo <= hi`. An end that is no constant with a value passes: compiling reports that.

@@ -2,11 +2,11 @@
 
 use super::rounding::Role;
 use super::segments::Reader;
-use super::tokens::malformed;
+use super::tokens::{malformed, unsupported};
 use crate::domain::{Binary, Rational, Unary};
 use crate::model::Relation;
 use crate::model::graph::NodeId;
-use crate::parse::error::{ErrorKind, ParseError, Result};
+use crate::parse::error::{ParseError, Result};
 use crate::parse::limits::{LINK_PRICE, MAX_NESTING, arithmetic_price, past};
 
 #[derive(Clone, Copy, Debug)]
@@ -117,11 +117,6 @@ fn refusal(code: i64) -> ParseError {
         _ => return malformed(format!("there is no operator o{code}")),
     };
     unsupported(&format!("the operator `{name}` (o{code})"))
-}
-
-pub fn unsupported(what: &str) -> ParseError {
-    ParseError::new(ErrorKind::Unsupported, format!("{what} is not supported"))
-        .advise("write the model without it")
 }
 
 pub enum Value {

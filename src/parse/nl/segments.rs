@@ -1,10 +1,9 @@
 //! The segments of a `.nl` file. Each constraint comes in three: its nonlinear part, its linear part and its bounds.
 
-use super::expression::unsupported;
 use super::header::Header;
 use super::library::Angle;
 use super::rounding::{Role, meant};
-use super::tokens::{Extended, Tokens, malformed};
+use super::tokens::{Extended, Tokens, malformed, unsupported};
 use super::widening::Row;
 use crate::domain::{Binary, Rational};
 use crate::model::graph::{NodeId, Range};

@@ -35,6 +35,11 @@ pub fn malformed(message: impl Into<String>) -> ParseError {
     ParseError::new(ErrorKind::Syntax, message).advise("have the modelling tool write the .nl file again")
 }
 
+pub fn unsupported(what: &str) -> ParseError {
+    ParseError::new(ErrorKind::Unsupported, format!("{what} is not supported"))
+        .advise("write the model without it")
+}
+
 pub fn truncated() -> ParseError {
     malformed("the file ends too early")
 }
