@@ -1,7 +1,7 @@
 //! A weighted sum of terms, as the rule `sum` sees it.
 
-use super::board::Board;
 use super::forms::Forms;
+use super::state::CheckerState;
 use super::term::Id;
 use crate::domain::{F64, IntervalDomain, Tools};
 
@@ -20,12 +20,12 @@ pub(super) struct Combination {
 }
 
 impl Combination {
-    pub fn new(board: &Board<'_>, forms: &mut Forms, weights: Vec<(f64, Id)>) -> Self {
+    pub fn new(state: &CheckerState<'_>, forms: &mut Forms, weights: Vec<(f64, Id)>) -> Self {
         let mut coefficients = vec![];
         let mut rest = F64::point(0.0);
         let mut errors = 0.0;
-        forms.expand(board, &weights, 0..board.bounds.len(), |id, weight, remainder| {
-            let variable = board.variables().get(id);
+        forms.expand(state, &weights, 0..state.bounds.len(), |id, weight, remainder| {
+            let variable = state.variables().get(id);
             match variable {
                 Some(_) => coefficients.push((id, weight)),
                 None => rest = rest + weight * remainder,
@@ -36,7 +36,7 @@ impl Combination {
             }
         });
         let rest = rest + F64::new(-ROUNDING * errors, ROUNDING * errors);
-        let parts = weights.iter().map(|&(weight, term)| F64::point(weight) * board.bounds[term]);
+        let parts = weights.iter().map(|&(weight, term)| F64::point(weight) * state.bounds[term]);
         let allowed = parts.fold(F64::point(0.0), |sum, part| sum + part);
         Self { weights, coefficients, rest, allowed }
     }

@@ -1,12 +1,12 @@
 //! The linear forms that the step `relax` gives the checker, and what the rule `sum` makes of them.
 
-use super::board::Board;
-use super::cautious;
-use super::pen::Choice;
+use super::checker_arithmetic;
 use super::short;
+use super::state::CheckerState;
 use super::statement::Statement;
 use super::term::{Id, Term};
 use super::values::Values;
+use super::writer::Choice;
 use crate::domain::{Binary, F64, IntervalDomain, Tools, Unary, reals};
 
 /// As the format prescribes.
@@ -41,8 +41,9 @@ impl Forms {
     pub fn new(statement: &Statement) -> Self {
         let mut is_reproducible = Vec::<bool>::new();
         for term in &statement.terms {
-            is_reproducible
-                .push(cautious::is_reproducible(term) && term.arguments().all(|a| is_reproducible[a]));
+            is_reproducible.push(
+                checker_arithmetic::is_reproducible(term) && term.arguments().all(|a| is_reproducible[a]),
+            );
         }
         Self {
             all: vec![],
@@ -52,19 +53,19 @@ impl Forms {
         }
     }
 
-    /// Makes them for the board's box.
-    pub fn make(&mut self, board: &mut Board<'_>) {
-        board.values.run_all(&board.bounds);
+    /// Makes them for the checker's box.
+    pub fn make(&mut self, state: &mut CheckerState<'_>) {
+        state.values.run_all(&state.bounds);
         self.all.clear();
         self.choices.clear();
-        for id in 0..board.bounds.len() {
-            let form = self.form(board, id);
+        for id in 0..state.bounds.len() {
+            let form = self.form(state, id);
             self.all.push(form);
         }
     }
 
-    fn form(&mut self, board: &Board<'_>, id: Id) -> Form {
-        let Board { statement, values: Values { range, .. }, .. } = board;
+    fn form(&mut self, state: &CheckerState<'_>, id: Id) -> Form {
+        let CheckerState { statement, values: Values { range, .. }, .. } = state;
         let exact = |slopes| Form { slopes, remainder: F64::point(0.0) };
         let flat =
             Form { slopes: [0.0; 2], remainder: if range[id].is_empty() { reals() } else { range[id] } };
@@ -86,7 +87,7 @@ impl Forms {
             _ => return flat,
         };
         // A row would say nothing without its slopes.
-        let is_row = board.rows.start[id] != reals();
+        let is_row = state.rows.start[id] != reals();
         let widest = if is_row { f64::MAX } else { WIDEST_REMAINDER * range[id].width() };
         let Some(Form { slopes, remainder }) = sloped.filter(|form| form.remainder.width() < widest) else {
             self.choices.push(Choice { term: id, slopes: [None; 2] });
@@ -103,7 +104,7 @@ impl Forms {
     /// Calls `visit(term, weight)` for each variable, and for each term whose remainder is left.
     pub fn expand(
         &mut self,
-        board: &Board<'_>,
+        state: &CheckerState<'_>,
         sum: &[(f64, Id)],
         program: impl DoubleEndedIterator<Item = Id>,
         mut visit: impl FnMut(Id, F64, F64),
@@ -120,7 +121,7 @@ impl Forms {
                 let part = if slope == 1.0 { weight } else { weight.scale(&F64::point(slope)) };
                 weights[a] = weights[a] + part;
             };
-            match board.statement.terms[id] {
+            match state.statement.terms[id] {
                 _ if slopes == [0.0; 2] => {}
                 Term::Neg(a) | Term::Unary(_, a) => pass(a, slopes[0]),
                 Term::Binary(_, a, b) => {
@@ -129,7 +130,7 @@ impl Forms {
                 }
                 _ => {}
             }
-            if id < board.statement.variables || !remainder.is_zero() {
+            if id < state.statement.variables || !remainder.is_zero() {
                 visit(id, weight, remainder);
             }
         }
@@ -138,23 +139,27 @@ impl Forms {
 
 /// The slope of the chord, and the error on each piece `[a, b]` by `hull(e(a), e(b)) - f'' [0, (b - a)^2 / 8]`.
 fn chord(op: Unary, x: F64, is_written: bool) -> Option<Form> {
-    (x.is_bounded() && cautious::is_unary_defined(op, x)).then_some(())?;
+    if !x.is_bounded() || !checker_arithmetic::is_unary_defined(op, x) {
+        return None;
+    }
     let mut marks = [x.lo(); PIECES as usize + 1];
     (1..marks.len()).for_each(|k| marks[k] = (marks[k - 1] + x.width() / f64::from(PIECES)).min(x.hi()));
     marks[PIECES as usize] = x.hi();
-    let images = marks.map(|mark| cautious::unary(op, F64::point(mark)));
+    let images = marks.map(|mark| checker_arithmetic::unary(op, F64::point(mark)));
     let slope = (images[PIECES as usize].mid() - images[0].mid()) / x.width();
     let bend = (images[0].mid() + images[PIECES as usize].mid()) / 2.0 - images[PIECES as usize / 2].mid();
     let slope = if is_written { coarse(slope, bend.abs() / x.width()) } else { slope };
-    (slope.is_finite() && images.iter().all(F64::is_bounded)).then_some(())?;
+    if !slope.is_finite() || !images.iter().all(F64::is_bounded) {
+        return None;
+    }
     let error = |u: F64, image: F64| image - u.scale(&F64::point(slope));
     let on_piece = |k: usize| {
         let piece = F64::new(marks[k], marks[k + 1]);
         let [a, b] = [marks[k], marks[k + 1]].map(F64::point);
-        let image = cautious::unary(op, piece);
+        let image = checker_arithmetic::unary(op, piece);
         let sag = F64::new(0.0, ((b - a).sqr() * F64::point(0.125)).hi());
         let at_ends = error(a, images[k]).hull(&error(b, images[k + 1]));
-        (at_ends - cautious::curvature(op, piece, image) * sag).intersect(&error(piece, image))
+        (at_ends - checker_arithmetic::curvature(op, piece, image) * sag).intersect(&error(piece, image))
     };
     let remainder = (0..PIECES as usize).map(on_piece).reduce(|hull, piece| hull.hull(&piece))?;
     Some(Form { slopes: [slope, 0.0], remainder })
@@ -162,14 +167,18 @@ fn chord(op: Unary, x: F64, is_written: bool) -> Option<Form> {
 
 /// The tangent plane of a product at the centre, and the mean-value form of any other operator.
 fn plane(op: Binary, x: F64, y: F64, is_written: bool) -> Option<Form> {
-    (x.is_bounded() && y.is_bounded()).then_some(())?;
+    if !x.is_bounded() || !y.is_bounded() {
+        return None;
+    }
     let partials = match op {
         Binary::Mul => [y, x],
-        _ => cautious::binary_slopes(op, x, y, cautious::binary(op, x, y)),
+        _ => checker_arithmetic::binary_slopes(op, x, y, checker_arithmetic::binary(op, x, y)),
     };
     // Near a tie, the checker may see a single branch where this sees two.
     let is_undecided = matches!(op, Binary::Min | Binary::Max) && !partials[0].is_point();
-    (partials.iter().all(F64::is_bounded) && !is_undecided).then_some(())?;
+    if !partials.iter().all(F64::is_bounded) || is_undecided {
+        return None;
+    }
     let slopes = partials.map(|all| if is_written { coarse(all.mid(), all.width()) } else { all.mid() });
     if op == Binary::Mul {
         let [s, t] = slopes.map(F64::point);
@@ -177,7 +186,8 @@ fn plane(op: Binary, x: F64, y: F64, is_written: bool) -> Option<Form> {
     }
     let centre = [x, y].map(|side| F64::point(side.mid()));
     let [c, d] = centre;
-    let at_centre = (0..2).fold(cautious::binary(op, c, d), |sum, k| sum - F64::point(slopes[k]) * centre[k]);
+    let at_centre =
+        (0..2).fold(checker_arithmetic::binary(op, c, d), |sum, k| sum - F64::point(slopes[k]) * centre[k]);
     let tilt = |k: usize| (partials[k] - F64::point(slopes[k])) * ([x, y][k] - centre[k]);
     Some(Form { slopes, remainder: at_centre + tilt(0) + tilt(1) })
 }

@@ -4,47 +4,53 @@
 //! program `boxset-check` knows. `docs/certificates.md` specifies them.
 
 mod advice;
-mod blame;
-mod board;
-mod cautious;
+mod checker_arithmetic;
 mod combination;
+mod conflict;
 mod cut;
 mod forms;
 mod matrix;
 mod parameters;
-mod pen;
 mod propagation;
 mod regions;
 mod relaxation;
 mod roots;
 mod short;
+mod side;
+mod state;
 mod statement;
 mod stop;
+mod summary;
 mod term;
 mod tree;
 mod values;
+mod writer;
 
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use advice::{Advice, Advised, Content};
-use board::{Board, Rows};
-use pen::{Pen, Side};
+use parameters::checkable_statement;
 use regions::Regions;
 use roots::RootFinder;
-use statement::Statement;
+use side::Side;
+use state::{CheckerState, Rows};
 use stop::Stop;
+pub use summary::Summary;
 use tree::Tree;
+use writer::ProofWriter;
 
-use crate::contract::{Cancel, End};
 use crate::domain::{F64, FloatMode, IntervalDomain, reals};
+use crate::lp::End;
 use crate::model::{Model, ModelError, Sense};
 use crate::search::Outcome;
+use crate::work::Cancel;
 
-/// Unless a limit is set, the second pass may take so many boxes, and so many more for each one of the search.
+/// The boxes that the second pass may always take, unless a limit is set.
 const LEAST_BOXES: u64 = 300_000;
+/// The further boxes that it may take for each node of the search.
 const BOXES_PER_NODE: u64 = 100;
-/// An unbounded variable is searched to so many times the magnitude of the answer, or of 1.
+/// An unbounded variable is searched to this multiple of the magnitude of the answer, or of 1.
 const HORIZON: f64 = 1e3;
 /// A bound on an optimum is weakened by this share of its magnitude, or of 1. It may be attained, and then rounding
 /// errors would leave it undecided.
@@ -73,33 +79,6 @@ pub struct Certifier<'m> {
     timeout: Duration,
     max_boxes: Option<u64>,
     cancel: Cancel,
-}
-
-/// What a certificate claims. Only the checker's word counts; it may settle a doubtful box.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The boxes that hold exactly one solution.
-    pub solutions: usize,
-    /// The boxes that hold at most one: a domain or an inequality is too close to call at the root.
-    pub doubtful: usize,
-    /// For each box of which nothing is proven, the reason.
-    pub open: Vec<String>,
-    /// For an optimum: its lower and its upper bound, but for the open boxes. Without a feasible point, one is infinite.
-    pub optimum: Option<[f64; 2]>,
-    /// The boxes that the second pass looked at.
-    pub boxes: u64,
-    /// The lines of the proof.
-    pub steps: u64,
-}
-
-impl Summary {
-    /// Whether no box is doubtful or open, and an optimum has two finite bounds or no solution.
-    pub fn is_complete(&self) -> bool {
-        // With no solution, both bounds are the same infinity.
-        let is_bounded = |[lo, hi]: [f64; 2]| lo == hi || (lo.is_finite() && hi.is_finite());
-        self.doubtful == 0 && self.open.is_empty() && self.optimum.is_none_or(is_bounded)
-    }
 }
 
 /// Why no certificate was written.
@@ -135,7 +114,7 @@ impl<'m> Certifier<'m> {
         Self { timeout, ..self }
     }
 
-    /// Leaves open what is not done after so many boxes. The default is 300,000, and 100 for each of the search's.
+    /// Leaves open what is not done after this number of boxes. The default is 300,000, and 100 for each of the search's.
     #[must_use]
     pub fn max_boxes(self, boxes: u64) -> Self {
         Self { max_boxes: Some(boxes), ..self }
@@ -211,22 +190,22 @@ impl<'m> Certifier<'m> {
         };
         let horizon = short::with_digits((HORIZON * advice.magnitude()).min(1e300), 1);
 
-        let statement = Statement::new(self.model, bound);
+        let statement = checkable_statement(self.model, bound);
         let rows = Rows::new(&statement);
-        let mut pen = Pen::begin(out, &statement);
+        let mut writer = ProofWriter::begin(out, &statement);
         let mut regions = Regions::new(RootFinder::new(&statement, &rows));
-        regions.follow(advice, &stop, &mut pen);
-        let mut tree = Tree::new(Board::new(&statement, &rows, &stop), regions, pen, horizon);
+        regions.follow(advice, &stop, &mut writer);
+        let mut tree = Tree::new(CheckerState::new(&statement, &rows, &stop), regions, writer, horizon);
         tree.prove();
 
-        let Tree { regions, pen, .. } = tree;
+        let Tree { regions, writer, .. } = tree;
         let attained = regions.attained.unwrap_or(reals());
         let optimum = statement.objective.map(|Side { end, value, .. }| match end {
             End::Upper => [value, attained.hi()],
             End::Lower => [attained.lo(), value],
         });
-        let summary = Summary { optimum, steps: pen.steps, ..regions.summary };
-        pen.end()?;
+        let summary = Summary { optimum, steps: writer.steps, ..regions.summary };
+        writer.end()?;
         Ok(summary)
     }
 

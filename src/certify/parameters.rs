@@ -2,26 +2,26 @@
 //!
 //! The checker has only floats. A range that it might doubt is widened, and the theorem holds for its values too.
 
-use rustc_hash::FxHashMap;
-
-use super::statement::Statement;
+use super::statement::{Statement, Widenings};
 use super::term::Term;
 use super::values::Values;
 use crate::domain::IntervalDomain;
+use crate::model::Model;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Widening {
-    /// For each end: it is left out, since the checker cannot show it to be defined.
-    pub is_dropped: [bool; 2],
-    /// The upper end is written as `max(lo, hi)`, since the two are too close for floats.
-    pub is_raised: bool,
+/// The statement of a model, with the widenings that it needs. With a `bound`, it includes the objective.
+pub(super) fn checkable_statement(model: &Model, bound: Option<f64>) -> Statement {
+    let model = &*model.settled();
+    let mut widenings = Widenings::default();
+    loop {
+        let statement = Statement::new(model, bound, &widenings);
+        if !widen(&statement, &mut widenings) {
+            return statement;
+        }
+    }
 }
 
-/// By the position of the constant's node in the model.
-pub(super) type Widenings = FxHashMap<usize, Widening>;
-
 /// Adds the widenings that the statement still needs, and tells whether there were any.
-pub(super) fn widen(statement: &Statement, widenings: &mut Widenings) -> bool {
+fn widen(statement: &Statement, widenings: &mut Widenings) -> bool {
     let terms = &statement.terms;
     if !terms.iter().any(|term| matches!(term, Term::Parameter(..))) {
         return false;

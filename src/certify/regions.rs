@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::Summary;
 use super::advice::{Advice, Advised, Content, UNFINISHED};
-use super::pen::Pen;
 use super::roots::{Proven, RootFinder, as_printed};
 use super::short;
 use super::stop::Stop;
+use super::summary::Summary;
+use super::writer::ProofWriter;
 use crate::domain::{F64, IntervalDomain, Tools};
 use crate::prove::hull;
 
@@ -62,16 +62,16 @@ impl<'s> Regions<'s> {
     }
 
     /// Proves what it can of the advice. The rest gives open regions.
-    pub fn follow(&mut self, advice: Advice, stop: &Stop, pen: &mut Pen<'_>) {
+    pub fn follow(&mut self, advice: Advice, stop: &Stop, writer: &mut ProofWriter<'_>) {
         let mut open = BTreeMap::<String, Vec<Vec<F64>>>::new();
         for Advised { sides, content } in advice.boxes {
             let reason = match content {
                 Content::Feasible => {
-                    self.add_feasible(&sides, pen);
+                    self.add_feasible(&sides, writer);
                     continue;
                 }
                 Content::Root if stop.is_due() || self.is_full() => UNFINISHED.into(),
-                Content::Root if self.add_root(&sides, pen) => continue,
+                Content::Root if self.add_root(&sides, writer) => continue,
                 Content::Root => "no-regular-root".into(),
                 Content::Open(reason) => reason,
             };
@@ -86,13 +86,13 @@ impl<'s> Regions<'s> {
     }
 
     /// Declares the root in or near a narrow box. Returns false if it proves none, or none that is new.
-    pub fn add_root(&mut self, guess: &[F64], pen: &mut Pen<'_>) -> bool {
+    pub fn add_root(&mut self, guess: &[F64], writer: &mut ProofWriter<'_>) -> bool {
         let Some(Proven { root, is_solution }) = self.finder.isolate(guess) else { return false };
         let printed = Vec::from_iter(root.enclosure.iter().map(as_printed));
         if self.enclosures.iter().any(|earlier| earlier.iter().zip(&printed).all(|(a, b)| a.meets(b))) {
             return false;
         }
-        pen.root(&root);
+        writer.root(&root);
         self.all.push(Region { sides: root.region, reason: None, number: Some(self.declared()) });
         self.enclosures.push(printed);
         self.summary.solutions += usize::from(is_solution);
@@ -100,9 +100,9 @@ impl<'s> Regions<'s> {
         true
     }
 
-    fn add_feasible(&mut self, guess: &[F64], pen: &mut Pen<'_>) {
+    fn add_feasible(&mut self, guess: &[F64], writer: &mut ProofWriter<'_>) {
         if let Some((root, objective)) = self.finder.find_feasible(guess) {
-            pen.feasible(&root);
+            writer.feasible(&root);
             self.attained = Some(objective);
         }
     }
@@ -139,14 +139,14 @@ impl<'s> Regions<'s> {
     }
 
     /// Closes the current box, which lies in this region.
-    pub fn close_inside(&mut self, index: usize, pen: &mut Pen<'_>) {
+    pub fn close_inside(&mut self, index: usize, writer: &mut ProofWriter<'_>) {
         let next = self.declared();
         let Region { sides, reason, number } = &mut self.all[index];
         if let (None, Some(reason)) = (&number, reason) {
-            pen.open(reason, sides);
+            writer.open(reason, sides);
             self.summary.open.push(reason.clone());
         }
-        pen.inside(*number.get_or_insert(next));
+        writer.inside(*number.get_or_insert(next));
     }
 
     fn declared(&self) -> usize {

@@ -1,12 +1,13 @@
 //! The linear relaxation, as steps of the rule `sum`. The simplex's multipliers are the weights.
 
-use super::board::{Board, Closed};
 use super::combination::Combination;
 use super::forms::Forms;
-use super::pen::{Pen, Reason, Side};
 use super::propagation::{Propagation, is_wide, is_worth_a_step};
 use super::short;
+use super::side::Side;
+use super::state::{CheckerState, Closed};
 use super::term::Id;
+use super::writer::{ProofWriter, Reason};
 use crate::domain::IntervalDomain;
 use crate::lp::{End, LinearProgram, Solved};
 use crate::work::Meter;
@@ -25,7 +26,7 @@ pub(super) struct Relaxation {
     program: LinearProgram,
     /// It stops nothing, and no one reads it.
     meter: Meter,
-    /// For each row of the board that is no formula: its term, and its program with the constants.
+    /// For each row of the checker's state that is no formula: its term, and its program with the constants.
     sources: Vec<(Id, Vec<Id>)>,
     /// The term of each row of the polytope.
     terms: Vec<Id>,
@@ -36,17 +37,17 @@ pub(super) struct Relaxation {
 }
 
 impl Relaxation {
-    pub fn new(board: &Board<'_>) -> Self {
-        let terms = &board.statement.terms;
+    pub fn new(state: &CheckerState<'_>) -> Self {
+        let terms = &state.statement.terms;
         let source = |program: &[Id]| {
             let mut all = Vec::from_iter(program.iter().flat_map(|&id| terms[id].arguments().chain([id])));
             all.sort_unstable();
             all.dedup();
             all
         };
-        let rows = board.rows.all.iter().filter(|row| !terms[row.term].is_formula());
+        let rows = state.rows.all.iter().filter(|row| !terms[row.term].is_formula());
         Self {
-            forms: Forms::new(board.statement),
+            forms: Forms::new(state.statement),
             program: LinearProgram::default(),
             meter: Meter::new(),
             sources: rows.map(|row| (row.term, source(&row.program))).collect(),
@@ -59,22 +60,22 @@ impl Relaxation {
     /// Moves each end of each variable as far as the relaxation does. `propagation` is told of what moved.
     pub fn contract(
         &mut self,
-        board: &mut Board<'_>,
+        state: &mut CheckerState<'_>,
         propagation: &mut Propagation,
-        pen: &mut Pen<'_>,
+        writer: &mut ProofWriter<'_>,
     ) -> Result<(), Closed> {
-        if self.sources.len() * board.statement.variables > MAX_ENTRIES {
+        if self.sources.len() * state.statement.variables > MAX_ENTRIES {
             return Ok(());
         }
-        self.forms.make(board);
+        self.forms.make(state);
         self.is_written = false;
-        self.build(board, pen)?;
+        self.build(state, writer)?;
         if !(1..=MAX_ENTRIES).contains(&self.program.entries()) {
             return Ok(());
         }
         self.program.load(&mut self.meter);
-        let is_wide = Vec::from_iter(board.variables().iter().map(is_wide));
-        let stop = board.stop;
+        let is_wide = Vec::from_iter(state.variables().iter().map(is_wide));
+        let stop = state.stop;
         for variable in (0..is_wide.len()).take_while(|_| !stop.is_due()) {
             for end in End::BOTH {
                 if !is_wide[variable] || !self.program.may_move(variable, end) {
@@ -84,9 +85,9 @@ impl Relaxation {
                 if solved == Solved::Optimal {
                     self.program.skip_ends_near_point(NEAR);
                 }
-                if self.program.may_move(variable, end) && self.push(board, variable, end, solved, pen)? {
-                    self.program.narrow(variable, &board.bounds[variable]);
-                    propagation.wake(board, variable);
+                if self.program.may_move(variable, end) && self.push(state, variable, end, solved, writer)? {
+                    self.program.narrow(variable, &state.bounds[variable]);
+                    propagation.wake(state, variable);
                 }
             }
         }
@@ -94,13 +95,13 @@ impl Relaxation {
     }
 
     /// One row for each restricted term. A remainder that several share is a column, and any other widens its row.
-    fn build(&mut self, board: &Board<'_>, pen: &mut Pen<'_>) -> Result<(), Closed> {
-        let variables = board.statement.variables;
-        self.program.polytope.reset(board.variables().iter().copied());
+    fn build(&mut self, state: &CheckerState<'_>, writer: &mut ProofWriter<'_>) -> Result<(), Closed> {
+        let variables = state.statement.variables;
+        self.program.polytope.reset(state.variables().iter().copied());
         self.terms.clear();
         self.columns.clear();
         for (id, form) in self.forms.all.iter().enumerate() {
-            let is_shared = board.rows.users[id].len() > 1 && form.remainder.width().is_normal();
+            let is_shared = state.rows.users[id].len() > 1 && form.remainder.width().is_normal();
             let matters = is_shared && form.remainder.width() > short::RESOLUTION * form.remainder.mag();
             let column = if id < variables {
                 Some(id)
@@ -113,16 +114,16 @@ impl Relaxation {
         for source in 0..self.sources.len() {
             let (term, program) = &self.sources[source];
             let term = *term;
-            let mut range = board.bounds[term];
-            self.forms.expand(board, &[(1.0, term)], program.iter().copied(), |id, weight, remainder| {
+            let mut range = state.bounds[term];
+            self.forms.expand(state, &[(1.0, term)], program.iter().copied(), |id, weight, remainder| {
                 match self.columns[id] {
                     Some(column) => entries.push((column, weight)),
                     None => range = range - weight * remainder,
                 }
             });
             if self.program.polytope.add_row(entries.drain(..), range).is_err() {
-                let alone = Combination::new(board, &mut self.forms, vec![(1.0, term)]);
-                self.try_to_close(board, &alone, pen)?;
+                let alone = Combination::new(state, &mut self.forms, vec![(1.0, term)]);
+                self.try_to_close(state, &alone, writer)?;
             }
             self.terms.resize(self.program.polytope.rows().len(), term);
         }
@@ -132,23 +133,23 @@ impl Relaxation {
     /// Writes the step that the simplex suggests, if it follows. Returns whether it did.
     fn push(
         &mut self,
-        board: &mut Board<'_>,
+        state: &mut CheckerState<'_>,
         variable: Id,
         end: End,
         solved: Solved,
-        pen: &mut Pen<'_>,
+        writer: &mut ProofWriter<'_>,
     ) -> Result<bool, Closed> {
         let multipliers = self.program.multipliers();
         if multipliers.is_empty() {
             return Ok(false);
         }
         let multipliers = Vec::from_iter(multipliers.iter().map(|&(row, weight)| (weight, self.terms[row])));
-        let old = board.bounds[variable];
+        let old = state.bounds[variable];
         let promised = self.program.progress(variable, end) / 2.0 * old.width();
         for digits in DIGITS.map(Some).into_iter().chain([None]) {
-            let combination = Combination::new(board, &mut self.forms, weights(&multipliers, digits));
-            self.try_to_close(board, &combination, pen)?;
-            let new = combination.solve_for(variable, board.variables());
+            let combination = Combination::new(state, &mut self.forms, weights(&multipliers, digits));
+            self.try_to_close(state, &combination, writer)?;
+            let new = combination.solve_for(variable, state.variables());
             let gain = if end == End::Lower { new.lo() - old.lo() } else { old.hi() - new.hi() };
             let left = old.width() - gain;
             let is_enough = solved == Solved::Optimal
@@ -157,11 +158,11 @@ impl Relaxation {
             if (is_enough || digits.is_none()) && is_worth_a_step(&old, &new, end) {
                 let kept = Side { term: variable, end, value: short::beyond(&new, end) };
                 let follows =
-                    board.supposing(kept.opposite(), |board| combination.refutes(board.variables()));
-                if follows && !board.part(kept).is_empty() {
-                    self.write_forms(pen);
-                    pen.narrow(kept, Reason::Sum(&combination.weights));
-                    board.keep(kept);
+                    state.supposing(kept.opposite(), |state| combination.refutes(state.variables()));
+                if follows && !state.part(kept).is_empty() {
+                    self.write_forms(writer);
+                    writer.narrow(kept, Reason::Sum(&combination.weights));
+                    state.keep(kept);
                     return Ok(true);
                 }
             }
@@ -171,21 +172,21 @@ impl Relaxation {
 
     fn try_to_close(
         &mut self,
-        board: &Board<'_>,
+        state: &CheckerState<'_>,
         combination: &Combination,
-        pen: &mut Pen<'_>,
+        writer: &mut ProofWriter<'_>,
     ) -> Result<(), Closed> {
-        if !combination.refutes(board.variables()) {
+        if !combination.refutes(state.variables()) {
             return Ok(());
         }
-        self.write_forms(pen);
-        pen.empty(Reason::Sum(&combination.weights));
+        self.write_forms(writer);
+        writer.empty(Reason::Sum(&combination.weights));
         Err(Closed)
     }
 
-    fn write_forms(&mut self, pen: &mut Pen<'_>) {
+    fn write_forms(&mut self, writer: &mut ProofWriter<'_>) {
         if !std::mem::replace(&mut self.is_written, true) {
-            pen.relax(&self.forms.choices);
+            writer.relax(&self.forms.choices);
         }
     }
 }

@@ -1,12 +1,12 @@
 //! The hints for Krawczyk's test: which equations, an inverse, a narrow box and a wide region.
 
-use super::board::Rows;
 use super::matrix::{self, Pivoted};
-use super::pen::Root;
 use super::short;
+use super::state::Rows;
 use super::statement::Statement;
 use super::term::{Id, Property, Term};
 use super::values::Values;
+use super::writer::Root;
 use crate::domain::{F64, IntervalDomain, Tools};
 
 /// The checker's limit.
@@ -60,7 +60,9 @@ impl<'s> RootFinder<'s> {
         let mut point = self.simplest_point(guess);
         self.choose_equations(&self.around(&point, guess));
         let preference = Vec::from_iter((0..point.len()).map(|v| f64::from(!self.rows.is_whole[v])));
-        (self.equations.len() as f64 == preference.iter().sum::<f64>()).then_some(())?;
+        if self.equations.len() as f64 != preference.iter().sum::<f64>() {
+            return None;
+        }
         self.newton(&mut point, &preference);
         let proven = self.prove(&point, &preference, Self::is_alone)?;
         self.values.run_all(&proven.root.enclosure);
@@ -189,7 +191,9 @@ impl<'s> RootFinder<'s> {
     }
 
     fn invert_at(&mut self, point: &[f64], preference: &[f64]) -> Option<Pivoted> {
-        (self.equations.len() <= MAX_UNKNOWNS).then_some(())?;
+        if self.equations.len() > MAX_UNKNOWNS {
+            return None;
+        }
         let dense = |slopes: Vec<(Id, F64)>| {
             let mut row = vec![0.0; point.len()];
             slopes.into_iter().for_each(|(v, slope)| row[v] = slope.mid());
@@ -222,7 +226,9 @@ impl<'s> RootFinder<'s> {
         preference: &[f64],
         suits: fn(&mut Self, &[F64]) -> bool,
     ) -> Option<Proven> {
-        point.iter().all(|value| value.is_finite()).then_some(())?;
+        if !point.iter().all(|value| value.is_finite()) {
+            return None;
+        }
         let Pivoted { columns, inverse } = self.invert_at(point, preference)?;
         let shortened = inverse.iter().map(|&entry| short::with_digits(entry, DIGITS)).collect();
         let root = [shortened, inverse].into_iter().find_map(|inverse| {
@@ -249,7 +255,9 @@ impl<'s> RootFinder<'s> {
                 let centre = F64::point(point[v]);
                 x[v] = x[v].hull(&(centre + (k - centre).symmetric().scale(&F64::point(1.5))));
             }
-            x.iter().all(F64::is_bounded).then_some(())?;
+            if !x.iter().all(F64::is_bounded) {
+                return None;
+            }
         }
         None
     }
@@ -286,7 +294,9 @@ impl<'s> RootFinder<'s> {
     ) -> Option<Vec<F64>> {
         let jacobian = self.jacobian(x);
         let is_certain = self.values.certainties(&[]);
-        self.equations.iter().all(|equation| is_certain[equation.function]).then_some(())?;
+        if !self.equations.iter().all(|equation| is_certain[equation.function]) {
+            return None;
+        }
         let centre = Vec::from_iter(enclosure.iter().map(|side| F64::point(side.mid())));
         self.values.run_all(&centre);
         let mut image = x.to_vec();

@@ -1,7 +1,7 @@
 //! Floats that print in few digits.
 
-use crate::contract::End;
 use crate::domain::{F64, IntervalDomain};
+use crate::lp::End;
 
 /// A bound is moved outward by at most this share of the width.
 const SLACK: f64 = 0.01;

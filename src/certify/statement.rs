@@ -4,13 +4,13 @@
 //! terms are shared, constant factors move to the front, and a function that the format lacks is spelt out.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::parameters::{Widening, Widenings, widen};
-use super::pen::Side;
+use super::side::Side;
 use super::term::{Id, Property, Term};
-use crate::contract::End;
 use crate::domain::{Binary, Rational, Unary};
+use crate::lp::End;
 use crate::model::graph::{Node, NodeId, Range};
 use crate::model::{Model, Relation, Sense};
 
@@ -28,20 +28,21 @@ pub(super) struct Statement {
     pub objective: Option<Side>,
 }
 
+/// How the range of an interval constant is written wider than it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Widening {
+    /// For each end: it is left out, since the checker cannot show it to be defined.
+    pub is_dropped: [bool; 2],
+    /// The upper end is written as `max(lo, hi)`, since the two are too close for floats.
+    pub is_raised: bool,
+}
+
+/// By the position of the constant's node in the model.
+pub(super) type Widenings = FxHashMap<usize, Widening>;
+
 impl Statement {
     /// With a `bound`, it includes the model's objective.
-    pub fn new(model: &Model, bound: Option<f64>) -> Self {
-        let model = &*model.settled();
-        let mut widenings = Widenings::default();
-        loop {
-            let statement = Self::with_widenings(model, bound, &widenings);
-            if !widen(&statement, &mut widenings) {
-                return statement;
-            }
-        }
-    }
-
-    fn with_widenings(model: &Model, bound: Option<f64>, widenings: &Widenings) -> Self {
+    pub fn new(model: &Model, bound: Option<f64>, widenings: &Widenings) -> Self {
         let nodes = vec![None; model.graph.len()];
         let mut writer = Writer { model, widenings, terms: IndexSet::default(), is_constant: vec![], nodes };
         for name in plain_names(model) {

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::contract::Cancel;
+use crate::work::Cancel;
 
 #[derive(Debug)]
 pub(super) struct Stop {

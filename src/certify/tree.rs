@@ -1,19 +1,21 @@
 //! The second pass: a branch and prune that writes each step as it makes it.
 
 use super::advice::UNFINISHED;
-use super::board::{Board, Closed};
 use super::cut::{Cut, Cutter};
-use super::pen::{Pen, Side};
 use super::propagation::Propagation;
 use super::regions::Regions;
 use super::relaxation::Relaxation;
+use super::side::Side;
+use super::state::{CheckerState, Closed};
+use super::writer::ProofWriter;
 use crate::domain::{F64, Tools};
 use crate::prove::hull;
 
 /// A box is contracted again while some variable keeps less than this share of its width.
 const AGAIN: f64 = 0.5;
-/// Shaving ends when so many variables have lost nothing. On the first box a gain is worth most.
+/// Shaving ends once this number of variables have lost nothing.
 const PATIENCE: usize = 3;
+/// That number for the first box, where a gain is worth most.
 const FIRST_PATIENCE: usize = 50;
 
 /// The other side of a split.
@@ -31,9 +33,9 @@ struct Nearby {
 }
 
 pub(super) struct Tree<'s, 'w> {
-    board: Board<'s>,
+    state: CheckerState<'s>,
     pub regions: Regions<'s>,
-    pub pen: Pen<'w>,
+    pub writer: ProofWriter<'w>,
     propagation: Propagation,
     relaxation: Relaxation,
     cutter: Cutter,
@@ -43,14 +45,14 @@ pub(super) struct Tree<'s, 'w> {
 
 impl<'s, 'w> Tree<'s, 'w> {
     /// `horizon` is the magnitude beyond which an unbounded variable is not searched.
-    pub fn new(board: Board<'s>, regions: Regions<'s>, pen: Pen<'w>, horizon: f64) -> Self {
+    pub fn new(state: CheckerState<'s>, regions: Regions<'s>, writer: ProofWriter<'w>, horizon: f64) -> Self {
         Self {
-            propagation: Propagation::new(&board),
-            relaxation: Relaxation::new(&board),
-            cutter: Cutter::new(&board, horizon),
-            board,
+            propagation: Propagation::new(&state),
+            relaxation: Relaxation::new(&state),
+            cutter: Cutter::new(&state, horizon),
+            state,
             regions,
-            pen,
+            writer,
             nearby: Nearby::default(),
             pending: vec![],
         }
@@ -58,36 +60,36 @@ impl<'s, 'w> Tree<'s, 'w> {
 
     /// Closes every box, depth first. If it is stopped, the rest is left open.
     pub fn prove(&mut self) {
-        let stop = self.board.stop;
+        let stop = self.state.stop;
         while self.regions.summary.boxes < stop.max_boxes
-            && !(stop.is_due() || self.regions.is_full() || self.pen.has_failed())
+            && !(stop.is_due() || self.regions.is_full() || self.writer.has_failed())
         {
             self.regions.summary.boxes += 1;
             if let Err(Closed) = self.contract().and_then(|()| self.branch()) {
                 let Some(Pending { bounds, side, nearby }) = self.pending.pop() else { return };
-                self.board.bounds = bounds;
+                self.state.bounds = bounds;
                 self.nearby = nearby;
                 self.enter(side);
             }
         }
-        let current = self.board.variables().to_vec();
+        let current = self.state.variables().to_vec();
         let rest = self.pending.iter().fold(current, |rest, pending| hull(&rest, &pending.bounds));
         self.regions.add_open(UNFINISHED, rest);
         for _ in 0..=self.pending.len() {
-            self.regions.close_inside(self.regions.all.len() - 1, &mut self.pen);
+            self.regions.close_inside(self.regions.all.len() - 1, &mut self.writer);
         }
     }
 
     fn enter(&mut self, side: Side) {
-        self.board.keep(side);
-        self.propagation.wake(&self.board, side.term);
+        self.state.keep(side);
+        self.propagation.wake(&self.state, side.term);
     }
 
     fn contract(&mut self) -> Result<(), Closed> {
         self.propagate()?;
-        while !self.board.stop.is_due() {
-            let before = self.board.variables().to_vec();
-            self.relaxation.contract(&mut self.board, &mut self.propagation, &mut self.pen)?;
+        while !self.state.stop.is_due() {
+            let before = self.state.variables().to_vec();
+            self.relaxation.contract(&mut self.state, &mut self.propagation, &mut self.writer)?;
             self.propagate()?;
             if self.has_shrunk(&before) {
                 continue;
@@ -103,11 +105,11 @@ impl<'s, 'w> Tree<'s, 'w> {
     /// Goes down the variables by smear, for as long as that pays.
     fn shave(&mut self) -> Result<(), Closed> {
         let mut patience = if self.regions.summary.boxes == 1 { FIRST_PATIENCE } else { PATIENCE };
-        for variable in self.cutter.by_smear(&mut self.board) {
-            let before = self.board.bounds[variable];
-            self.propagation.shave(&mut self.board, variable, &mut self.pen)?;
-            patience -= usize::from(self.board.bounds[variable] == before);
-            if patience == 0 || self.board.stop.is_due() {
+        for variable in self.cutter.by_smear(&mut self.state) {
+            let before = self.state.bounds[variable];
+            self.propagation.shave(&mut self.state, variable, &mut self.writer)?;
+            patience -= usize::from(self.state.bounds[variable] == before);
+            if patience == 0 || self.state.stop.is_due() {
                 break;
             }
         }
@@ -115,36 +117,36 @@ impl<'s, 'w> Tree<'s, 'w> {
     }
 
     fn propagate(&mut self) -> Result<(), Closed> {
-        self.propagation.contract(&mut self.board, &mut self.pen)?;
+        self.propagation.contract(&mut self.state, &mut self.writer)?;
         self.look_up()
     }
 
     fn has_shrunk(&self, before: &[F64]) -> bool {
-        self.board.variables().iter().zip(before).any(|(x, before)| x.share_of(before) < AGAIN)
+        self.state.variables().iter().zip(before).any(|(x, before)| x.share_of(before) < AGAIN)
     }
 
     /// Closes the box if it lies in a region. A root's comes before an open one.
     fn look_up(&mut self) -> Result<(), Closed> {
-        let x = self.board.variables();
+        let x = self.state.variables();
         let all = &self.regions.all;
         self.nearby.regions.extend(std::mem::replace(&mut self.nearby.known, all.len())..all.len());
         self.nearby.regions.retain(|&index| all[index].overlaps(x));
         let holders = self.nearby.regions.iter().copied().filter(|&index| all[index].holds(x));
         let Some(index) = holders.min_by_key(|&index| all[index].reason.is_some()) else { return Ok(()) };
-        self.regions.close_inside(index, &mut self.pen);
+        self.regions.close_inside(index, &mut self.writer);
         Err(Closed)
     }
 
     fn branch(&mut self) -> Result<(), Closed> {
-        let statement = self.board.statement;
-        let x = self.board.variables().to_vec();
+        let statement = self.state.statement;
+        let x = self.state.variables().to_vec();
         let nearby = self.nearby.regions.iter().map(|&index| &self.regions.all[index]);
         let open = nearby.filter(|region| region.reason.is_some()).map(|region| &region.sides[..]);
-        match self.cutter.choose(&mut self.board, open) {
+        match self.cutter.choose(&mut self.state, open) {
             Cut::At(side) => {
-                self.pen.split(side);
+                self.writer.split(side);
                 self.pending.push(Pending {
-                    bounds: self.board.bounds.clone(),
+                    bounds: self.state.bounds.clone(),
                     side: side.opposite(),
                     nearby: self.nearby.clone(),
                 });
@@ -153,13 +155,13 @@ impl<'s, 'w> Tree<'s, 'w> {
             }
             Cut::Opaque(reason) => self.regions.add_open(&reason, x),
             Cut::Unbounded(beyond) => {
-                let mut sides = self.board.rows.start[..x.len()].to_vec();
+                let mut sides = self.state.rows.start[..x.len()].to_vec();
                 sides[beyond.term] = beyond.range();
                 self.regions.add_open("unbounded", sides);
             }
             Cut::TooNarrow => {
                 // The search may have missed a root.
-                if statement.objective.is_none() && self.regions.add_root(&x, &mut self.pen) {
+                if statement.objective.is_none() && self.regions.add_root(&x, &mut self.writer) {
                     self.look_up()?;
                 }
                 self.regions.add_undecided(&x);

@@ -1,6 +1,6 @@
 //! The terms' values and slopes on a box. A formula is 1 where it is true, and 0 where it is false.
 
-use super::cautious::{self};
+use super::checker_arithmetic;
 use super::statement::Statement;
 use super::term::{Id, Property, Term};
 use crate::domain::{Binary, F64, IntervalDomain, Tools, reals};
@@ -29,7 +29,7 @@ impl<'s> Values<'s> {
         };
         for (id, term) in statement.terms.iter().enumerate() {
             values.range[id] = match term {
-                Term::Number(decimal) => cautious::number(decimal),
+                Term::Number(decimal) => checker_arithmetic::number(decimal),
                 _ => values.image(id),
             };
             values.is_certain[id] = values.certainty(id, &values.is_certain);
@@ -72,11 +72,11 @@ impl<'s> Values<'s> {
         match self.statement.terms[id] {
             Term::Variable(_) => reals(),
             Term::Neg(a) => -self.range[a],
-            Term::Binary(op, a, b) => cautious::binary(op, self.range[a], self.range[b]),
+            Term::Binary(op, a, b) => checker_arithmetic::binary(op, self.range[a], self.range[b]),
             Term::Unary(op, a) => {
                 let x = self.range[a];
                 if self.last_call[id][0] != x {
-                    self.last_call[id] = [x, if x.is_empty() { x } else { cautious::unary(op, x) }];
+                    self.last_call[id] = [x, if x.is_empty() { x } else { checker_arithmetic::unary(op, x) }];
                 }
                 self.last_call[id][1]
             }
@@ -87,7 +87,7 @@ impl<'s> Values<'s> {
     fn rare_image(&self, id: Id) -> F64 {
         let may_hold = match self.statement.terms[id] {
             Term::Number(_) => return self.range[id],
-            Term::Pi => return cautious::pi(),
+            Term::Pi => return checker_arithmetic::pi(),
             Term::Parameter(ends, _) => return self.outer(ends),
             Term::Is(Property::Negative, a) => self.range[a].lo() < 0.0,
             Term::Is(Property::Integer, a) => !self.range[a].integer_hull().is_empty(),
@@ -137,8 +137,8 @@ impl<'s> Values<'s> {
             }
             Term::Not(part) => return !self.may_hold(part) && !is_certain[part],
             Term::Opaque(..) => false,
-            Term::Unary(op, a) => cautious::is_unary_defined(op, x(a)),
-            Term::Binary(op, a, b) => cautious::is_binary_defined(op, x(a), x(b)),
+            Term::Unary(op, a) => checker_arithmetic::is_unary_defined(op, x(a)),
+            Term::Binary(op, a, b) => checker_arithmetic::is_binary_defined(op, x(a), x(b)),
             Term::Is(Property::Negative, a) => x(a).hi() < 0.0,
             Term::Is(Property::Integer, a) => x(a).is_point() && self.may_hold(id),
             Term::Is(_, a) => x(a).is_subset(&self.allowed(id)),
@@ -166,14 +166,14 @@ impl<'s> Values<'s> {
                 Term::Variable(_) => visit(id, adjoint),
                 Term::Neg(a) => pass(a, -adjoint),
                 Term::Unary(op, a) => {
-                    pass(a, adjoint * cautious::unary_slopes(op, range[a], self.last_call[id][1]))
+                    pass(a, adjoint * checker_arithmetic::unary_slopes(op, range[a], self.last_call[id][1]))
                 }
                 Term::Binary(op @ (Binary::Add | Binary::Sub), a, b) => {
                     pass(a, adjoint);
                     pass(b, if op == Binary::Add { adjoint } else { -adjoint });
                 }
                 Term::Binary(op, a, b) => {
-                    let [by_a, by_b] = cautious::binary_slopes(op, range[a], range[b], range[id]);
+                    let [by_a, by_b] = checker_arithmetic::binary_slopes(op, range[a], range[b], range[id]);
                     pass(a, adjoint * by_a);
                     pass(b, adjoint * by_b);
                 }

@@ -18,7 +18,6 @@ mod standard;
 mod tolerance;
 mod unions;
 
-pub(crate) use crate::lp::End;
 #[doc(no_inline)]
 pub use crate::work::{Cancel, Statistics, Usage};
 pub use by_case::ByCase;

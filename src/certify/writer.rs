@@ -3,31 +3,11 @@
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
+use super::side::Side;
 use super::statement::Statement;
 use super::term::Id;
-use crate::contract::End;
 use crate::domain::{F64, IntervalDomain};
-
-/// A half-line for a term: `value` is its lower or its upper end.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Side {
-    pub term: Id,
-    pub end: End,
-    pub value: f64,
-}
-
-impl Side {
-    pub fn range(self) -> F64 {
-        match self.end {
-            End::Lower => F64::new(self.value, f64::INFINITY),
-            End::Upper => F64::new(f64::NEG_INFINITY, self.value),
-        }
-    }
-
-    pub fn opposite(self) -> Self {
-        Self { end: self.end.opposite(), ..self }
-    }
-}
+use crate::lp::End;
 
 /// Why a box holds no solution.
 #[derive(Clone, Copy, Debug)]
@@ -55,30 +35,30 @@ pub(super) struct Root {
 }
 
 /// Writes lines. The first error is kept, and ends all writing.
-pub(super) struct Pen<'w> {
+pub(super) struct ProofWriter<'w> {
     out: BufWriter<&'w mut dyn Write>,
     error: Option<io::Error>,
     pub steps: u64,
 }
 
-impl<'w> Pen<'w> {
+impl<'w> ProofWriter<'w> {
     /// Writes all that comes before the steps.
     pub fn begin(out: &'w mut dyn Write, statement: &Statement) -> Self {
-        let mut pen = Self { out: BufWriter::with_capacity(1 << 16, out), error: None, steps: 0 };
-        pen.line("boxset-certificate 1");
-        statement.terms.iter().enumerate().for_each(|(id, term)| pen.line(format_args!("{id} {term}")));
-        statement.required.iter().for_each(|formula| pen.line(format_args!("require {formula}")));
+        let mut writer = Self { out: BufWriter::with_capacity(1 << 16, out), error: None, steps: 0 };
+        writer.line("boxset-certificate 1");
+        statement.terms.iter().enumerate().for_each(|(id, term)| writer.line(format_args!("{id} {term}")));
+        statement.required.iter().for_each(|formula| writer.line(format_args!("require {formula}")));
         match statement.objective {
             Some(Side { term, end: End::Upper, value }) => {
-                pen.line(format_args!("minimize {term} above {}", Hint(value)))
+                writer.line(format_args!("minimize {term} above {}", Hint(value)))
             }
             Some(Side { term, end: End::Lower, value }) => {
-                pen.line(format_args!("maximize {term} below {}", Hint(value)))
+                writer.line(format_args!("maximize {term} below {}", Hint(value)))
             }
             None => {}
         }
-        pen.line("proof");
-        Self { steps: 0, ..pen }
+        writer.line("proof");
+        Self { steps: 0, ..writer }
     }
 
     pub fn has_failed(&self) -> bool {

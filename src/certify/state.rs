@@ -1,6 +1,6 @@
 //! The box that the checker will have at this line, and the rows that bear on it.
 
-use super::pen::Side;
+use super::side::Side;
 use super::statement::Statement;
 use super::stop::Stop;
 use super::term::{Id, Property, Term};
@@ -97,7 +97,7 @@ fn tracked(statement: &Statement, is_whole: &[bool]) -> Vec<bool> {
 }
 
 #[derive(Debug)]
-pub(super) struct Board<'s> {
+pub(super) struct CheckerState<'s> {
     pub statement: &'s Statement,
     pub rows: &'s Rows,
     pub stop: &'s Stop,
@@ -106,7 +106,7 @@ pub(super) struct Board<'s> {
     pub values: Values<'s>,
 }
 
-impl<'s> Board<'s> {
+impl<'s> CheckerState<'s> {
     pub fn new(statement: &'s Statement, rows: &'s Rows, stop: &'s Stop) -> Self {
         Self { statement, rows, stop, bounds: rows.start.clone(), values: Values::new(statement) }
     }
@@ -127,7 +127,7 @@ impl<'s> Board<'s> {
         std::mem::replace(&mut self.bounds[side.term], part)
     }
 
-    /// Looks at the board as it would be on one side.
+    /// Looks at the checker's state as it would be on one side.
     pub fn supposing<T>(&mut self, side: Side, look: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.keep(side);
         let seen = look(self);

@@ -1,10 +1,10 @@
 //! Which bounds a refutation rests on. It may err: steps are verified after they are chosen.
 
-use super::board::{Board, Row};
-use super::pen::Side;
+use super::side::Side;
+use super::state::{CheckerState, Row};
 use super::term::{Id, Term};
-use crate::contract::End;
 use crate::domain::{Binary, F64, IntervalDomain, Unary};
+use crate::lp::End;
 
 /// Some of the two ends of an interval.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -34,7 +34,7 @@ impl EndSet {
 }
 
 #[derive(Debug)]
-pub(super) struct Blame {
+pub(super) struct ConflictAnalysis {
     /// For each term: the ends of its bounds that are needed.
     bounds: Vec<EndSet>,
     /// The terms for which that may be any.
@@ -43,7 +43,7 @@ pub(super) struct Blame {
     values: Vec<EndSet>,
 }
 
-impl Blame {
+impl ConflictAnalysis {
     pub fn new(terms: usize) -> Self {
         Self { bounds: vec![NONE; terms], blamed: vec![], values: vec![NONE; terms] }
     }
@@ -70,10 +70,10 @@ impl Blame {
     }
 
     /// Adds the bounds that a narrowing rests on. The inner end of its slice is its own, and rests on nothing.
-    pub fn explain_step(&mut self, board: &mut Board<'_>, kept: Side, row: usize) {
+    pub fn explain_step(&mut self, state: &mut CheckerState<'_>, kept: Side, row: usize) {
         let slice = kept.opposite();
         let was_needed = self.take(slice.term, slice.end);
-        board.supposing(slice, |board| self.explain(board, row));
+        state.supposing(slice, |state| self.explain(state, row));
         self.take(slice.term, slice.end);
         if was_needed {
             self.add(slice.term, slice.end);
@@ -81,18 +81,18 @@ impl Blame {
     }
 
     /// Adds the bounds that leave a row no value, by tracing the ends of the values down from its term.
-    pub fn explain(&mut self, board: &mut Board<'_>, row: usize) {
-        board.is_refuted_by(row);
-        let Row { term, program } = &board.rows.all[row];
+    pub fn explain(&mut self, state: &mut CheckerState<'_>, row: usize) {
+        state.is_refuted_by(row);
+        let Row { term, program } = &state.rows.all[row];
         self.values[*term] = BOTH;
         for &id in program.iter().rev() {
             let wanted = std::mem::take(&mut self.values[id]);
             if wanted == NONE {
                 continue;
             }
-            let bounds = board.bounds[id];
-            let value = board.values.range[id];
-            let image = board.values.image(id);
+            let bounds = state.bounds[id];
+            let value = state.values.range[id];
+            let image = state.values.image(id);
             let (of_bounds, of_image) = match value.is_empty() {
                 true if image.lo() > bounds.hi() => (UPPER, LOWER),
                 true if image.hi() < bounds.lo() => (LOWER, UPPER),
@@ -109,13 +109,13 @@ impl Blame {
             };
             self.add_ends(id, of_bounds);
             if of_image != NONE {
-                self.pass_down(board, id, &image, of_image);
+                self.pass_down(state, id, &image, of_image);
             }
         }
     }
 
-    fn pass_down(&mut self, board: &Board<'_>, id: Id, image: &F64, wanted: EndSet) {
-        let Board { statement, values, .. } = board;
+    fn pass_down(&mut self, state: &CheckerState<'_>, id: Id, image: &F64, wanted: EndSet) {
+        let CheckerState { statement, values, .. } = state;
         let x = &values.range;
         let mut want = |a: Id, ends: EndSet| {
             if !statement.is_constant[a] {
