@@ -38,10 +38,11 @@ impl Report {
         Some(line + ".")
     }
 
-    /// Whether the equations were relaxed, and each box is the hull of a patch of solutions.
-    pub(super) fn has_only_patches(&self) -> bool {
+    /// Whether the equations were relaxed, and the boxes are the hulls of patches of solutions.
+    fn has_only_patches(&self) -> bool {
         self.relaxed_by.is_some()
-            && self.boxes.iter().all(|found| found.kind() == Kind::Unknown && found.holds_solution())
+            && self.count(Kind::Unknown) == self.boxes.len()
+            && self.boxes.iter().any(|found| found.holds_solution())
     }
 }
 
@@ -59,8 +60,12 @@ fn headline(report: &Report) -> String {
             format!("{} {real}solutions, all proven.", grouped(total as u64))
         }
         (Status::Complete, _) if report.has_only_patches() => {
-            let each = if total == 1 { "" } else { "each " };
-            format!("{boxes}, {each}proven to hold a solution of the relaxed equations.")
+            let which = match report.boxes.iter().filter(|found| found.holds_solution()).count() {
+                proven if proven < total => format!("{} of them ", grouped(proven as u64)),
+                1 => String::new(),
+                _ => "each ".into(),
+            };
+            format!("{boxes}, {which}proven to hold a solution of the relaxed equations.")
         }
         (Status::Complete, _) => format!("{}.", census(report)),
         (status, _) => format!("{}: {}.", ending(status), census(report)),

@@ -95,7 +95,7 @@ impl Notes<'_> {
             ));
         }
         // Other roots may miss by a little more than the one that was found.
-        let slack = format!("1e{}", (1.5 * miss.residual().to_f64()).log10().ceil());
+        let slack = format!("1e{}", (1.5 * miss.residual().to_f64()).log10().ceil() as i32);
         Some(format!(
             "It is a near miss: at some point no equation is off by more than {residual}. If the data are rounded, {} finds such points.",
             self.option_with("relax-equations", &slack)

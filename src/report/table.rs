@@ -129,6 +129,7 @@ pub(super) fn printable(name: &str) -> String {
 fn label(found: &dyn AnyBox, variables: &[String]) -> String {
     match content::parameters(found, variables).as_slice() {
         [] => match found.cause() {
+            Some(Cause::Tolerance) if found.holds_solution() => "holds a solution".into(),
             Some(cause) if found.holds_solution() => format!("holds a solution ({cause})"),
             Some(Cause::Tolerance) => found.kind().to_string(),
             Some(cause) => format!("{} ({cause})", found.kind()),

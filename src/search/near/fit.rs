@@ -72,7 +72,7 @@ impl Target {
     }
 }
 
-pub(super) fn is_comparison(relation: &Relation) -> bool {
+fn is_comparison(relation: &Relation) -> bool {
     matches!(
         relation,
         Relation::Zero(_) | Relation::NonPositive(_) | Relation::Negative(_) | Relation::Within(..)

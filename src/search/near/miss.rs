@@ -75,7 +75,6 @@ impl<I: IntervalDomain> Solver<'_, I> {
         }
         let bounds = self.float_bounds(&domains)?;
         let mut random = Random::default();
-        let mut with_inequalities = None;
         for _ in 0..MAX_STARTS {
             if fit.cx.statistics.work > MAX_WORK || fit.cx.is_stopped() {
                 break;
@@ -95,12 +94,11 @@ impl<I: IntervalDomain> Solver<'_, I> {
             if let Some(miss) = prove(&model, &mut fit, inside, true) {
                 return Some(miss);
             }
-            with_inequalities = prove(&model, &mut fit, point, false);
-            if with_inequalities.is_some() {
-                break;
+            if let Some(miss) = prove(&model, &mut fit, point, false) {
+                return Some(miss);
             }
         }
-        with_inequalities
+        None
     }
 
     /// A fit that stops when this solver does.

@@ -112,8 +112,14 @@ impl<I: IntervalDomain> Solver<'_, I> {
             let Some(fit) = fit.as_mut().filter(|fit| fit.cx.statistics.work < MAX_WORK) else {
                 return false;
             };
-            let bounds: Vec<_> = x.iter().map(I::to_f64).collect();
-            let mut point = x.iter().map(|x| x.convert::<F64>(()).mid()).collect();
+            let domains = x.iter().zip(fit.system.domains());
+            let sides: Vec<_> =
+                domains.map(|(x, domain)| domain.hull.inner.intersect(&x.convert(()))).collect();
+            if sides.iter().any(F64::is_empty) {
+                return false;
+            }
+            let bounds: Vec<_> = sides.iter().map(F64::to_f64).collect();
+            let mut point = sides.iter().map(F64::mid).collect();
             fit.descend(&mut point, &bounds, Inequalities::MustHold);
             let point: Vec<I> = as_box(&point).iter().map(|x| x.convert(system.precision())).collect();
             lies_in(&point, x) && checker.check(&point) == Truth::Always
