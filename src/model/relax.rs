@@ -1,5 +1,7 @@
 //! Equations that need hold only to within a slack.
 
+use std::borrow::Cow;
+
 use super::graph::{NodeId, Range};
 use super::{Model, Relation};
 use crate::domain::Rational;
@@ -31,6 +33,10 @@ impl Model {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn relax_equations(&mut self, slack: Rational) {
+        // An equation may be what makes an exponent an integer.
+        if let Cow::Owned(settled) = self.settled() {
+            *self = settled;
+        }
         self.revise();
         let earlier = self.relaxation.take().map(|earlier| earlier.range);
         if slack > 0.into() {

@@ -80,3 +80,13 @@ fn a_near_miss_is_no_less_than_the_least_one() {
         assert_eq!(miss.is_in_equations(), is_in_equations, "{constraints}");
     }
 }
+
+#[test]
+fn relaxing_keeps_the_roots_at_which_an_equation_made_an_exponent_whole() {
+    let mut model = model("b in [-3,3]; n in [0,9]", "n = 3; b^n = -8");
+    let has_root =
+        |model: &Model| solver(model).solve().unwrap().boxes().iter().any(|found| holds(found, &[-2.0, 3.0]));
+    assert!(has_root(&model));
+    model.relax_equations("1e-6".parse().unwrap());
+    assert!(has_root(&model));
+}
