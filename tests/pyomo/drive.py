@@ -11,7 +11,9 @@ import pyomo.environ as pyo
 from pyomo.opt import SolverResults, SolverStatus, TerminationCondition
 
 
-def small_model(rows: Callable[..., list], gain: Callable[..., object], most: float = 10) -> pyo.ConcreteModel:
+def small_model(
+    rows: Callable[..., list], gain: Callable[..., object], most: float = 10
+) -> pyo.ConcreteModel:
     """Maximises over a whole n and a real x, which is at most `most`."""
     model = pyo.ConcreteModel()
     model.n = pyo.Var(within=pyo.Integers, bounds=(0, 10))

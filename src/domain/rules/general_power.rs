@@ -137,3 +137,48 @@ pub(super) fn derivatives<I: IntervalDomain>(x: &I, y: &I, z: &I) -> [I; 2] {
         [y.mul(&x.combine(Binary::GeneralPow, &y.sub(&x.constant(1.0)))), zero]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::domain::{F64, Union};
+
+    /// Each rule keeps each point of a grid, on boxes that reach out from it to either side. The powers of these bases
+    /// are exact in floats, so the oracle is a product.
+    fn keeps_the_integer_powers<I: IntervalDomain>(precision: I::Precision) {
+        let sides = |v: f64| {
+            [[0.0, 0.0], [0.5, 0.0], [0.0, 1.5], [2.25, 2.25], [f64::INFINITY, 0.0], [0.0, f64::INFINITY]]
+                .map(|[below, above]| I::from_f64(v - below, v + above, precision))
+        };
+        let keeps = |v: f64, rule: &dyn Fn(&mut Union<I>)| {
+            let mut union = Union::default();
+            rule(&mut union);
+            union.pieces().iter().any(|piece| piece.meets(&piece.constant(v)))
+        };
+        let op = Binary::GeneralPow;
+        for u in [-2.0, -1.0, -0.5, 0.0, 2.0] {
+            for n in (-3_i32..=3).filter(|&n| u != 0.0 || n >= 0) {
+                let w: f64 = (0..n.abs()).map(|_| if n < 0 { 1.0 / u } else { u }).product();
+                let z = I::from_f64(w, w, precision);
+                for (x, y) in sides(u).iter().flat_map(|x| sides(n.into()).map(|y| (x, y))) {
+                    assert!(keeps(w, &|out| op.image(x, &y, out)), "{u}^{n} on {x:?} {y:?}");
+                    assert!(keeps(u, &|out| op.left_preimage(&z, x, &y, out)), "{u}^{n} on {x:?} {y:?}");
+                    assert!(
+                        keeps(n.into(), &|out| op.right_preimage(&z, x, &y, out)),
+                        "{u}^{n} on {x:?} {y:?}"
+                    );
+                    let may_be_undefined =
+                        (x.to_f64()[0] < 0.0 && !y.is_point()) || (x.has_zero() && y.to_f64()[0] < 0.0);
+                    assert_eq!(op.regularity(x, &y) == Regularity::Partial, may_be_undefined, "{x:?} {y:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn no_integer_power_is_lost() {
+        keeps_the_integer_powers::<F64>(());
+        #[cfg(feature = "mpfr")]
+        keeps_the_integer_powers::<crate::domain::Mpfr>(crate::domain::Bits::new(100).unwrap());
+    }
+}
