@@ -3,6 +3,9 @@
 //! Each time the work of the search has doubled, and at its end if boxes are undecided, it pauses for a *review*. Each
 //! [`GlobalMethod`] then reads the search, and returns a [`Finding`]. [`Solver::methods`](crate::Solver::methods)
 //! chooses among the built-in ones, and [`Solver::global_method`](crate::Solver::global_method) adds yours.
+//!
+//! The first review comes after about a millisecond of work, so a small search has none. A search that a limit stops has
+//! no last one.
 
 mod algebra;
 mod charts;

@@ -45,6 +45,21 @@ impl<'a, I: IntervalDomain> Announcer<'a, I> {
         }
     }
 
+    /// Takes the boxes of an answer at a higher precision. Rounded to this backend, the box of a root that is news may
+    /// hold a neighbour too, so it is told as an unknown one that holds a solution.
+    #[cfg(feature = "mpfr")]
+    pub fn catch_up_finer<J: IntervalDomain>(&self, results: &[Verdict<J>]) {
+        let (roots, index) = &*lock(&self.told);
+        let positions: Vec<_> = (0..self.names.len()).collect();
+        for result in leave_out_existential(results.to_vec(), self.system.domains()) {
+            let x: Vec<I> = result.bounds().iter().map(|x| x.convert(self.system.precision())).collect();
+            let is_root = result.is_isolated() && result.kind() == Kind::Solution;
+            if is_root && !index.near(&x).any(|at| overlap(&roots[at], &x)) {
+                (self.callback)(&best_point(&x, &positions, &self.names));
+            }
+        }
+    }
+
     fn hear(&self, result: &Verdict<I>) {
         // Two roots that differ in existential variables alone may be one solution, which only the end can tell.
         let must_wait = result.is_isolated() && self.system.shown().len() < self.system.dimension();

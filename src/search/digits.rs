@@ -50,7 +50,8 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
     ///
     /// An unknown cluster is searched again at each precision: it may split or vanish. Your contractor, splitter,
     /// required constraints and observer stay in force there. They see each box rounded outward to their backend, and the
-    /// built-in parts go on where that is too coarse.
+    /// built-in parts go on where that is too coarse. A root that only a higher precision proves comes to
+    /// [`on_solution`](Solver::on_solution) at the end, in an `Unknown` box that [holds a solution](super::Found::holds_solution).
     ///
     /// The precision stops at four times what the digits take, and 1,024 bits at least, so a multiple root that exact
     /// algebra has not found ends as `Unknown`. Curves and regions keep their boxes, and interval constants their width.
@@ -89,6 +90,9 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
                 None => level.raise(&results, &wanted, &mut statistics),
             };
             status = level.limits.why_stopped(level.start).unwrap_or(status);
+        }
+        if let Some(announcer) = &self.announcer {
+            announcer.catch_up_finer(&results);
         }
         Ok(Outcome { digits: Some(digits), ..self.outcome(status, results, statistics, precision.get()) })
     }
