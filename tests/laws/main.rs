@@ -10,6 +10,7 @@ mod itf1788;
 mod notation;
 mod operators;
 mod own_loop;
+mod parts;
 mod propositions;
 #[cfg(feature = "mpfr")]
 mod reference;
