@@ -164,3 +164,81 @@ fn robot() {
     assert!(lines[2].ends_with("found") && lines[1].ends_with("missed"), "{lines:?}");
     assert!(svg.contains(r#"<g class="inner""#) && svg.contains(&format!("inner ({})", two[1])), "{svg}");
 }
+
+#[test]
+fn global_method() {
+    let lines = run("global_method", &[]);
+    let [alone, symmetric] = [0, 2].map(|line| numbers(&lines[line])[0]);
+    assert!(2.0 * alone < symmetric && symmetric <= 8192.0, "{lines:?}");
+    // The cosines are the roots of c^2 - 0.5 c - 0.14. Only the symmetry reaches the top right corner so soon.
+    let corner = [0.7, -0.2].map(|cosine: f64| 32.0 * std::f64::consts::PI - cosine.acos());
+    let is_corner = |line: &str| ends(line).chunks(2).zip(corner).all(|(x, root)| (x[0] - root).abs() < 1e-9);
+    assert!(!is_corner(&lines[1]) && is_corner(&lines[3]), "{lines:?}");
+}
+
+#[test]
+fn separator() {
+    let rows: Vec<_> = run("separator", &[]).iter().map(|line| numbers(line)).collect();
+    let area = std::f64::consts::TAU / 3_f64.sqrt();
+    assert!(rows.len() == 3 && rows.iter().all(|row| row[0] <= area && area <= row[1]), "{rows:?}");
+    assert!(rows[1][0] > rows[0][0], "corners prove more than evaluation: {rows:?}");
+}
+
+#[test]
+fn node_order() {
+    let rows: Vec<_> = run("node_order", &[]).iter().map(|line| numbers(line)).collect();
+    let area = 3.0 * std::f64::consts::PI;
+    assert!(rows.iter().all(|row| row[0] <= area && area <= row[1]), "{rows:?}");
+    assert!(10.0 * (rows[1][1] - rows[1][0]) < rows[0][1] - rows[0][0], "{rows:?}");
+}
+
+#[test]
+fn existence_test() {
+    let lines = run("existence_test", &[]);
+    assert!(lines.len() == 2 && lines[0].contains("may hold") && lines[1].contains("holds"), "{lines:?}");
+    for (side, square) in ends(&lines[1]).chunks(2).zip([2.0, 3.0]) {
+        assert!(
+            side[0].powi(2) < square && square < side[1].powi(2) && side[1] - side[0] < 1e-6,
+            "{lines:?}"
+        );
+    }
+}
+
+#[test]
+fn optimizer_parts() {
+    let rows: Vec<_> = run("optimizer_parts", &[]).iter().map(|line| numbers(line)).collect();
+    assert!(rows.len() == 2 && rows[0][2] != rows[1][2], "{rows:?}");
+    for row in rows {
+        assert!(
+            row[0] <= -1.031_628_453_489 && -1.031_628_453_490 <= row[1] && row[1] - row[0] < 2e-6,
+            "{row:?}"
+        );
+    }
+}
+
+#[test]
+fn compare() {
+    let folder = format!("{}/compare", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::create_dir_all(&folder).unwrap();
+    // The last has 6,367 roots, so no variant finishes it in 300 nodes.
+    let models = ["x^2 + y^2 = 25; x*y = 12", "x^2 + y^2 <= 0.1", "sin(1000*x) = 0; y = x"];
+    for (name, constraints) in ["a", "b", "c"].iter().zip(models) {
+        let text = format!("variables x in [-10,10]; y in [-10,10]; constraints {constraints}; end");
+        std::fs::write(format!("{folder}/{name}.mbx"), text).unwrap();
+    }
+    let lines = run("compare", &[&folder, "300"]);
+    let rows = |start: &str| -> Vec<_> { lines.iter().filter(|line| line.starts_with(start)).collect() };
+    assert_eq!(rows("c.mbx").iter().filter(|line| line.ends_with("NodeLimit")).count(), 4, "{lines:#?}");
+
+    let work = |start: &str| -> Vec<_> { rows(start).iter().map(|line| numbers(line)[1]).collect() };
+    let (a, b, means) = (work("a.mbx"), work("b.mbx"), work("mean"));
+    let factors = numbers(rows("factor")[0]);
+    for (v, profile) in lines[lines.len() - 4..].iter().enumerate() {
+        assert!((((a[v] + 1e4) * (b[v] + 1e4)).sqrt() - 1e4 - means[v]).abs() <= 0.51, "{lines:#?}");
+        assert_eq!(numbers(profile).len(), 7);
+        for (factor, share) in factors.iter().zip(numbers(profile)) {
+            let within = [&a, &b].into_iter().filter(|all| all.iter().all(|other| all[v] <= factor * other));
+            assert!((share - within.count() as f64 / 3.0).abs() < 0.01, "{lines:#?}");
+        }
+    }
+}
