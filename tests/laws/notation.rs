@@ -30,11 +30,12 @@ fn formulas_hold_their_values<I: IntervalDomain>(precision: I::Precision, [p, q,
         assert!(result.0.to_f64()[1] - result.0.to_f64()[0] < 1e-9, "{result}");
     }
     // The float's own value is held too.
-    assert!(holds(&(0 * &x + y), &y.try_into().unwrap()));
+    let zero = Math(I::from_f64(0.0, 0.0, precision));
+    assert!(holds(&(&zero + y), &y.try_into().unwrap()));
 
     let empty = (-&x).sqrt();
     assert!(empty == x.intersect(-1) && empty == empty.mid() && empty != x && x != x.hull(-1));
-    assert_eq!(format!("{empty} {:.3}", (0 * &x + 1) / 3), "[empty] [0.333, 0.334]");
+    assert_eq!(format!("{empty} {:.3}", (zero + 1) / 3), "[empty] [0.333, 0.334]");
 }
 
 proptest! {

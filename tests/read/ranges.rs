@@ -31,7 +31,9 @@ fn a_range_with_equal_or_close_ends_is_read() {
     for range in ["[pi, pi]", "[3.141592653589793, pi]", "[pi, pi + 1e-300]", "[sqrt(8), 2*sqrt(2)]"] {
         files(range).iter().for_each(|text| assert_eq!(compile(text), Ok(()), "{text}"));
     }
-    for range in ["[gamma(pi), gamma(pi)]", "[exp(800), exp(801)]", "<ln(3), 1e-200>"] {
+    for range in
+        ["[gamma(pi), gamma(pi)]", "[exp(800), exp(801)]", "[exp(-900), exp(-800)]", "<ln(3), 1e-200>"]
+    {
         assert_eq!(compile(&files(range)[0]), Ok(()), "{range}");
     }
 }

@@ -6,17 +6,17 @@
 
 mod enclose;
 mod exact;
-mod fixed;
 mod identities;
 mod order;
 mod polynomial;
+mod precise;
 
 use super::Model;
 use super::graph::NodeId;
 use crate::domain::{F64, FloatMode, IntervalDomain, Rational, Tools};
 use enclose::{Enclosures, PROBES, Place};
 use exact::ClosedForms;
-use fixed::FixedEnclosures;
+use precise::PreciseEnclosures;
 
 /// What is proven about an expression, as a function of all real values of its variables.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,13 +37,13 @@ pub(crate) enum Wholeness {
 pub(crate) struct Decisions {
     enclosures: Enclosures,
     closed_forms: ClosedForms,
-    fixed: FixedEnclosures,
+    precise: PreciseEnclosures,
 }
 
 impl Decisions {
     /// The work so far, in the steps of a reader's budget.
     pub fn work(&self) -> usize {
-        self.enclosures.work() + self.closed_forms.work() + self.fixed.work()
+        self.enclosures.work() + self.closed_forms.work() + self.precise.work()
     }
 }
 

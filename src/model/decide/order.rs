@@ -1,17 +1,17 @@
 //! Proves that a range is not empty.
 //!
 //! A claim "for each value" of an empty range holds whatever it says, so enclosures that merely overlap will not do.
-//! The ends are compared in `f64`, then by their closed forms, and then to about 140 places.
+//! The ends are compared in `f64`, then by their closed forms, and then to about 140 digits.
 
 use super::Decisions;
 use super::enclose::Place;
-use super::fixed::Fixed;
+use super::precise::Precise;
 use crate::domain::{F64, FloatMode, IntervalDomain, Rational};
 use crate::model::graph::{Node, NodeId, Range};
 use crate::model::{Model, ModelError, Relation};
 
-/// The most nodes of one model that are enclosed in fixed point. A function takes about a millisecond.
-const MAX_FIXED_NODES: usize = 2000;
+/// The most nodes of one model that are enclosed at high precision. A function takes about a millisecond.
+const MAX_PRECISE_NODES: usize = 2000;
 
 impl Model {
     /// Proves `lo <= hi`. An end that is no constant with a value passes: compiling reports that.
@@ -77,12 +77,11 @@ impl Decisions {
         if a.is_empty() || b.is_empty() {
             return Some(true);
         }
-        is_at_most([a.lo(), a.hi()], [b.lo(), b.hi()])
-            .or_else(|| self.by_closed_forms(model, lo, hi))
-            .or_else(|| {
-                let [a, b] = [self.fixed_enclosure(model, lo)?, self.fixed_enclosure(model, hi)?];
-                is_at_most([a.lo, a.hi], [b.lo, b.hi])
-            })
+        if a.hi() <= b.lo() || a.lo() > b.hi() {
+            return Some(a.hi() <= b.lo());
+        }
+        self.by_closed_forms(model, lo, hi)
+            .or_else(|| self.precise_enclosure(model, lo)?.is_at_most(&self.precise_enclosure(model, hi)?))
     }
 
     /// It decides if `hi - lo` is a rational number.
@@ -96,42 +95,31 @@ impl Decisions {
         self.enclosures.of(&model.graph, &model.variables, node, Place::Anywhere)
     }
 
-    /// An operator that [`Fixed`] lacks has its enclosure in `f64`.
-    fn fixed_enclosure(&mut self, model: &Model, root: NodeId) -> Option<Fixed> {
-        let nodes = model.graph.below(root, |id| !self.fixed.0.contains_key(&id));
-        if self.fixed.0.len() + nodes.len() > MAX_FIXED_NODES {
+    /// An operator that [`Precise`] lacks has its enclosure in `f64`.
+    fn precise_enclosure(&mut self, model: &Model, root: NodeId) -> Option<Precise> {
+        let nodes = model.graph.below(root, |id| !self.precise.0.contains_key(&id));
+        if self.precise.0.len() + nodes.len() > MAX_PRECISE_NODES {
             return None;
         }
         for id in nodes {
-            let enclosure = self.in_fixed_point(&model.graph[id]).or_else(|| {
+            let enclosure = self.precise_image(&model.graph[id]).or_else(|| {
                 let [lo, hi] = self.float_enclosure(model, id).to_f64().map(Rational::try_from);
-                Fixed::between(&lo.ok()?, &hi.ok()?).filter(|_| !self.float_enclosure(model, id).is_empty())
+                Precise::between(&lo.ok()?, &hi.ok()?).filter(|_| !self.float_enclosure(model, id).is_empty())
             });
-            self.fixed.0.insert(id, enclosure);
+            self.precise.0.insert(id, enclosure);
         }
-        self.fixed.0[&root].clone()
+        self.precise.0[&root].clone()
     }
 
-    fn in_fixed_point(&self, node: &Node) -> Option<Fixed> {
-        let of = |argument| self.fixed.0[&argument].as_ref();
+    fn precise_image(&self, node: &Node) -> Option<Precise> {
+        let of = |argument| self.precise.0[&argument].as_ref();
         match *node {
-            Node::Number(ref value) => Fixed::between(value, value),
-            Node::Pi => Fixed::pi(),
-            Node::Neg(a) => of(a).map(Fixed::neg),
+            Node::Number(ref value) => Precise::between(value, value),
+            Node::Pi => Precise::pi(),
+            Node::Neg(a) => of(a).map(Precise::neg),
             Node::Unary(op, a) => of(a)?.apply(op),
             Node::Binary(op, a, b) => of(a)?.combine(op, of(b)?),
             _ => None,
         }
-    }
-}
-
-/// Whether `a <= b`, if enclosures of the two tell.
-fn is_at_most<T: PartialOrd>([a_lo, a_hi]: [T; 2], [b_lo, b_hi]: [T; 2]) -> Option<bool> {
-    if a_hi <= b_lo {
-        Some(true)
-    } else if a_lo > b_hi {
-        Some(false)
-    } else {
-        None
     }
 }

@@ -1,65 +1,101 @@
-//! Intervals in fixed point, to tell apart constants that `f64` cannot. The default build has no MPFR.
+//! Intervals of 512 bits, to tell apart constants that `f64` cannot. The default build has no MPFR.
 //!
 //! An operation holds its value wherever that is defined. It gives `None` if it cannot bound it.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use crate::domain::{Binary, Rational, Unary};
 use crate::model::graph::NodeId;
 
-/// The bits after the point.
-const PLACES: u64 = 512;
-/// The most bits before the point.
-const MAX_WHOLE_BITS: u64 = 4096;
+/// The bits of the longer end.
+const BITS: i64 = 512;
+/// The limit on the binary exponent of a product or a quotient.
+const MAX_EXPONENT: i64 = 1 << 40;
 /// The most times that an argument is halved before its series is summed.
-const MAX_HALVINGS: u64 = 64;
-/// The square roots that bring any number near enough to 1 for the series of its logarithm.
+const MAX_HALVINGS: i64 = 64;
+/// The square roots that bring a number from 1e-10000 to 1e10000 near enough to 1 for the series of its logarithm.
 const ROOTS: u32 = 14;
+/// The price of one node, in the steps of a reader's budget.
+const NODE_PRICE: usize = 2000;
 
-/// `[lo, hi] / 2^PLACES`.
-#[derive(Clone, Debug)]
-pub(super) struct Fixed {
-    pub lo: BigInt,
-    pub hi: BigInt,
-}
+/// The enclosure of each node, if it has one.
+#[derive(Clone, Debug, Default)]
+pub(super) struct PreciseEnclosures(pub FxHashMap<NodeId, Option<Precise>>);
 
-fn whole(n: u64) -> Fixed {
-    Fixed { lo: BigInt::from(n) << PLACES, hi: BigInt::from(n) << PLACES }
-}
-
-impl Fixed {
-    /// The hull of some quotients, each already scaled.
-    fn around(quotients: &[(BigInt, &BigInt)]) -> Option<Self> {
-        let lo = quotients.iter().map(|(a, b)| a.div_floor(b)).min()?;
-        let hi = quotients.iter().map(|(a, b)| Integer::div_ceil(a, b)).max()?;
-        Some(Self { lo, hi }).filter(|x| x.bits() <= PLACES + MAX_WHOLE_BITS)
+impl PreciseEnclosures {
+    pub fn work(&self) -> usize {
+        NODE_PRICE * self.0.len()
     }
+}
 
+/// `[lo, hi] * 2^exponent`.
+#[derive(Clone, Debug)]
+pub(super) struct Precise {
+    lo: BigInt,
+    hi: BigInt,
+    exponent: i64,
+}
+
+fn whole(n: impl Into<BigInt>) -> Precise {
+    let n = n.into();
+    Precise { lo: n.clone(), hi: n, exponent: 0 }.rounded()
+}
+
+impl Precise {
     pub fn between(lo: &Rational, hi: &Rational) -> Option<Self> {
-        if lo.is_long() || hi.is_long() {
-            return None;
-        }
-        Self::around(&[lo, hi].map(|end| (end.parts().0 << PLACES, end.parts().1)))
+        let [lo, hi] = [lo, hi].map(|end| whole(end.parts().0.clone()).div(&whole(end.parts().1.clone())));
+        let [lo, hi] = lo?.aligned(&hi?);
+        Some(Self { hi: hi.hi, ..lo }.rounded())
     }
 
     pub fn pi() -> Option<Self> {
         whole(1).atan()?.mul(&whole(4))
     }
 
-    /// The length of the longer end.
-    fn bits(&self) -> u64 {
-        self.lo.bits().max(self.hi.bits())
+    /// Whether `self <= y`, if all their points agree on that.
+    pub fn is_at_most(&self, y: &Self) -> Option<bool> {
+        let excess = self.sub(y);
+        (excess.lo.is_positive() == excess.hi.is_positive()).then(|| !excess.hi.is_positive())
+    }
+
+    /// An `n` with `|x| < 2^n`. For zero it is below that of any other number.
+    fn order(&self) -> i64 {
+        match self.lo.bits().max(self.hi.bits()) {
+            0 => -4 * MAX_EXPONENT,
+            bits => bits as i64 + self.exponent,
+        }
+    }
+
+    /// The same interval with another exponent, rounded outward. `>>` rounds down.
+    fn with_exponent(&self, exponent: i64) -> Self {
+        let shift = self.exponent.abs_diff(exponent);
+        if exponent <= self.exponent {
+            Self { lo: &self.lo << shift, hi: &self.hi << shift, exponent }
+        } else {
+            Self { lo: &self.lo >> shift, hi: -(-&self.hi >> shift), exponent }
+        }
+    }
+
+    fn rounded(self) -> Self {
+        self.with_exponent(self.exponent.max(self.order() - BITS))
+    }
+
+    /// Both with the same exponent.
+    fn aligned(&self, y: &Self) -> [Self; 2] {
+        let exponent = self.exponent.min(y.exponent).max(self.order().max(y.order()) - 2 * BITS);
+        [self, y].map(|x| x.with_exponent(exponent))
     }
 
     pub fn neg(&self) -> Self {
-        Self { lo: -&self.hi, hi: -&self.lo }
+        Self { lo: -&self.hi, hi: -&self.lo, exponent: self.exponent }
     }
 
     fn add(&self, y: &Self) -> Self {
-        Self { lo: &self.lo + &y.lo, hi: &self.hi + &y.hi }
+        let [x, y] = self.aligned(y);
+        Self { lo: x.lo + y.lo, hi: x.hi + y.hi, exponent: x.exponent }.rounded()
     }
 
     fn sub(&self, y: &Self) -> Self {
@@ -67,23 +103,27 @@ impl Fixed {
     }
 
     fn max(&self, y: &Self) -> Self {
-        Self { lo: (&self.lo).max(&y.lo).clone(), hi: (&self.hi).max(&y.hi).clone() }
+        let [x, y] = self.aligned(y);
+        Self { lo: x.lo.max(y.lo), hi: x.hi.max(y.hi), exponent: x.exponent }.rounded()
     }
 
-    fn corners<'a>(&'a self, y: &'a Self) -> [(&'a BigInt, &'a BigInt); 4] {
-        [(&self.lo, &y.lo), (&self.lo, &y.hi), (&self.hi, &y.lo), (&self.hi, &y.hi)]
+    /// The hull of `f` at the four corners, times `2^exponent`. `f` gives a lower and an upper bound.
+    fn at_corners(&self, y: &Self, exponent: i64, f: fn(&BigInt, &BigInt) -> [BigInt; 2]) -> Option<Self> {
+        let values = [f(&self.lo, &y.lo), f(&self.lo, &y.hi), f(&self.hi, &y.lo), f(&self.hi, &y.hi)];
+        let [lo, hi] = values.into_iter().reduce(|[a, b], [c, d]| [a.min(c), b.max(d)])?;
+        (exponent.abs() <= MAX_EXPONENT).then(|| Self { lo, hi, exponent }.rounded())
     }
 
     fn mul(&self, y: &Self) -> Option<Self> {
-        let unit = BigInt::one() << PLACES;
-        Self::around(&self.corners(y).map(|(a, b)| (a * b, &unit)))
+        self.at_corners(y, self.exponent + y.exponent, |a, b| [a * b, a * b])
     }
 
     fn div(&self, y: &Self) -> Option<Self> {
         if !y.lo.is_positive() && !y.hi.is_negative() {
             return None;
         }
-        Self::around(&self.corners(y).map(|(a, b)| (a << PLACES, b)))
+        let x = self.with_exponent(self.exponent - 2 * BITS);
+        x.at_corners(y, x.exponent - y.exponent, |a, b| [a.div_floor(b), Integer::div_ceil(a, b)])
     }
 
     fn sqr(&self) -> Option<Self> {
@@ -99,38 +139,39 @@ impl Fixed {
     }
 
     fn sqrt(&self) -> Self {
-        let Self { lo, hi } = self.max(&whole(0));
+        let x = self.max(&whole(0));
+        let exponent = x.exponent.div_euclid(2) - BITS;
+        let Self { lo, hi, .. } = x.with_exponent(2 * exponent);
         let step = u8::from(!hi.is_zero());
-        Self { lo: (lo << PLACES).sqrt(), hi: (hi << PLACES).sqrt() + step }
+        Self { lo: lo.sqrt(), hi: hi.sqrt() + step, exponent }.rounded()
     }
 
     /// `t_0 + t_1 + ...`, with `t_0 = self` and `t_k = t_(k-1) x p / q`, where `[p, q] = ratio(k)` and `p <= q`.
     /// For `|x| <= 1/2`, the rest from any term on is at most twice that term.
-    fn series(&self, x: &Self, ratio: fn(u64) -> [u64; 2]) -> Option<Self> {
-        if x.bits() >= PLACES {
+    fn series(&self, x: &Self, ratio: fn(i64) -> [i64; 2]) -> Option<Self> {
+        if x.order() >= 0 {
             return None;
         }
         let mut sum = whole(0);
         let mut term = self.clone();
-        for k in 1..=PLACES {
-            if term.bits() <= 3 {
+        for k in 1..=BITS {
+            if term.order() <= self.order() - BITS {
                 break;
             }
             let [p, q] = ratio(k).map(whole);
             sum = sum.add(&term);
             term = term.mul(x)?.mul(&p)?.div(&q)?;
         }
-        let rest = BigInt::from(2) << term.bits();
-        Some(sum.add(&Self { lo: -&rest, hi: rest }))
+        Some(sum.add(&Self { lo: (-2).into(), hi: 2.into(), exponent: term.order() }))
     }
 
     /// `n` and `x / 2^n`, which is at most 1/4 in size.
-    fn halved(&self) -> Option<(u64, Self)> {
-        let n = (self.bits() + 2).saturating_sub(PLACES);
+    fn halved(&self) -> Option<(i64, Self)> {
+        let n = (self.order() + 2).max(0);
         if n >= MAX_HALVINGS {
             return None;
         }
-        Some((n, self.div(&whole(1 << n))?))
+        Some((n, Self { exponent: self.exponent - n, ..self.clone() }))
     }
 
     /// Taylor's series, and `exp(2x) = exp(x)^2`.
@@ -205,18 +246,5 @@ impl Fixed {
             Binary::Atan2 if y.lo.is_positive() => x.div(y)?.atan(),
             _ => None,
         }
-    }
-}
-
-/// The price of one node in fixed point, in the steps of a reader's budget.
-const NODE_PRICE: usize = 2000;
-
-/// The enclosure of each node in fixed point, if it has one.
-#[derive(Clone, Debug, Default)]
-pub(super) struct FixedEnclosures(pub FxHashMap<NodeId, Option<Fixed>>);
-
-impl FixedEnclosures {
-    pub fn work(&self) -> usize {
-        NODE_PRICE * self.0.len()
     }
 }
