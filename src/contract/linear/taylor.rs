@@ -186,7 +186,7 @@ impl Taylor {
                     (values, None) => range = range - values.scale(&a),
                 }
             }
-            polytope.add_row(terms.into_iter(), range)?;
+            polytope.add_row(terms, range)?;
         }
         Ok((self.shifts.len() * (1 + rows / FLOPS_PER_UNIT) + self.links.len() * (2 + rows)) as u64)
     }
