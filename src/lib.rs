@@ -60,20 +60,25 @@
 //! # Parts of your own
 //!
 //! The solver compiles a model to a [`System`], and searches it by branch and prune. A *contractor* narrows a box without
-//! losing a solution. Then interval Newton proves a root in it, or a *splitting strategy* cuts it into smaller boxes. These
-//! six parts are traits:
+//! losing a solution. Then interval Newton proves a root in it, or a *splitting strategy* cuts it into smaller boxes. Each
+//! part is a trait, and replacing one changes nothing else:
 //!
 //! | Trait | It is | The crate's own | Yours goes to |
 //! |---|---|---|---|
 //! | [`Contractor`](contract::Contractor) | a way to narrow a box | see [`contract`] | [`Solver::contractor`], [`Solver::require`] |
 //! | [`SplitStrategy`](split::SplitStrategy) | a way to cut a box | see [`split`] | [`Solver::splitter`] |
+//! | [`Linearizer`](contract::Linearizer) | a linear relaxation | [`Forms`](contract::Forms) | [`LinearRelaxation`](contract::LinearRelaxation) |
+//! | [`Separator`](prove::Separator) | a way to find inner boxes | [`InnerContraction`](prove::InnerContraction) | [`Solver::separator`] |
+//! | [`ExistenceTest`](prove::ExistenceTest) | a proof of a root | interval Newton | [`Solver::existence_test`] |
+//! | [`NodeOrder`](engine::NodeOrder) | the order of the boxes | see [`engine`] | [`Solver::order`] |
+//! | [`GlobalMethod`](methods::GlobalMethod) | a look at the whole problem | see [`methods`] | [`Solver::global_method`] |
+//! | the three of [`tasks::optimize`] | the optimiser's bounds, points and splits | see there | [`Solver::lower_bounding`] and its neighbours |
 //! | [`Projector`](project::Projector) | a way to narrow a box with one constraint | [`Hc4Revise`](project::Hc4Revise), [`Tac`](project::Tac) | [`Propagation`](contract::Propagation) |
 //! | [`Function`](domain::Function) | a function for use in expressions | | [`Callable`](model::Callable) |
 //! | [`IntervalDomain`](domain::IntervalDomain) | an interval arithmetic | [`F64`], `Inari`, `Mpfr` | the type parameter of [`Solver`] |
 //! | [`UnionDomain`](domain::UnionDomain) | a way to keep a union of intervals small | [`Union`](domain::Union), [`LongUnion`](domain::LongUnion) | [`Tac`](project::Tac) |
 //!
-//! The proofs, the order of the boxes, exact algebra and the optimiser's bounds are built in. This splitting strategy always
-//! cuts the last variable that is still wider than the tolerance:
+//! This splitting strategy always cuts the last variable that is still wider than the tolerance:
 //!
 //! ```
 //! use boxset::contract::Context;
@@ -105,6 +110,8 @@
 //! | write constraints with `or`, `not` and `if` | [`Constraint`](model::Constraint) |
 //! | solve one model for many values of a constant | [`Solver::with_system`] |
 //! | stop a search, watch it, or save it | [`Solver::timeout`], [`Solver::cancel`], [`Search`](search::Search) |
+//! | take each solution as it is found | [`Solver::on_solution`] |
+//! | write a search loop of your own | [`Prover`](prove::Prover), [`Solver::outcome`] |
 //! | narrow the domains without bisecting | [`Solver::filter`], [`BoxSet`](search::BoxSet) |
 //! | prove a root that another program found | [`Verifier`](search::Verifier) |
 //! | write a proof that a separate program checks | [`certify`] |

@@ -1,4 +1,6 @@
 //! What may be said of one box: existence, uniqueness, its label, its cause. It knows no stack and no thread.
+//!
+//! [`Prover`] has these proofs for a loop of your own. A [`Separator`] and an [`ExistenceTest`] add yours to the search.
 
 mod asymptotics;
 mod boxes;
