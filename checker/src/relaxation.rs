@@ -6,7 +6,7 @@ use crate::operator::{Binary, Unary};
 use crate::problem::{Id, Problem, Term};
 use crate::reader::Words;
 
-/// A function's remainder is bounded on so many pieces of its argument's range.
+/// The number of pieces of an argument's range on which a function's remainder is bounded.
 const PIECES: u32 = 4;
 
 /// `term - slopes . arguments` lies in `remainder`, wherever the term is defined. Any slopes would do.

@@ -12,6 +12,7 @@ use super::modular::Field;
 use super::monomial::Monomial;
 use super::polynomial::{LOOKUP, Terms, add_multiple};
 use super::{Budget, GaveUp};
+use crate::domain::SharedSort;
 
 /// The words that all the polynomials may take together: 256 MiB.
 const MAX_WORDS: usize = 1 << 25;
@@ -52,7 +53,7 @@ impl Basis {
     /// Adds a generator to the ideal.
     pub fn require(&mut self, generator: Terms<BigInt>) {
         self.waiting.extend(Some(generator).filter(|terms| !terms.is_empty()));
-        self.waiting.sort_by(|a, b| b.keys().next_back().cmp(&a.keys().next_back()));
+        self.waiting.order_by(|a, b| b.keys().next_back().cmp(&a.keys().next_back()));
     }
 
     /// The same for the homogenised generator `h^d f(x / h)`.
@@ -68,7 +69,7 @@ impl Basis {
     /// that if this is one (Cox, Little and O'Shea, chapter 8), so no pair is left to reduce.
     pub fn dehomogenised(&self, budget: &mut Budget<'_>) -> Result<Self, GaveUp> {
         let mut elements: Vec<_> = self.minimal().collect();
-        elements.sort_by_key(|element| element.lead.dehomogenised());
+        elements.order_by_key(|element| element.lead.dehomogenised());
         let mut affine = Self::default();
         for element in elements {
             if affine.divisor(&element.lead.dehomogenised()).is_none() {
@@ -209,7 +210,7 @@ impl Basis {
     /// Reduces the other elements by the newest, which keeps their coefficients short.
     fn reduce_tails(&mut self, budget: &mut Budget<'_>) -> Result<(), GaveUp> {
         let mut order: Vec<_> = (0..self.elements.len()).filter(|&i| self.elements[i].is_minimal).collect();
-        order.sort_by_key(|&i| self.elements[i].lead);
+        order.order_by_key(|&i| self.elements[i].lead);
         for index in order {
             let element = &self.elements[index];
             budget.spend(element.trace.len())?;

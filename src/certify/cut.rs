@@ -5,7 +5,7 @@ use super::short;
 use super::side::Side;
 use super::state::CheckerState;
 use super::term::{Id, Property, Term};
-use crate::domain::{Binary, F64, IntervalDomain, Tools};
+use crate::domain::{Binary, F64, IntervalDomain, SharedSort, Tools};
 use crate::lp::End;
 
 /// A variable is not split below this share of its scale.
@@ -125,7 +125,7 @@ impl Cutter {
             order.iter().filter(|&&v| smear[v] > 0.0).map(|&v| relative_width(state, v)).fold(0.0, f64::max);
         let merit = |v: Id| if relative_width(state, v) > LOPSIDED * widest { smear[v] } else { 0.0 };
         let width = |v: Id| state.bounds[v].width();
-        order.sort_by(|&a, &b| merit(b).total_cmp(&merit(a)).then(width(b).total_cmp(&width(a))));
+        order.order_by(|&a, &b| merit(b).total_cmp(&merit(a)).then(width(b).total_cmp(&width(a))));
         order
     }
 }

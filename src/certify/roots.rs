@@ -17,7 +17,7 @@ const INFLATIONS: usize = 12;
 const WIDEST_REGION: f64 = 0.25;
 const SHRINKAGE: f64 = 0.25;
 const REGIONS: i32 = 22;
-/// The digits of the inverse, where so few will do.
+/// The digits that the inverse is first written with, if they suffice.
 const DIGITS: i32 = 6;
 /// A point counts as lying on an equation, or at an inequality's end, within this share of each variable's scale.
 const NEAR: f64 = 1e-9;

@@ -38,7 +38,7 @@ impl Dice {
 }
 
 pub(super) fn check(cases: u32, law: impl Fn(&mut Dice) -> Verdict) -> Result<(), Counterexample> {
-    /// A failing case is shrunk for so many trials. They are counted here, since the runner prints at its own limit.
+    /// The most trials for which a failing case is shrunk. They are counted here, since the runner prints at its own limit.
     const TRIALS: u32 = 500;
 
     let config =

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::payoff::{Payoff, REFUTED, Terms, Trial, gain};
 use super::{BoxedContractor, Context, Contractor};
-use crate::domain::{Cell, Empty, IntervalDomain};
+use crate::domain::{Cell, Empty, IntervalDomain, SharedSort};
 
 /// A refutation is taken to save four nodes, and each step has an allowance of its own.
 const TERMS: Terms = Terms { worth: 4.0, peers: 1 };
@@ -140,7 +140,7 @@ impl<'a, I: IntervalDomain, C: Contractor<I>> Schedule<'a, I, C> {
 
     /// Runs the steps that are due, best first, until they have made progress. Returns whether they did.
     fn round(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<bool, Empty> {
-        self.steps.sort_by(|a, b| b.payoff.rate().total_cmp(&a.payoff.rate()));
+        self.steps.order_by(|a, b| b.payoff.rate().total_cmp(&a.payoff.rate()));
         cell.variables().clone_into(&mut self.before_round);
         for Step { contractor, payoff, .. } in &mut self.steps {
             if cx.suggests_proof || cx.is_stopped() {

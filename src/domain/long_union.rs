@@ -26,7 +26,7 @@ pub struct LongUnion<I> {
 const DEFAULT_CAPACITY: usize = 64;
 
 impl<I: IntervalDomain> LongUnion<I> {
-    /// An empty union that holds so many pieces, from 2 to [`CAPACITY`](UnionDomain::CAPACITY).
+    /// An empty union that holds the given number of pieces, from 2 to [`CAPACITY`](UnionDomain::CAPACITY).
     pub fn with_capacity(capacity: usize) -> Self {
         Self { pieces: vec![], capacity: capacity.clamp(2, Self::CAPACITY) }
     }

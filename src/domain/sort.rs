@@ -55,7 +55,8 @@ mod tests {
     fn it_is_the_standard_stable_sort() {
         let mut random = Random::default();
         for length in (0..60).chain([1000]) {
-            let mut items: Vec<_> = (0..length).map(|position| ((9.0 * random.uniform()) as u8, position)).collect();
+            let mut items: Vec<_> =
+                (0..length).map(|position| ((9.0 * random.uniform()) as u8, position)).collect();
             let mut expected = items.clone();
             expected.sort_by_key(|item| item.0);
             items.order_by_key(|item| item.0);

@@ -13,7 +13,7 @@ use super::open::deal;
 use super::state::Searcher;
 use super::{Engine, Frontier, Limits, NodeOrder, OpenBox, Stack, Status};
 use crate::domain::{FloatMode, IntervalDomain};
-use crate::prove::{Cause, Verdict};
+use crate::prove::{Cause, LabelledBox};
 use crate::work::lock;
 
 /// The work that the caller's thread does alone: about a millisecond. Starting others would double a small search.
@@ -168,7 +168,7 @@ impl<I: IntervalDomain> Engine<'_, I> {
     /// Hands one box to a worker, and records what comes of it.
     fn search_box(&self, searcher: &mut Searcher<'_, I>, open: OpenBox<I>, boxes: &mut Vec<OpenBox<I>>) {
         if self.horizon.is_some_and(|horizon| self.lies_beyond(horizon, open.bounds())) {
-            return self.admit(Verdict::unknown(open.bounds().to_vec(), Cause::Unbounded));
+            return self.admit(LabelledBox::unknown(open.bounds().to_vec(), Cause::Unbounded));
         }
         let Searcher { worker, order } = searcher;
         let before = worker.statistics().work;

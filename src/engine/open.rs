@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::contract::Context;
-use crate::domain::{Cell, Empty, IntervalDomain};
+use crate::domain::{Cell, Empty, IntervalDomain, SharedSort};
 use crate::prove::{leave_regions, overlap};
 use crate::split::Split;
 use crate::tape::System;
@@ -75,7 +75,7 @@ pub(super) fn deal<I>(mut open: Vec<OpenBox<I>>, hands: usize) -> Vec<Vec<OpenBo
     if hands == 1 {
         return vec![open];
     }
-    open.sort_by(|a, b| b.share.total_cmp(&a.share));
+    open.order_by(|a, b| b.share.total_cmp(&a.share));
     let mut stacks: Vec<_> = (0..hands.min(open.len())).map(|_| vec![]).collect();
     open.into_iter().enumerate().for_each(|(k, open)| stacks[k % hands].push(open));
     stacks

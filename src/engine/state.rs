@@ -10,12 +10,12 @@ use super::{
     BoxedNodeOrder, BoxedWorker, Frontier, Limits, OpenBox, Resolution, SolutionStore, Status, Task,
 };
 use crate::domain::IntervalDomain;
-use crate::prove::Verdict;
+use crate::prove::LabelledBox;
 use crate::tape::System;
 use crate::work::{Statistics, lock};
 
 /// Is shown each result as it comes, on whichever thread. It may be shown one root twice.
-pub(crate) type Listener<'a, I> = Arc<dyn Fn(&Verdict<I>) + Send + Sync + 'a>;
+pub(crate) type Listener<'a, I> = Arc<dyn Fn(&LabelledBox<I>) + Send + Sync + 'a>;
 
 /// At every moment, its open boxes, its loans and its results cover every solution.
 pub(crate) struct Engine<'a, I: IntervalDomain> {
@@ -179,12 +179,12 @@ impl<'a, I: IntervalDomain> Engine<'a, I> {
     }
 
     /// Empties the store.
-    pub fn take_results(&mut self) -> Vec<Verdict<I>> {
-        std::mem::replace(&mut *self.store(), SolutionStore::new()).into_verdicts()
+    pub fn take_results(&mut self) -> Vec<LabelledBox<I>> {
+        std::mem::replace(&mut *self.store(), SolutionStore::new()).into_results()
     }
 
     /// Records a result, and stops the search if that reaches a limit.
-    pub fn admit(&self, result: Verdict<I>) {
+    pub fn admit(&self, result: LabelledBox<I>) {
         self.task.note(&result);
         self.listener.iter().for_each(|listener| listener(&result));
         let mut store = self.store();

@@ -5,7 +5,7 @@ use std::vec::Drain;
 use super::{BoxedNodeOrder, OpenBox, Resolution, SolutionStore, Stack};
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
-use crate::prove::{Judge, Verdict};
+use crate::prove::{Classifier, LabelledBox};
 use crate::work::Statistics;
 
 /// A question about one system: its roots, a paving, a projection, an optimum. All threads share it.
@@ -20,20 +20,20 @@ pub(crate) trait Task<'a, I: IntervalDomain>: Send + Sync {
     fn context(&self) -> Context<I>;
 
     /// What labels a box by all the constraints of the question.
-    fn classifier(&self) -> Judge<'a, I>;
+    fn classifier(&self) -> Classifier<'a, I>;
 
     /// Sees each result before it is stored, and each of the [`news`](Self::news) of another process.
-    fn note(&self, _result: &Verdict<I>) {}
+    fn note(&self, _result: &LabelledBox<I>) {}
 
     /// The results that every process of a distributed search should know of.
     #[cfg(feature = "mpi")]
-    fn news(&self) -> Vec<Verdict<I>> {
+    fn news(&self) -> Vec<LabelledBox<I>> {
         vec![]
     }
 
     /// The number of results that count toward the limit on boxes.
     fn counted(&self, store: &SolutionStore<I>) -> usize {
-        store.verdicts().len()
+        store.results().len()
     }
 
     /// That limit, if none is set and memory allows it.
@@ -45,7 +45,7 @@ pub(crate) trait Task<'a, I: IntervalDomain>: Send + Sync {
 /// What one thread does with the boxes that the engine hands it.
 pub(crate) trait Worker<I: IntervalDomain>: Send {
     /// Takes one box off the search: it ends as results, or as children on the stack. If stopped, it is put back.
-    fn step(&mut self, open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, Verdict<I>>;
+    fn step(&mut self, open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, LabelledBox<I>>;
 
     /// Learns that the node order has [rearranged](super::NodeOrder::rearrange) the stack.
     fn note_rearrangement(&mut self) {}

@@ -1,7 +1,7 @@
 //! The continuous problem around a guess: each discrete choice is made the way that is nearest to it.
 
 use crate::domain::inward;
-use crate::domain::{F64, IntervalDomain, Tools, outward};
+use crate::domain::{F64, IntervalDomain, SharedSort, Tools, outward};
 use crate::tape::{Piece, Requirement, System, Values};
 
 /// A strict inequality is aimed at with this margin.
@@ -121,7 +121,7 @@ impl<I: IntervalDomain> Chooser<'_, I> {
                 let far = |way: &[Aim]| {
                     if way.is_empty() { f64::MIN_POSITIVE } else { way.iter().map(|aim| aim.distance).sum() }
                 };
-                ways.sort_by(|a, b| far(a).total_cmp(&far(b)));
+                ways.order_by(|a, b| far(a).total_cmp(&far(b)));
                 return ways.into_iter().take(*count).flatten().collect();
             }
             Requirement::Zero => F64::point(0.0),

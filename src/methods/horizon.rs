@@ -25,7 +25,7 @@ impl Horizon {
             return;
         }
         let store = engine.store();
-        let roots = store.verdicts().iter().filter(|result| result.kind() != Kind::Unknown);
+        let roots = store.results().iter().filter(|result| result.kind() != Kind::Unknown);
         let distances: Vec<_> = roots.map(|root| remoteness(root.bounds())).collect();
         drop(store);
         let horizon = distances.iter().map(|distance| PER_ROOT * distance).fold(LEAST, f64::max);

@@ -4,7 +4,7 @@ use super::{Finding, Need, SearchView, extent};
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
 use crate::local::ScatteredNewton;
-use crate::prove::{Kind, Proofs, Ruling, Verdict};
+use crate::prove::{Kind, LabelledBox, Proofs, Ruling};
 
 /// The work for all the pieces: about a third of a second.
 const WORK: u64 = 1 << 25;
@@ -24,7 +24,7 @@ pub(super) fn prove_some<I: IntervalDomain>(search: &SearchView<'_, I>, cx: &mut
     let Some(mut newton) = ScatteredNewton::new(search.system) else { return Finding::Nothing };
     let mut classifier = (search.classifier)();
     let idle = extent::idle_variables(search.system, classifier.has_required());
-    let mut boxes: Vec<_> = search.store.verdicts().iter().map(Verdict::bounds).collect();
+    let mut boxes: Vec<_> = search.store.results().iter().map(LabelledBox::bounds).collect();
     let mut pieces = vec![];
     let limit = cx.work() + WORK;
     for _ in 0..ROUNDS {
@@ -50,7 +50,7 @@ pub(super) fn prove_some<I: IntervalDomain>(search: &SearchView<'_, I>, cx: &mut
     Finding::Proven(Proofs(pieces))
 }
 
-fn proven<I>(ruling: Ruling<I>) -> Option<Verdict<I>> {
+fn proven<I>(ruling: Ruling<I>) -> Option<LabelledBox<I>> {
     match ruling {
         Ruling::Settled(piece) if piece.kind() == Kind::Solution => Some(piece),
         _ => None,

@@ -10,7 +10,7 @@ use crate::contract::Context;
 use crate::domain::IntervalDomain;
 use crate::engine::{Engine, OpenBox, Status};
 use crate::model::Model;
-use crate::prove::{Judge, Proofs, Ruling, hull, is_bounded};
+use crate::prove::{Classifier, Proofs, Ruling, hull, is_bounded};
 use crate::tape::System;
 
 /// The work before the first review: about a millisecond.
@@ -166,7 +166,7 @@ fn hull_of_open<I: IntervalDomain>(engine: &Engine<'_, I>) -> Vec<I> {
 /// Proves a root or a piece near a candidate, and records it. Returns whether there was a proof.
 fn prove<I: IntervalDomain>(
     x: &[I],
-    classifier: &mut Judge<'_, I>,
+    classifier: &mut Classifier<'_, I>,
     engine: &mut Engine<'_, I>,
     cx: &mut Context<I>,
 ) -> bool {

@@ -7,7 +7,7 @@ use super::{Effort, Eliminator, Need};
 use crate::domain::IntervalDomain;
 use crate::engine::{Frontier, OpenBox, SolutionStore};
 use crate::model::Model;
-use crate::prove::{Judge, Kind, Verdict};
+use crate::prove::{Classifier, Kind, LabelledBox};
 use crate::tape::System;
 
 /// The work ahead of a search is taken to be at least its work so far, and at most this many times that.
@@ -23,7 +23,7 @@ pub struct SearchView<'s, I: IntervalDomain> {
     pub(super) has_reached_a_limit: bool,
     pub(super) is_over: bool,
     pub(super) is_tolerance_given: bool,
-    pub(super) classifier: &'s dyn Fn() -> Judge<'s, I>,
+    pub(super) classifier: &'s dyn Fn() -> Classifier<'s, I>,
     /// The model as polynomials. It is written once, for whichever method asks first.
     pub(super) eliminator: &'s RefCell<Eliminator>,
 }
@@ -55,13 +55,13 @@ impl<I: IntervalDomain> SearchView<'_, I> {
 
     /// The enclosures of the isolated solutions that are proven so far.
     pub fn roots(&self) -> impl Iterator<Item = &[I]> {
-        let is_root = |result: &&Verdict<I>| matches!(result, Verdict::Root(Kind::Solution, _));
-        self.store.verdicts().iter().filter(is_root).map(Verdict::bounds)
+        let is_root = |result: &&LabelledBox<I>| matches!(result, LabelledBox::Root(Kind::Solution, _));
+        self.store.results().iter().filter(is_root).map(LabelledBox::bounds)
     }
 
     /// The boxes that were given up so far.
     pub fn unknown(&self) -> impl Iterator<Item = &[I]> {
-        self.store.verdicts().iter().filter(|result| result.kind() == Kind::Unknown).map(Verdict::bounds)
+        self.store.results().iter().filter(|result| result.kind() == Kind::Unknown).map(LabelledBox::bounds)
     }
 
     /// Whether the search has ended, with no open box or at a limit.

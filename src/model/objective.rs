@@ -54,10 +54,7 @@ impl Model {
         self.shown_names().next().ok_or(ModelError::NoVariable)?;
         // An equation may be what makes an exponent an integer.
         let mut model = self.settled().into_owned();
-        if let Some(slack) = slack {
-            let [lo, hi] = [-slack.clone(), slack.clone()].map(|end| Some(model.graph.number(end)));
-            model.relations.iter_mut().for_each(|relation| widen(relation, Range { lo, hi }));
-        }
+        slack.into_iter().for_each(|slack| model.relax_equations(slack.clone()));
         // It is longer than any other name.
         let name = "t".repeat(1 + self.names().map(str::len).max().unwrap_or(0));
         let t = model.declare(name, vec![Range::default()], false);
@@ -73,14 +70,5 @@ impl Model {
             Ok(node) => self.objective = Some(Objective { sense, node }),
             Err(mistake) => _ = self.mistake.get_or_insert(mistake),
         }
-    }
-}
-
-/// An equation under a negation is left as it is: widening that would lose points.
-fn widen(relation: &mut Relation, range: Range) {
-    match relation {
-        Relation::Zero(e) => *relation = Relation::Within(*e, vec![range]),
-        Relation::AtLeast { parts, .. } => parts.iter_mut().for_each(|part| widen(part, range)),
-        _ => {}
     }
 }

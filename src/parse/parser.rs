@@ -184,7 +184,7 @@ impl<'t> Parser<'t> {
         self.below(1, inside)
     }
 
-    /// Parses so many levels deeper.
+    /// Parses the given number of levels deeper.
     pub fn below<T>(&mut self, levels: usize, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.reach(levels)?;
         self.depth += levels;
@@ -193,7 +193,7 @@ impl<'t> Parser<'t> {
         parsed
     }
 
-    /// Notes that evaluation will go so many levels deeper from here.
+    /// Notes that evaluation will go the given number of levels deeper from here.
     pub fn reach(&mut self, levels: usize) -> Result<()> {
         self.deepest = self.deepest.max(self.depth + levels);
         if self.deepest <= MAX_NESTING {

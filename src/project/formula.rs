@@ -169,7 +169,7 @@ impl<I: IntervalDomain, L: Labels<I>> Branches<I, L> {
                 return Ok(Truth::Always);
             }
         }
-        // So many of those that are alive may fail.
+        // The number of live parts that may still fail.
         let spare = usize::checked_sub(alive, needed).ok_or(Empty)?;
         self.intersect(first, spare).map(|()| Truth::Undecided)
     }

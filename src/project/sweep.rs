@@ -18,7 +18,7 @@ use crate::domain::{
 };
 use crate::tape::{Op, Piece, Program, Requirement, Sign, Span, Tape, Term};
 
-/// Past so many pairs of pieces, those of a sum that can meet are searched for.
+/// The most pairs of pieces that a sum tries one by one. With more, it searches for those that can meet.
 const FEW_PAIRS: usize = 16;
 
 /// Scratch space for sweeps over any tape.

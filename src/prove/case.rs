@@ -4,8 +4,8 @@
 //! solution in a box if evaluation there leaves no way to satisfy the formulas without those equations. Where branches
 //! overlap, that fails. They are then known to share a root only if it is a float that solves each exactly.
 
-use super::judge::ATTEMPTS;
-use super::{Judge, Kind, Root, RootProver, hull, simplest};
+use super::classifier::ATTEMPTS;
+use super::{Classifier, Kind, Root, RootProver, hull, simplest};
 use crate::contract::{Context, HansenSengupta};
 use crate::domain::{IntervalDomain, Tools};
 use crate::tape::{Checker, Jacobian, System, Truth};
@@ -61,7 +61,9 @@ impl<I: IntervalDomain> RootProver<I> {
         let mut cases = vec![];
         while let Some(choices) = pending.pop() {
             cx.spend(choices.len() as u64);
-            (cases.len() + pending.len() < MAX_CASES).then_some(())?;
+            if cases.len() + pending.len() >= MAX_CASES {
+                return None;
+            }
             match self.system.branching(&choices, |part| self.system.has_equation(part)) {
                 None => cases.push(self.system.implied_equations(&choices)),
                 Some(branching) => pending.extend(branching.sides.map(|side| {
@@ -79,7 +81,9 @@ impl<I: IntervalDomain> RootProver<I> {
     /// The simplest point of `x`, if it is a solution, and the only root around `x` of each case there.
     pub(super) fn prove_shared_point(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Root<I>> {
         let point = x.iter().map(simplest).collect::<Option<Vec<_>>>()?;
-        (self.check(&point, cx) == Truth::Always).then_some(())?;
+        if self.check(&point, cx) != Truth::Always {
+            return None;
+        }
         let mut region = x.to_vec();
         for (x, _) in region.iter_mut().zip(self.system.domains()).filter(|(_, domain)| !domain.is_discrete) {
             let reach = REACH * (1.0 + x.magnitude());
@@ -92,13 +96,15 @@ impl<I: IntervalDomain> RootProver<I> {
             let is_root = (0..equations.constraints().len()).all(|row| equations.value(row).is_zero());
             let is_determined = self.system.freedom() == 0 && self.operator.choose_unknowns(&point, cx);
             let is_fixed = self.parameters().is_empty();
-            (is_root && is_determined && is_fixed && self.is_regular(&region, cx)).then_some(())?;
+            if !(is_root && is_determined && is_fixed && self.is_regular(&region, cx)) {
+                return None;
+            }
         }
         Some(Root { enclosure: point, region: region.into() })
     }
 }
 
-impl<I: IntervalDomain> Judge<'_, I> {
+impl<I: IntervalDomain> Classifier<'_, I> {
     /// Whether formulas leave `x` with as many equations as unknowns, in a system that may have fewer.
     pub fn is_square_on(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
         self.system.has_cases() && {
@@ -112,7 +118,9 @@ impl<I: IntervalDomain> Judge<'_, I> {
         let fixed = self.prover.fix_discrete(x).filter(|_| self.system.has_cases())?;
         self.prover.cases(&fixed, cx)?.into_iter().find_map(|case| {
             self.prover.enter_case(case);
-            self.prover.choose_unknowns(&fixed, cx).then_some(())?;
+            if !self.prover.choose_unknowns(&fixed, cx) {
+                return None;
+            }
             let root = self.prover.prove_some_root(&fixed, ATTEMPTS, cx)?;
             (self.label(&root, cx) == Some(Kind::Solution)).then(|| hull(x, &root))
         })

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Cause, Judge, Kind, Unknown, Verdict, hull, lies_in, overlap};
+use super::{Cause, Classifier, Kind, LabelledBox, Unknown, hull, lies_in, overlap};
 use crate::algebra::{Budget, GaveUp, RealSolutions};
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
@@ -44,14 +44,14 @@ pub(crate) fn as_printed<I: IntervalDomain>(x: &[I]) -> Vec<I> {
     x.iter().map(widen).collect()
 }
 
-impl<I: IntervalDomain> Judge<'_, I> {
-    /// Verdicts that cover every solution of the model. Those that the precision cannot part share an unknown box.
+impl<I: IntervalDomain> Classifier<'_, I> {
+    /// Labelled boxes that cover every solution of the model. Those that the precision cannot part share an unknown box.
     pub fn label_exact(
         &mut self,
         solutions: &mut RealSolutions,
         cx: &mut Context<I>,
-    ) -> Result<Vec<Verdict<I>>, GaveUp> {
-        let mut verdicts: Vec<Verdict<I>> = vec![];
+    ) -> Result<Vec<LabelledBox<I>>, GaveUp> {
+        let mut results: Vec<LabelledBox<I>> = vec![];
         let mut rest = Checker::of_conditions(&self.system);
         if solutions.has_decided_formulas() {
             rest.skip_formulas();
@@ -62,16 +62,17 @@ impl<I: IntervalDomain> Judge<'_, I> {
             let truth =
                 truth.min(self.system.window().map_or(Truth::Always, |window| is_in(&bounds, window)));
             let Some(kind) = Kind::of_root(self.with_required(truth, &bounds, cx)) else { continue };
-            let mut verdict = Verdict::Exact { kind, bounds, is_singular: solutions.is_singular(solution) };
-            while let Some(at) = verdicts
+            let mut labelled =
+                LabelledBox::Exact { kind, bounds, is_singular: solutions.is_singular(solution) };
+            while let Some(at) = results
                 .iter()
-                .position(|other| overlap(&as_printed(other.bounds()), &as_printed(verdict.bounds())))
+                .position(|other| overlap(&as_printed(other.bounds()), &as_printed(labelled.bounds())))
             {
-                verdict = cluster(&verdict, &verdicts.swap_remove(at));
+                labelled = cluster(&labelled, &results.swap_remove(at));
             }
-            verdicts.push(verdict);
+            results.push(labelled);
         }
-        Ok(verdicts)
+        Ok(results)
     }
 }
 
@@ -86,8 +87,8 @@ fn is_in<I: IntervalDomain>(enclosure: &[I], window: &[I]) -> Truth {
     }
 }
 
-fn cluster<I: IntervalDomain>(a: &Verdict<I>, b: &Verdict<I>) -> Verdict<I> {
-    Verdict::Unknown(Unknown {
+fn cluster<I: IntervalDomain>(a: &LabelledBox<I>, b: &LabelledBox<I>) -> LabelledBox<I> {
+    LabelledBox::Unknown(Unknown {
         bounds: hull(a.bounds(), b.bounds()),
         cause: Cause::Singular,
         holds_solution: a.holds_solution() || b.holds_solution(),

@@ -1,7 +1,7 @@
 //! That a box holds a solution, where Newton's method cannot say so.
 
-use super::judge::ATTEMPTS;
-use super::{Examiner, Kind, Root, hull, simplest};
+use super::classifier::ATTEMPTS;
+use super::{Diagnosis, Kind, Root, hull, simplest};
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
 use crate::tape::Truth;
@@ -13,30 +13,30 @@ const MAX_UNKNOWNS: usize = 64;
 /// The ends of a cluster lie in rounding noise, so it is widened, fourfold each time.
 const WIDENINGS: usize = 5;
 
-impl<I: IntervalDomain> Examiner<'_, I> {
+impl<I: IntervalDomain> Diagnosis<'_, I> {
     /// A box around `x`, and not much larger, that is proven to hold a solution.
     pub fn prove_existence(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
-        if let Some(bounds) = self.judge.test_for_solution(x, cx) {
+        if let Some(bounds) = self.classifier.test_for_solution(x, cx) {
             return Some(bounds);
         } else if self.has_simple_solution(x, cx) {
             return Some(x.to_vec());
-        } else if let Some(bounds) = self.judge.prove_some_case(x, cx) {
+        } else if let Some(bounds) = self.classifier.prove_some_case(x, cx) {
             return Some(bounds);
         }
-        self.judge.prover.enter_case(vec![]);
-        let system = self.judge.system.clone();
+        self.classifier.prover.enter_case(vec![]);
+        let system = self.classifier.system.clone();
         let continuous: Vec<_> = (0..x.len()).filter(|&v| !system.domains()[v].is_discrete).collect();
         let n = Some(continuous.len()).filter(|&n| n == system.equations().len() && n <= MAX_UNKNOWNS)?;
-        let fixed = self.judge.prover.fix_discrete(x)?;
+        let fixed = self.classifier.prover.fix_discrete(x)?;
         for (row, place) in (0..n).flat_map(|row| (0..n).map(move |place| (row, place))).take(MAX_CHOICES) {
             let mut unknowns = continuous.clone();
             let parameter = unknowns.remove(place);
-            self.judge
+            self.classifier
                 .prover
                 .operator
                 .take_subsystem((0..n).filter(|&other| other != row).collect(), unknowns);
             if let Some(arc) = self.find_sign_change(&fixed, row, parameter, cx) {
-                return (self.judge.label(&arc, cx) == Some(Kind::Solution)).then(|| hull(x, &arc));
+                return (self.classifier.label(&arc, cx) == Some(Kind::Solution)).then(|| hull(x, &arc));
             }
         }
         None
@@ -45,8 +45,8 @@ impl<I: IntervalDomain> Examiner<'_, I> {
     /// Whether every constraint holds exactly at the simplest point of `x`.
     fn has_simple_solution(&mut self, x: &[I], cx: &mut Context<I>) -> bool {
         x.iter().map(simplest).collect::<Option<Vec<_>>>().is_some_and(|point| {
-            let truth = self.judge.prover.check(&point, cx);
-            self.judge.with_required(truth, &point, cx) == Truth::Always
+            let truth = self.classifier.prover.check(&point, cx);
+            self.classifier.with_required(truth, &point, cx) == Truth::Always
         })
     }
 
@@ -62,21 +62,25 @@ impl<I: IntervalDomain> Examiner<'_, I> {
     ) -> Option<Vec<I>> {
         let mut x = x.to_vec();
         for _ in 0..WIDENINGS {
-            let arc = match self.judge.prover.operator.unknowns() {
+            let arc = match self.classifier.prover.operator.unknowns() {
                 [] => Root::alone_in(x.clone()),
-                _ => self.judge.prover.prove(&x, ATTEMPTS, cx)?,
+                _ => self.classifier.prover.prove(&x, ATTEMPTS, cx)?,
             };
-            self.is_lipschitz(&arc.enclosure, cx).then_some(())?;
+            if !self.is_lipschitz(&arc.enclosure, cx) {
+                return None;
+            }
             let [first, last] = [x[parameter].lo(), x[parameter].hi()].map(|end| {
                 let mut tip = arc.clone();
                 tip.enclosure[parameter] = I::point(end);
-                if !self.judge.prover.operator.unknowns().is_empty() {
-                    tip = self.judge.prover.tighten(tip, cx);
+                if !self.classifier.prover.operator.unknowns().is_empty() {
+                    tip = self.classifier.prover.tighten(tip, cx);
                 }
                 self.equations.evaluate(&tip.enclosure);
                 self.equations.value(row).clone()
             });
-            (!first.is_empty() && !last.is_empty()).then_some(())?;
+            if first.is_empty() || last.is_empty() {
+                return None;
+            }
             let zero = first.number(0.0);
             if (first.hi() <= zero && zero <= last.lo()) || (last.hi() <= zero && zero <= first.lo()) {
                 return Some(arc.enclosure);

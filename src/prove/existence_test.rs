@@ -1,6 +1,6 @@
 //! A user's own test for a root, and the labels that rest on it.
 
-use super::{Judge, Kind, Root, Verdict, as_printed, hull, lies_in};
+use super::{Classifier, Kind, LabelledBox, Root, as_printed, hull, lies_in};
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
 
@@ -56,9 +56,13 @@ pub enum Existence<I> {
     },
 }
 
-impl<I: IntervalDomain> Judge<'_, I> {
+impl<I: IntervalDomain> Classifier<'_, I> {
     /// The unique root that the user's test proves, and its labelled box unless another constraint excludes it.
-    pub fn test_for_root(&mut self, x: &[I], cx: &mut Context<I>) -> Option<(Root<I>, Option<Verdict<I>>)> {
+    pub fn test_for_root(
+        &mut self,
+        x: &[I],
+        cx: &mut Context<I>,
+    ) -> Option<(Root<I>, Option<LabelledBox<I>>)> {
         let Existence::ExactlyOne { enclosure, region } = self.run_test(x, cx)? else { return None };
         if !is_box_like(&enclosure, x)
             || !is_box_like(&region, x)
@@ -67,7 +71,7 @@ impl<I: IntervalDomain> Judge<'_, I> {
             return None;
         }
         let root = Root { enclosure, region: region.into() };
-        let labelled = self.label(&root.enclosure, cx).map(|kind| Verdict::Root(kind, root.clone()));
+        let labelled = self.label(&root.enclosure, cx).map(|kind| LabelledBox::Root(kind, root.clone()));
         Some((root, labelled))
     }
 

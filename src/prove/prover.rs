@@ -3,14 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Cause, Judge, Ruling, Verdict, leave_regions};
+use super::{Cause, Classifier, LabelledBox, Ruling, leave_regions};
 use crate::contract::Context;
 use crate::domain::{Cell, Empty, FloatMode, IntervalDomain};
 use crate::tape::System;
 
 /// Boxes with their labels. Only a [`Prover`] and the crate's own methods make them, so each label is a theorem.
 #[derive(Clone, Debug)]
-pub struct Proofs<I>(pub(crate) Vec<Verdict<I>>);
+pub struct Proofs<I>(pub(crate) Vec<LabelledBox<I>>);
 
 /// Proves roots and inner boxes of a system, and keeps them. [`Solver::outcome`](crate::Solver::outcome) makes an answer
 /// of those. `examples/branch_and_prune.rs` has a whole loop.
@@ -29,8 +29,8 @@ pub struct Proofs<I>(pub(crate) Vec<Verdict<I>>);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Prover<I: IntervalDomain> {
-    classifier: Judge<'static, I>,
-    results: Vec<Verdict<I>>,
+    classifier: Classifier<'static, I>,
+    results: Vec<LabelledBox<I>>,
     /// For each root so far: a box in which it is the only one.
     regions: Vec<Arc<[I]>>,
 }
@@ -38,7 +38,7 @@ pub struct Prover<I: IntervalDomain> {
 impl<I: IntervalDomain> Prover<I> {
     /// A prover that has no result yet.
     pub fn new(system: &System<I>) -> Self {
-        Self { classifier: Judge::new(system, None), results: vec![], regions: vec![] }
+        Self { classifier: Classifier::new(system, None), results: vec![], regions: vec![] }
     }
 
     /// Tries the cheap proofs on a box that has just been contracted: that it is inner, that it lies around a known
@@ -63,7 +63,7 @@ impl<I: IntervalDomain> Prover<I> {
     pub fn conclude(&mut self, mut cell: Cell<I>, cx: &mut Context<I>) {
         let _mode = FloatMode::standard();
         if self.try_all_proofs(&mut cell, cx).is_ok() {
-            self.results.push(Verdict::unknown(cell.variables().to_vec(), Cause::Tolerance));
+            self.results.push(LabelledBox::unknown(cell.variables().to_vec(), Cause::Tolerance));
         }
     }
 

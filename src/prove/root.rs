@@ -16,7 +16,7 @@ pub(super) const INFLATION: f64 = 0.125;
 const INFLATIONS: usize = 8;
 /// From this attempt on, a guess only grows.
 const FIRST_GROWING_ATTEMPT: usize = 5;
-/// Tightening goes on while some variable keeps less than this share of its width, and is wider than so many floats.
+/// Tightening goes on while some variable keeps less than this share of its width, and is wider than `NARROW_ULPS` floats.
 const GAIN: f64 = 0.25;
 const NARROW_ULPS: f64 = 8.0;
 /// The steps that tightening may take: with a preconditioner in f64, one may gain only some dozens of bits.
@@ -147,7 +147,7 @@ impl<I: IntervalDomain> RootProver<I> {
         (0..self.system.dimension()).filter(is_free).collect()
     }
 
-    /// Proves a root in or near `x`, within so many Newton steps. Each solution in its region is that root.
+    /// Proves a root in or near `x`, within the given number of Newton steps. Each solution in its region is that root.
     pub fn prove(&mut self, x: &[I], attempts: usize, cx: &mut Context<I>) -> Option<Root<I>> {
         self.inflate_until_proven(x, Matrix::Derivatives, attempts, cx)
             .filter(|root| self.is_in_case(&root.region, cx))

@@ -3,14 +3,14 @@
 //! As many of those as there are equations are the unknowns of a Newton proof, and the rest are fixed. The proof holds
 //! for each value of the variables that are shown.
 
-use super::judge::ATTEMPTS;
-use super::{Judge, Kind, Root, Verdict};
+use super::classifier::ATTEMPTS;
+use super::{Classifier, Kind, LabelledBox, Root};
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
 
-impl<I: IntervalDomain> Judge<'_, I> {
+impl<I: IntervalDomain> Classifier<'_, I> {
     /// Proves that each point of the shown sides of `x` is a solution, with a witness from near the middle of the others.
-    pub fn prove_witness(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Verdict<I>> {
+    pub fn prove_witness(&mut self, x: &[I], cx: &mut Context<I>) -> Option<LabelledBox<I>> {
         let system = self.system.clone();
         let domains = system.domains();
         let free: Vec<_> =
@@ -18,12 +18,12 @@ impl<I: IntervalDomain> Judge<'_, I> {
         let bounds = self.complete(&free, x, cx)?;
         let shown = system.shown();
         if shown.iter().all(|&variable| domains[variable].is_discrete) {
-            return Some(Verdict::Root(Kind::Solution, Root::alone_in(bounds)));
+            return Some(LabelledBox::Root(Kind::Solution, Root::alone_in(bounds)));
         }
         // The box around a listed number that is no float has other points.
         let is_whole =
             shown.iter().all(|&variable| !domains[variable].is_discrete || bounds[variable].is_point());
-        is_whole.then(|| Verdict::plain(Kind::Inner, bounds))
+        is_whole.then(|| LabelledBox::plain(Kind::Inner, bounds))
     }
 
     /// A box near the middle of `x` that holds a solution.
@@ -52,14 +52,20 @@ impl<I: IntervalDomain> Judge<'_, I> {
             return Some(x.to_vec());
         }
         prover.operator.choose_among(variables.to_vec());
-        (equations <= variables.len()).then_some(())?;
+        if equations > variables.len() {
+            return None;
+        }
         // First for the middle of the box, which tells where to look, and which unknowns to take there.
         let middle: Vec<_> = x.iter().map(|x| I::point(x.mid())).collect();
-        prover.operator.choose_unknowns(&middle, cx).then_some(())?;
+        if !prover.operator.choose_unknowns(&middle, cx) {
+            return None;
+        }
         let root = prover.prove_some_root(&middle, ATTEMPTS, cx)?;
         let mut guess = x.to_vec();
         variables.iter().for_each(|&variable| guess[variable] = I::point(root[variable].mid()));
-        prover.operator.choose_unknowns(&guess, cx).then_some(())?;
+        if !prover.operator.choose_unknowns(&guess, cx) {
+            return None;
+        }
         prover.prove_some_root(&guess, ATTEMPTS, cx)
     }
 }

@@ -179,7 +179,7 @@ pub(super) fn parameters<'a>(found: &dyn AnyBox, variables: &'a [String]) -> Vec
     found.parameters().iter().map(|&variable| variables[variable].as_str()).collect()
 }
 
-/// Bounds to so many digits, rounded outward.
+/// Bounds to the given number of digits, rounded outward.
 pub(super) fn outward([lo, hi]: [f64; 2], digits: usize) -> [String; 2] {
     [(lo, Round::Down, "-inf"), (hi, Round::Up, "inf")].map(|(end, round, infinity)| {
         Rational::try_from(end).map_or_else(|_| infinity.into(), |end| end.to_decimal(digits, round))

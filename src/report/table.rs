@@ -9,7 +9,7 @@ use super::digits;
 use super::markup::escaped;
 use super::optimum::FEASIBLE;
 use super::words::{counted, padded, widths, write_aligned};
-use crate::domain::IntervalDomain;
+use crate::domain::{IntervalDomain, SharedSort};
 
 /// Unless it is whole: the most boxes, and the most variables of each.
 const MAX_BOXES: usize = 20;
@@ -39,7 +39,7 @@ impl<'a> Table<'a> {
         Self { is_whole: true, ..self }
     }
 
-    /// A box that does not fit in so many characters gets a paragraph.
+    /// A box that does not fit in this number of characters gets a paragraph.
     pub fn width(self, width: usize) -> Self {
         Self { width, ..self }
     }
@@ -88,7 +88,7 @@ fn rows(Table { report, is_whole, .. }: Table<'_>) -> Option<Vec<Vec<String>>> {
     }
     // What is proven comes first, so that a cut does not hide it. A box keeps its number in the JSON.
     let mut order: Vec<_> = (0..report.boxes.len()).collect();
-    order.sort_by_key(|&position| report.boxes[position].kind());
+    order.order_by_key(|&position| report.boxes[position].kind());
     let most = |limit| if is_whole { usize::MAX } else { limit };
     let variables: Vec<_> = report.variables.iter().map(|name| printable(name)).collect();
     let names = &variables[..variables.len().min(most(MAX_VARIABLES))];

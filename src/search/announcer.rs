@@ -6,7 +6,7 @@ use super::optimum::best_point;
 use super::{Found, Kind, Solver};
 use crate::domain::IntervalDomain;
 use crate::engine::Listener;
-use crate::prove::{Shadows, Verdict, overlap};
+use crate::prove::{BoxIndex, LabelledBox, overlap};
 use crate::tape::System;
 use crate::tasks::roots::leave_out_existential;
 use crate::work::lock;
@@ -19,7 +19,7 @@ pub(super) struct Announcer<'a, I> {
     names: Arc<[String]>,
     is_optimization: bool,
     /// The isolated roots so far, and their index. The lock also makes the calls take turns.
-    told: Mutex<(Vec<Vec<I>>, Shadows)>,
+    told: Mutex<(Vec<Vec<I>>, BoxIndex)>,
 }
 
 impl<'a, I: IntervalDomain> Announcer<'a, I> {
@@ -39,7 +39,7 @@ impl<'a, I: IntervalDomain> Announcer<'a, I> {
     }
 
     /// Takes a box of the answer: a root that only the end of the search has proven is still news.
-    pub fn catch_up(&self, result: &Verdict<I>) {
+    pub fn catch_up(&self, result: &LabelledBox<I>) {
         if result.is_isolated() && result.kind() == Kind::Solution {
             self.tell(result.clone());
         }
@@ -48,7 +48,7 @@ impl<'a, I: IntervalDomain> Announcer<'a, I> {
     /// Takes the boxes of an answer at a higher precision. Rounded to this backend, the box of a root that is news may
     /// hold a neighbour too, so it is told as an unknown one that holds a solution.
     #[cfg(feature = "mpfr")]
-    pub fn catch_up_finer<J: IntervalDomain>(&self, results: &[Verdict<J>]) {
+    pub fn catch_up_finer<J: IntervalDomain>(&self, results: &[LabelledBox<J>]) {
         let (roots, index) = &*lock(&self.told);
         let positions: Vec<_> = (0..self.names.len()).collect();
         for result in leave_out_existential(results.to_vec(), self.system.domains()) {
@@ -60,7 +60,7 @@ impl<'a, I: IntervalDomain> Announcer<'a, I> {
         }
     }
 
-    fn hear(&self, result: &Verdict<I>) {
+    fn hear(&self, result: &LabelledBox<I>) {
         // Two roots that differ in existential variables alone may be one solution, which only the end can tell.
         let must_wait = result.is_isolated() && self.system.shown().len() < self.system.dimension();
         if !result.kind().is_proven() || must_wait {
@@ -73,7 +73,7 @@ impl<'a, I: IntervalDomain> Announcer<'a, I> {
         shown.into_iter().for_each(|result| self.tell(result));
     }
 
-    fn tell(&self, result: Verdict<I>) {
+    fn tell(&self, result: LabelledBox<I>) {
         let (roots, index) = &mut *lock(&self.told);
         if result.is_isolated() {
             if index.near(result.bounds()).any(|at| overlap(&roots[at], result.bounds())) {

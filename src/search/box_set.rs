@@ -4,11 +4,11 @@ use std::time::Instant;
 
 use super::{Found, Kind, Outcome, Solver, Status};
 use crate::contract::{Context, Contractor, Propagation, Tolerance};
-use crate::domain::{Cell, FloatMode, IntervalDomain, Rational};
+use crate::domain::{Cell, FloatMode, IntervalDomain, Rational, SharedSort};
 use crate::engine::{Limits, OpenBox};
 use crate::model::ModelError;
 use crate::project::Hc4Revise;
-use crate::prove::Verdict;
+use crate::prove::LabelledBox;
 use crate::split::{Natural, SplitStrategy};
 use crate::tape::System;
 
@@ -127,7 +127,7 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
         let shown = self.system.shown();
         let found = |kind, cell: &Cell<I>| {
             let bounds = shown.iter().map(|&variable| cell[variable].clone()).collect();
-            let mut found = Found::new(Verdict::plain(kind, bounds), &names);
+            let mut found = Found::new(LabelledBox::plain(kind, bounds), &names);
             if consistency == Consistency::Union {
                 found.unions = shown.iter().map(|&variable| cell.pieces(variable).collect()).collect();
             }
@@ -143,7 +143,7 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
             _ => limits.why_stopped(start).unwrap_or(Status::NodeLimit),
         };
         boxes.extend(self.stack.iter().map(|open| found(Kind::Pending, &open.cell)));
-        boxes.sort_by(Found::order);
+        boxes.order_by(Found::order);
         // They may differ in existential variables alone.
         boxes.dedup_by(|a, b| a.order(b).is_eq());
         let guarantee = if status == Status::Complete { self.guarantee() } else { Guarantee::Cover };

@@ -8,7 +8,7 @@ use super::{CheckpointError, Goal, Kind, Search, Solver};
 use crate::domain::{FloatMode, IntervalDomain};
 use crate::engine::OpenBox;
 use crate::engine::checkpoint::{self, Codec, State};
-use crate::prove::Verdict;
+use crate::prove::LabelledBox;
 
 impl<I: IntervalDomain> Search<'_, I> {
     /// Writes the open boxes and the results so far to a checkpoint, for [`Solver::resume`].
@@ -54,7 +54,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         let start = Instant::now();
         let _stop = self.settings.limits.stop_scope(start);
         let system = self.compile()?;
-        let State { resolution: saved, was_coarsened, statistics, mut verdicts, mut open } =
+        let State { resolution: saved, was_coarsened, statistics, mut results, mut open } =
             self.codec().decode(File::open(path)?)?;
         // A search that has not begun may have been stopped while it chose its tolerance.
         let is_settled =
@@ -70,13 +70,13 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             solver.resolution(&system, start)
         };
         // The list that algebra gave is final: a search would prove some of its roots again.
-        if resolution.is_finer_than(&saved, &system) && !verdicts.iter().any(Verdict::is_exact) {
-            let unknown = verdicts.extract_if(.., |verdict| verdict.kind() == Kind::Unknown);
-            open.extend(unknown.map(|verdict| OpenBox::new(verdict.bounds().to_vec(), 0.0)));
+        if resolution.is_finer_than(&saved, &system) && !results.iter().any(LabelledBox::is_exact) {
+            let unknown = results.extract_if(.., |labelled| labelled.kind() == Kind::Unknown);
+            open.extend(unknown.map(|labelled| OpenBox::new(labelled.bounds().to_vec(), 0.0)));
         }
         let mut search = Search::new(self, &system, resolution, start, open);
         search.engine.other_work = statistics;
-        verdicts.into_iter().for_each(|verdict| search.engine.admit(verdict));
+        results.into_iter().for_each(|labelled| search.engine.admit(labelled));
         Ok(search)
     }
 

@@ -10,7 +10,7 @@ use crate::contract::{BoxedContractor, Context, Contractor};
 use crate::domain::{Bits, FloatMode, IntervalDomain, Mpfr, Rational};
 use crate::methods::{Method, Need};
 use crate::model::ModelError;
-use crate::prove::Verdict;
+use crate::prove::LabelledBox;
 use crate::split::SplitStrategy;
 use crate::tape::System;
 use crate::tasks::Factory;
@@ -101,8 +101,8 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
     /// holds only the boxes.
     fn exact_solutions(&mut self) -> Option<RealSolutions> {
         let Question::Solutions(portfolio) = &self.question else { return None };
-        let has_exact = self.engine.store().verdicts().iter().any(Verdict::is_exact);
-        let has_unproven = self.engine.store().verdicts().iter().any(|result| !result.kind().is_proven());
+        let has_exact = self.engine.store().results().iter().any(LabelledBox::is_exact);
+        let has_unproven = self.engine.store().results().iter().any(|result| !result.kind().is_proven());
         let need = match self.engine.status() {
             Some(Status::Complete) if has_exact => Need::Claim,
             Some(Status::Complete)

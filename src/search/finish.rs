@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use super::run::Question;
 use super::{Found, Kind, Outcome, Search, Solver, Status};
-use crate::domain::{Cell, FloatMode, IntervalDomain};
+use crate::domain::{Cell, FloatMode, IntervalDomain, SharedSort};
 use crate::engine::OpenBox;
 use crate::model::ModelError;
-use crate::prove::{Proofs, Verdict};
+use crate::prove::{LabelledBox, Proofs};
 use crate::tasks::roots::{self, leave_out_existential};
 use crate::work::Statistics;
 
@@ -29,7 +29,7 @@ impl<I: IntervalDomain> Search<'_, I> {
     }
 
     /// Every box of a search for solutions that has ended.
-    pub(super) fn take_boxes(&mut self) -> Vec<Verdict<I>> {
+    pub(super) fn take_boxes(&mut self) -> Vec<LabelledBox<I>> {
         let boxes = roots::take_boxes(&mut self.engine);
         let boxes = self.solver.gather_patches(boxes, &self.engine.system, self.engine.start);
         if let Some(announcer) = &self.announcer {
@@ -42,7 +42,7 @@ impl<I: IntervalDomain> Search<'_, I> {
     pub(super) fn outcome<J: IntervalDomain>(
         &self,
         status: Status,
-        results: Vec<Verdict<J>>,
+        results: Vec<LabelledBox<J>>,
         statistics: Statistics,
         precision: u32,
     ) -> Outcome<J> {
@@ -53,9 +53,9 @@ impl<I: IntervalDomain> Search<'_, I> {
         if matches!(status, Status::TimeLimit | Status::Interrupted) {
             super::long_ends::ration(&mut results);
         }
-        let is_paving = may_be_paving && !results.iter().all(Verdict::is_isolated);
+        let is_paving = may_be_paving && !results.iter().all(LabelledBox::is_isolated);
         let mut boxes: Vec<_> = results.into_iter().map(|result| Found::new(result, &names)).collect();
-        boxes.sort_by(Found::order);
+        boxes.order_by(Found::order);
         Outcome {
             status,
             boxes,
@@ -88,7 +88,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
     ) -> Result<Outcome<I>, ModelError> {
         let solver = self.without_parts();
         let system = solver.compile()?;
-        let mut boxes = proofs.0.iter().map(Verdict::bounds).chain(pending.iter().map(Cell::variables));
+        let mut boxes = proofs.0.iter().map(LabelledBox::bounds).chain(pending.iter().map(Cell::variables));
         if boxes.any(|x| x.len() != system.dimension()) {
             return Err(ModelError::ForeignBox);
         }

@@ -4,21 +4,21 @@
 //! their square. So a search that is out of time keeps such proofs up to a budget, and calls the other boxes pending.
 
 use crate::domain::{IntervalDomain, Tools};
-use crate::prove::{Kind, Verdict};
+use crate::prove::{Kind, LabelledBox};
 
 /// The sum of the squared lengths, in bits, of the ends beyond the range of `f64`: about a quarter of a second.
 const BUDGET: u64 = 1 << 38;
 
-pub(super) fn ration<I: IntervalDomain>(verdicts: &mut [Verdict<I>]) {
+pub(super) fn ration<I: IntervalDomain>(results: &mut [LabelledBox<I>]) {
     let mut left = BUDGET;
-    for verdict in verdicts {
-        let Verdict::Other { kind, bounds, parameters } = verdict else { continue };
+    for labelled in results {
+        let LabelledBox::Other { kind, bounds, parameters } = labelled else { continue };
         let exact =
             (0..bounds.len()).filter(|variable| *kind == Kind::Inner || parameters.contains(variable));
         let cost = exact.map(|variable| cost(&bounds[variable])).fold(0, u64::saturating_add);
         match left.checked_sub(cost) {
             Some(rest) => left = rest,
-            None => *verdict = Verdict::plain(Kind::Pending, std::mem::take(bounds)),
+            None => *labelled = LabelledBox::plain(Kind::Pending, std::mem::take(bounds)),
         }
     }
 }
@@ -39,11 +39,11 @@ mod tests {
         let half = Mpfr::from_f64(0.5, 0.5, Bits::MIN);
         // The squares of 300,000 bits fit the budget three times.
         let powers = [300_000, 1_000_000, -300_000, 300_000, 300_000, 1000, 5000];
-        let inner = |n| Verdict::plain(Kind::Inner, vec![half.apply(Unary::Powi(n)).and_above()]);
-        let mut verdicts = powers.map(inner);
-        ration(&mut verdicts);
-        let is_kept = verdicts.each_ref().map(|verdict| verdict.kind() == Kind::Inner);
+        let inner = |n| LabelledBox::plain(Kind::Inner, vec![half.apply(Unary::Powi(n)).and_above()]);
+        let mut results = powers.map(inner);
+        ration(&mut results);
+        let is_kept = results.each_ref().map(|labelled| labelled.kind() == Kind::Inner);
         assert_eq!(is_kept, [true, false, true, true, false, true, true]);
-        assert_eq!(verdicts[1].bounds(), inner(1_000_000).bounds());
+        assert_eq!(results[1].bounds(), inner(1_000_000).bounds());
     }
 }

@@ -11,7 +11,7 @@ use crate::contract::Statistics;
 use crate::domain::{FloatMode, IntervalDomain, Rational, Round, all_digits};
 use crate::engine::Stated;
 use crate::model::Var;
-use crate::prove::{Unknown, Verdict};
+use crate::prove::{LabelledBox, Unknown};
 
 /// One box of an answer. Index it with a [`Var`], or with a position.
 #[derive(Clone, Debug)]
@@ -28,8 +28,8 @@ pub struct Found<I> {
 }
 
 impl<I: IntervalDomain> Found<I> {
-    pub(super) fn new(verdict: Verdict<I>, names: &Arc<[String]>) -> Self {
-        let kind = verdict.kind();
+    pub(super) fn new(labelled: LabelledBox<I>, names: &Arc<[String]>) -> Self {
+        let kind = labelled.kind();
         let plain = |bounds| Self {
             kind,
             bounds,
@@ -40,13 +40,13 @@ impl<I: IntervalDomain> Found<I> {
             is_singular: false,
             names: Arc::clone(names),
         };
-        match verdict {
-            Verdict::Root(_, root) => plain(root.enclosure),
-            Verdict::Exact { bounds, is_singular, .. } => Self { is_singular, ..plain(bounds) },
-            Verdict::Unknown(Unknown { bounds, cause, holds_solution }) => {
+        match labelled {
+            LabelledBox::Root(_, root) => plain(root.enclosure),
+            LabelledBox::Exact { bounds, is_singular, .. } => Self { is_singular, ..plain(bounds) },
+            LabelledBox::Unknown(Unknown { bounds, cause, holds_solution }) => {
                 Self { cause: Some(cause), holds_solution, ..plain(bounds) }
             }
-            Verdict::Other { bounds, parameters, .. } => Self { parameters, ..plain(bounds) },
+            LabelledBox::Other { bounds, parameters, .. } => Self { parameters, ..plain(bounds) },
         }
     }
 

@@ -11,7 +11,7 @@ use crate::engine::SolutionStore;
 use crate::methods::{Effort, Eliminator, Need};
 use crate::model::{Model, ModelError};
 use crate::project::{Sweep, Unions};
-use crate::prove::{Judge, Root, RootProver, Verdict, enclose, hull, lies_in, overlap};
+use crate::prove::{Classifier, LabelledBox, Root, RootProver, enclose, hull, lies_in, overlap};
 use crate::tape::{System, Truth};
 use crate::work::Meter;
 
@@ -126,9 +126,9 @@ impl<I: IntervalDomain> Verifier<I> {
         let _mode = FloatMode::standard();
         let is_box =
             bounds.len() == self.system.dimension() && bounds.iter().all(|[lo, hi]| hi.is_none() || lo <= hi);
-        (is_box && parameters.iter().all(|&variable| variable < bounds.len()))
-            .then_some(())
-            .ok_or(Doubt::Shape)?;
+        if !is_box || parameters.iter().any(|&variable| variable >= bounds.len()) {
+            return Err(Doubt::Shape);
+        }
         let precision = self.system.precision();
         let enclose = |end: &Option<Rational>, [lo, hi]: [f64; 2]| match end {
             Some(end) => I::from_rational(end, precision),
@@ -166,9 +166,9 @@ impl<I: IntervalDomain> Verifier<I> {
             if let Some((earlier, _)) = self.confirmed.roots_in(&enclosure).next() {
                 return Err(Doubt::Repeated(earlier));
             }
-            self.confirmed.add(Verdict::Root(Kind::Solution, Root { enclosure, region: outer.into() }));
+            self.confirmed.add(LabelledBox::Root(Kind::Solution, Root { enclosure, region: outer.into() }));
         } else {
-            self.confirmed.add(Verdict::plain(Kind::Solution, vec![]));
+            self.confirmed.add(LabelledBox::plain(Kind::Solution, vec![]));
         }
         Ok(())
     }
@@ -223,7 +223,9 @@ impl<I: IntervalDomain> Verifier<I> {
                 .then_some(outer)
                 .ok_or(Doubt::Excluded);
         }
-        self.prover.operator.take_unknowns(&unknowns).then_some(()).ok_or(Doubt::NotSquare)?;
+        if !self.prover.operator.take_unknowns(&unknowns) {
+            return Err(Doubt::NotSquare);
+        }
         let outer = &outer[..];
         let at_once =
             (!target.iter().any(I::is_empty)).then(|| self.prover.confirm(&target, &mut self.cx)).flatten();
@@ -335,31 +337,34 @@ impl<I: IntervalDomain> Verifier<I> {
     /// With what could not be proven.
     pub fn near(&mut self, point: &[Rational]) -> Result<Found<I>, Doubt> {
         let _mode = FloatMode::standard();
-        (point.len() == self.system.dimension()).then_some(()).ok_or(Doubt::Shape)?;
+        if point.len() != self.system.dimension() {
+            return Err(Doubt::Shape);
+        }
         let x: Vec<_> = point.iter().map(|value| I::from_rational(value, self.system.precision())).collect();
-        let verdict = self.prove_near(x.clone()).or_else(|doubt| match doubt {
+        let labelled = self.prove_near(x.clone()).or_else(|doubt| match doubt {
             Doubt::Excluded if !self.system.equations().is_empty() => self.nearest_exact(&x).ok_or(doubt),
             Doubt::NotSquare | Doubt::NoRoot => self.nearest_exact(&x).ok_or(doubt),
             _ => Err(doubt),
         })?;
-        Ok(Found::new(verdict, &self.names))
+        Ok(Found::new(labelled, &self.names))
     }
 
     /// The nearest of the solutions that exact algebra lists, if the precision parts it from the others.
-    fn nearest_exact(&mut self, x: &[I]) -> Option<Verdict<I>> {
+    fn nearest_exact(&mut self, x: &[I]) -> Option<LabelledBox<I>> {
         let solutions =
             self.eliminator.advance(&self.model, Need::Leftovers, Effort::default(), &mut Meter::new())?;
-        let verdicts = Judge::new(&self.system, None).label_exact(solutions, &mut self.cx).ok()?;
-        let distance =
-            |verdict: &Verdict<I>| hull(verdict.bounds(), x).iter().map(Tools::size).fold(0.0, f64::max);
-        verdicts
+        let results = Classifier::new(&self.system, None).label_exact(solutions, &mut self.cx).ok()?;
+        let distance = |labelled: &LabelledBox<I>| {
+            hull(labelled.bounds(), x).iter().map(Tools::size).fold(0.0, f64::max)
+        };
+        results
             .into_iter()
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
             .filter(|nearest| nearest.kind().is_proven())
     }
 
-    fn prove_near(&mut self, x: Vec<I>) -> Result<Verdict<I>, Doubt> {
-        let found = |kind, bounds, parameters| Verdict::Other { kind, bounds, parameters };
+    fn prove_near(&mut self, x: Vec<I>) -> Result<LabelledBox<I>, Doubt> {
+        let found = |kind, bounds, parameters| LabelledBox::Other { kind, bounds, parameters };
         self.prover.enter(&x, &mut self.cx);
         match self.prover.check(&x, &mut self.cx) {
             Truth::Always if x.iter().all(Tools::is_point) => return Ok(found(Kind::Solution, x, vec![])),

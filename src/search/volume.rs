@@ -86,7 +86,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::prove::Verdict;
+    use crate::prove::LabelledBox;
 
     /// Whether it is inner, and the start and the length of each side, on a grid of 12 cells a side.
     type GridBox = (bool, [(u8, u8); 3]);
@@ -110,7 +110,7 @@ mod tests {
             let found = |(is_inner, sides): &GridBox| {
                 let bounds = sides.map(|(start, length)| F64::new(start.into(), (start + length).into()));
                 let kind = if *is_inner { Kind::Inner } else { Kind::Unknown };
-                Found::new(Verdict::plain(kind, bounds.to_vec()), &Arc::default())
+                Found::new(LabelledBox::plain(kind, bounds.to_vec()), &Arc::default())
             };
             let boxes: Vec<_> = grid.iter().map(found).collect();
             let sum = shares(&boxes).into_iter().fold(F64::point(0.0), |sum, share| sum + share);

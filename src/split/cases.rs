@@ -27,12 +27,16 @@ impl<I: IntervalDomain> Cases<I> {
 
 impl<I: IntervalDomain> SplitStrategy<I> for Cases<I> {
     fn split(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Option<Split<I>> {
-        self.applies.then_some(())?;
+        if !self.applies {
+            return None;
+        }
         self.system.adopt(cell);
         cx.spend(cell.choices().len() as u64 / 2);
         // A box at the tolerance is left to the proofs, which look at all its cases.
         (0..self.system.dimension()).find(|&variable| cx.is_splittable(cell, variable))?;
-        (self.system.case(self.system.implied_equations(cell.choices())).freedom() > 0).then_some(())?;
+        if self.system.case(self.system.implied_equations(cell.choices())).freedom() == 0 {
+            return None;
+        }
         let branching = self.system.branching(cell.choices(), |part| self.system.has_equation(part))?;
         Some(Split::of_formula(cell, branching))
     }

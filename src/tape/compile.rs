@@ -46,7 +46,9 @@ impl<I: IntervalDomain> System<I> {
 
     pub(super) fn compile(model: &Model, precision: I::Precision, style: Style) -> Result<Self, ModelError> {
         let mode = FloatMode::standard();
-        mode.suits::<I>(precision).then_some(()).ok_or(ModelError::FaultyArithmetic)?;
+        if !mode.suits::<I>(precision) {
+            return Err(ModelError::FaultyArithmetic);
+        }
         let general_powers = model.general_powers();
         let model = &*model.with_general(&general_powers);
         let numbers = Numbers::of(model, precision);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Jacobian;
 use super::factorable::{Derivatives, Factorable};
-use crate::domain::{F64, IntervalDomain, outward};
+use crate::domain::{F64, IntervalDomain, SharedSort, outward};
 use crate::work::Meter;
 
 /// The second derivatives of one row `f` of a [`Jacobian`], enclosed in `f64` on every backend.
@@ -65,7 +65,7 @@ impl Hessian {
         }
         self.entries.clear();
         meter.spend(self.derivatives.hessian(&[1.0], |i, j, part| self.entries.push((i, j, part))));
-        self.entries.sort_by_key(|&(i, j, _)| (i, j));
+        self.entries.order_by_key(|&(i, j, _)| (i, j));
         self.entries.dedup_by(|(i, j, part), (row, column, sum)| {
             let is_same = (*i, *j) == (*row, *column);
             if is_same {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::fold::{Folded, Numbers};
 use super::symbolic::{Dag, Form, Id, Node};
 use super::{Op, Row, Settable, Sign, Span, Tape, Term};
-use crate::domain::{Callee, IntervalDomain, Rational, Tools, Unary};
+use crate::domain::{Callee, IntervalDomain, Rational, SharedSort, Tools, Unary};
 use crate::model::{Model, ModelError};
 
 /// A tape with one row for each list of roots. A list stands for the variables of a table, or the atoms of a formula.
@@ -129,7 +129,7 @@ impl<'a, I: IntervalDomain> Lowering<'a, I> {
             }
         }
         // `pi x + 2 x` has become two terms of one node.
-        terms.sort_by_key(|&(node, _)| node);
+        terms.order_by_key(|&(node, _)| node);
         terms.dedup_by(|(next, coefficient), (kept, sum)| {
             if next == kept {
                 *sum = sum.add(coefficient);

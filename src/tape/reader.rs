@@ -19,7 +19,7 @@ pub(super) struct Problem<I> {
     pub dag: Dag,
     pub roots: Vec<Id>,
     pub requirements: Vec<Requirement<I>>,
-    /// The first so many rows are the constraints: the model's own, then those of the domains. The parts of their
+    /// The number of rows that are constraints. They come first: the model's own, then those of the domains. The parts of their
     /// formulas follow.
     pub constraints: usize,
     /// For a region: the row that holds at each point that is no solution. Only its own parts follow it.

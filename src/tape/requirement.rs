@@ -41,7 +41,7 @@ pub(crate) enum Requirement<I> {
     /// It is defined, and lies in none of the pieces.
     Outside(Vec<Piece<I>>),
     Undefined,
-    /// A formula: so many of these rows hold. There is no expression.
+    /// A formula: at least the given number of these rows hold. There is no expression.
     AtLeast {
         count: usize,
         parts: Range<usize>,

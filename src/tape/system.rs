@@ -72,7 +72,7 @@ pub(super) struct Compiled<I> {
     pub zero: I,
     pub domains: Vec<Domain<I>>,
     pub tapes: Tapes<I>,
-    /// The first so many rows are the constraints. The parts of formulas follow, and on the lifted tape the definitions.
+    /// The number of rows that are constraints. They come first. The parts of formulas follow, and on the lifted tape the definitions.
     pub constraints: usize,
     pub formulas: Formulas,
     /// One for each row of the lifted tape.

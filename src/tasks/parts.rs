@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::contract::{BoxedContractor, Context, Contractor, DEFAULT_RATIO};
 use crate::domain::IntervalDomain;
 use crate::engine::{BoxedNodeOrder, Engine};
-use crate::prove::{BoxedExistenceTest, BoxedSeparator, Judge};
+use crate::prove::{BoxedExistenceTest, BoxedSeparator, Classifier};
 use crate::split::BoxedSplitStrategy;
 use crate::tape::System;
 use crate::work::Cancel;
@@ -45,9 +45,9 @@ impl<'a, I: IntervalDomain> Parts<'a, I> {
         }
     }
 
-    pub fn build_classifier(&self, system: &System<I>) -> Judge<'a, I> {
+    pub fn build_classifier(&self, system: &System<I>) -> Classifier<'a, I> {
         let test = self.existence_test.as_ref().map(|build| build(system));
-        Judge::new(system, self.build_required(system)).with_existence_test(test)
+        Classifier::new(system, self.build_required(system)).with_existence_test(test)
     }
 }
 

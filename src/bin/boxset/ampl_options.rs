@@ -12,13 +12,15 @@ enum Value {
 }
 
 /// Each option is the flag of this name, with `_` for `-`.
-const OPTIONS: [(&str, Value); 15] = [
+const OPTIONS: [(&str, Value); 17] = [
     ("gap", Value::Other),
+    ("relative_gap", Value::Other),
     ("timeout", Value::Other),
     ("threads", Value::Count),
     ("max_nodes", Value::Count),
     ("max_solutions", Value::Count),
     ("max_boxes", Value::Count),
+    ("max_memory", Value::Count),
     ("tolerance", Value::Other),
     ("relax_equations", Value::Other),
     ("numbers", Value::Other),

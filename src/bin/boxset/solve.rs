@@ -77,8 +77,10 @@ pub fn filter(args: &Filter, start: Instant) -> Result<Exit, Failure> {
     }
     Paths::of_filter(&args.common, &args.output).check()?;
     let setup = Setup::new(&args.common, &args.limits, &args.output, start)?;
-    let enforce =
-        |consistency| setup.run(Filtering { setup: &setup, consistency, capacity: args.capacity.into() });
+    let enforce = |consistency| {
+        let job = Filtering { setup: &setup, consistency, capacity: args.capacity.into() };
+        watched(&setup, &|answer| setup.present(answer, None), |_watch| setup.run(job))
+    };
     let consistency = args.consistency.into();
     let draws_hull = setup.plot.is_some() && consistency == Consistency::BoxSet;
     let hull = draws_hull.then(|| enforce(Consistency::Hull)).transpose()?;

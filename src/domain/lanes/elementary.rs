@@ -141,7 +141,7 @@ pub(crate) trait Elementary: Arithmetic {
         self.add(self.mul(k, splat(LN_2)), self.mul(s, self.horner(SERIES, self.mul(s, s))))
     }
 
-    /// Of so many turns, or of half a turn if that is less. It is `sin(pi/2 - 2 pi turns)`; eight terms leave 7e-12.
+    /// The cosine of an angle in turns, or of half a turn if that is less. It is `sin(pi/2 - 2 pi turns)`; eight terms leave 7e-12.
     #[inline(always)]
     fn cos_of(self, turns: Floats) -> Floats {
         let angle = self.mul(self.sub(splat(0.25), self.min(turns, splat(0.5))), splat(TAU));

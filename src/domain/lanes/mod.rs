@@ -62,7 +62,7 @@ pub(crate) fn lanes(mask: Mask) -> impl Iterator<Item = usize> {
 
 /// Interval arithmetic on an instruction set.
 pub(crate) trait Arithmetic: Isa {
-    /// A bound above a result that was rounded so many times, as a product or a quotient of exact numbers.
+    /// A bound above a result that was rounded the given number of times, as a product or a quotient of exact numbers.
     /// One that overflowed downward gives NaN, which [`meet`](Self::meet) ignores.
     #[inline(always)]
     fn above(self, x: Floats, roundings: i32) -> Floats {

@@ -8,7 +8,7 @@ use super::{CheckpointError, envelope};
 use crate::contract::{Statistics, Usage};
 use crate::domain::{Choice, IntervalDomain};
 use crate::engine::{OpenBox, Resolution, Widths};
-use crate::prove::{Cause, Kind, Root, Unknown, Verdict};
+use crate::prove::{Cause, Kind, LabelledBox, Root, Unknown};
 
 /// The kinds that a search records, by their codes. A root has one of the first two.
 const KINDS: [Kind; 4] = [Kind::Solution, Kind::Boundary, Kind::Inner, Kind::Unknown];
@@ -36,7 +36,7 @@ pub(crate) struct State<I> {
     /// Version 1 raised the one tolerance of the whole search wherever unknown boxes piled up.
     pub was_coarsened: bool,
     pub statistics: Statistics,
-    pub verdicts: Vec<Verdict<I>>,
+    pub results: Vec<LabelledBox<I>>,
     pub open: Vec<OpenBox<I>>,
 }
 
@@ -55,7 +55,7 @@ impl<I: IntervalDomain> Codec<I> {
         &self,
         resolution: &Resolution,
         statistics: &Statistics,
-        verdicts: &[Verdict<I>],
+        results: &[LabelledBox<I>],
         open: &[&OpenBox<I>],
     ) -> Vec<u8> {
         let mut out = Writer::default();
@@ -66,7 +66,7 @@ impl<I: IntervalDomain> Codec<I> {
         out.resolution(resolution);
         out.count(false.into());
         out.statistics(statistics);
-        out.list(verdicts, Writer::verdict);
+        out.list(results, Writer::labelled);
         out.list(open, |out, open| out.open(open));
         if open.iter().any(|open| !open.cell.choices().is_empty()) {
             open.iter()
@@ -96,7 +96,7 @@ impl<I: IntervalDomain> Codec<I> {
             resolution: from.resolution(self.variables)?,
             was_coarsened: from.flag()?,
             statistics: from.statistics()?,
-            verdicts: from.list(|from| self.verdict(from))?,
+            results: from.list(|from| self.labelled(from))?,
             open: from.list(|from| self.open(from))?,
         };
         if !from.0.is_empty() {
@@ -111,29 +111,34 @@ impl<I: IntervalDomain> Codec<I> {
         from.bounds(self.variables, self.precision)
     }
 
-    fn verdict(&self, from: &mut Reader<'_>) -> Option<Verdict<I>> {
+    fn labelled(&self, from: &mut Reader<'_>) -> Option<LabelledBox<I>> {
         Some(match from.count()? {
             ROOT => {
                 let kind = from.one_of(&KINDS[..2])?;
-                Verdict::Root(kind, Root { enclosure: self.bounds(from)?, region: self.bounds(from)?.into() })
+                LabelledBox::Root(
+                    kind,
+                    Root { enclosure: self.bounds(from)?, region: self.bounds(from)?.into() },
+                )
             }
             OTHER => {
                 let kind = from.one_of(&KINDS)?;
                 let bounds = self.bounds(from)?;
                 let parameters = from.list(|from| from.below(self.variables))?;
-                parameters.is_sorted_by(|a, b| a < b).then_some(())?;
+                if !parameters.is_sorted_by(|a, b| a < b) {
+                    return None;
+                }
                 if parameters.is_empty() {
-                    Verdict::plain(kind, bounds)
+                    LabelledBox::plain(kind, bounds)
                 } else {
-                    Verdict::Other { kind, bounds, parameters }
+                    LabelledBox::Other { kind, bounds, parameters }
                 }
             }
-            EXACT => Verdict::Exact {
+            EXACT => LabelledBox::Exact {
                 kind: from.one_of(&KINDS[..2])?,
                 bounds: self.bounds(from)?,
                 is_singular: from.flag()?,
             },
-            UNKNOWN => Verdict::Unknown(Unknown {
+            UNKNOWN => LabelledBox::Unknown(Unknown {
                 cause: from.one_of(&CAUSES)?,
                 bounds: self.bounds(from)?,
                 holds_solution: from.flag()?,
@@ -183,27 +188,27 @@ impl Writer {
         });
     }
 
-    fn verdict<I: IntervalDomain>(&mut self, verdict: &Verdict<I>) {
-        match verdict {
-            Verdict::Root(kind, root) => {
+    fn labelled<I: IntervalDomain>(&mut self, labelled: &LabelledBox<I>) {
+        match labelled {
+            LabelledBox::Root(kind, root) => {
                 self.count(ROOT);
                 self.one_of(&KINDS, kind);
                 self.bounds(&root.enclosure);
                 self.bounds(&root.region);
             }
-            Verdict::Other { kind, bounds, parameters } => {
+            LabelledBox::Other { kind, bounds, parameters } => {
                 self.count(OTHER);
                 self.one_of(&KINDS, kind);
                 self.bounds(bounds);
                 self.list(parameters, |out, &variable| out.count(variable as u64));
             }
-            Verdict::Exact { kind, bounds, is_singular } => {
+            LabelledBox::Exact { kind, bounds, is_singular } => {
                 self.count(EXACT);
                 self.one_of(&KINDS, kind);
                 self.bounds(bounds);
                 self.count((*is_singular).into());
             }
-            Verdict::Unknown(Unknown { cause, bounds, holds_solution }) => {
+            LabelledBox::Unknown(Unknown { cause, bounds, holds_solution }) => {
                 self.count(UNKNOWN);
                 self.one_of(&CAUSES, cause);
                 self.bounds(bounds);

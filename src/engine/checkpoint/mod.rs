@@ -19,7 +19,7 @@ impl<I: IntervalDomain> Engine<'_, I> {
         codec.encode(
             &self.resolution,
             &self.statistics(),
-            self.store().verdicts(),
+            self.store().results(),
             &Vec::from_iter(self.all_open()),
         )
     }

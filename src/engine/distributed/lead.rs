@@ -97,7 +97,7 @@ impl<I: IntervalDomain> Lead<'_, I> {
         let before = std::mem::replace(&mut engine.loans[rank].statistics, state.statistics);
         engine.nodes.fetch_add(engine.loans[rank].statistics.nodes.saturating_sub(before.nodes), Relaxed);
         limit.into_iter().for_each(|limit| engine.stop(limit));
-        state.verdicts.into_iter().for_each(|verdict| engine.admit(verdict));
+        state.results.into_iter().for_each(|labelled| engine.admit(labelled));
         state.open
     }
 

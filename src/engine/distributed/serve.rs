@@ -18,7 +18,7 @@ impl<I: IntervalDomain> Engine<'_, I> {
             let state = codec.decode(state)?;
             self.open = state.open.into();
             self.resolution = state.resolution;
-            state.verdicts.iter().for_each(|news| self.task.note(news));
+            state.results.iter().for_each(|news| self.task.note(news));
             self.advance(Duration::from_micros(u64::from_le_bytes(*term)));
             let limit = LIMITS.iter().position(|limit| limit.as_ref() == self.limit.get());
             ranks.answer(&[vec![limit.unwrap_or(LIMITS.len() - 1) as u8], self.encode(codec)].concat());

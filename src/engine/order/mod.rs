@@ -8,7 +8,7 @@ pub use outward::Outward;
 
 use super::OpenBox;
 use crate::contract::Context;
-use crate::domain::{F64, IntervalDomain, outward as in_floats};
+use crate::domain::{F64, IntervalDomain, SharedSort, outward as in_floats};
 use crate::split::Split;
 use crate::tape::System;
 
@@ -46,7 +46,7 @@ pub trait NodeOrder<I: IntervalDomain> {
         if let Some(aim) = split.aim() {
             let nearness =
                 |open: &OpenBox<I>| -(in_floats(&open.cell[split.variable()]) - F64::point(aim)).mig();
-            children.sort_by(|a, b| nearness(a).total_cmp(&nearness(b)));
+            children.order_by(|a, b| nearness(a).total_cmp(&nearness(b)));
         }
     }
 

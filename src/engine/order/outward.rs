@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::{NodeOrder, OpenBox};
-use crate::domain::{IntervalDomain, Tools};
+use crate::domain::{IntervalDomain, SharedSort, Tools};
 use crate::engine::remoteness;
 use crate::split::Split;
 use crate::tape::{Domain, System};
@@ -48,7 +48,7 @@ impl Outward {
 impl<I: IntervalDomain> NodeOrder<I> for Outward {
     fn sort_children(&mut self, children: &mut [OpenBox<I>], split: &Split<I>) {
         let distance = |child: &OpenBox<I>| remoteness(std::slice::from_ref(&child.cell[split.variable()]));
-        children.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
+        children.order_by(|a, b| distance(b).total_cmp(&distance(a)));
     }
 
     fn rearrange(&mut self, stack: &mut [OpenBox<I>], nodes: u64) -> bool {

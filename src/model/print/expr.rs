@@ -7,7 +7,7 @@ use crate::domain::Unary;
 use crate::model::expr::Head;
 use crate::model::{Expr, Model, Var};
 
-/// Past so many nodes an expression shows `...`: written out, one that shares its parts may be exponentially long.
+/// The most nodes that an expression prints, before it shows `...`: written out, one that shares its parts may be exponentially long.
 /// This bounds the recursion too.
 const MOST_NODES: usize = 400;
 

@@ -110,7 +110,9 @@ impl<'a> Tokens<'a> {
     }
 
     fn word(&mut self) -> Result<&'a str> {
-        self.has_more().then_some(()).ok_or_else(truncated)?;
+        if !self.has_more() {
+            return Err(truncated());
+        }
         let word = self.take(self.run(|byte| !byte.is_ascii_whitespace() && byte != b'#'))?;
         str::from_utf8(word).map_err(|_| malformed("this is not text"))
     }

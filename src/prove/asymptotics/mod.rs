@@ -17,7 +17,7 @@ use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools, Unary};
 use crate::tape::{Op, Requirement, System};
 
-/// An operation on germs costs about as much as so many on intervals.
+/// The work of one operation on germs, in operations on intervals.
 const SLOWNESS: u64 = 16;
 
 /// The constraints of a system, evaluated on germs.

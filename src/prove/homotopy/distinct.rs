@@ -2,14 +2,14 @@
 
 use crate::domain::{F64, Tools};
 use crate::linalg::Rectangle;
-use crate::prove::Shadows;
+use crate::prove::BoxIndex;
 
 /// Proven roots of a system with real coefficients, in disjoint boxes. One stands for its conjugate too.
 #[derive(Clone, Debug, Default)]
 pub(super) struct DistinctRoots {
     roots: Vec<Root>,
     /// An index of their real parts.
-    shadows: Shadows,
+    shadows: BoxIndex,
     /// Their number, with the conjugates.
     pub count: usize,
 }

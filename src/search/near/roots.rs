@@ -7,8 +7,8 @@ use std::time::Instant;
 
 use super::fit::{Inequalities, as_box};
 use crate::contract::Context;
-use crate::domain::{Cell, F64, IntervalDomain, Tools};
-use crate::prove::{Cause, Kind, Unknown, Verdict, lies_in};
+use crate::domain::{Cell, F64, IntervalDomain, SharedSort, Tools};
+use crate::prove::{Cause, Kind, LabelledBox, Unknown, lies_in};
 use crate::search::Solver;
 use crate::split::{BoxedSplitStrategy, Split, SplitStrategy};
 use crate::tape::{Checker, Jacobian, System, Truth};
@@ -47,7 +47,7 @@ impl<'a, I: IntervalDomain> Patches<'a, I> {
         // The equations go first, so that their rows are known.
         let mut model = solver.model.clone();
         model.revise();
-        model.relations.sort_by_key(|relation| solver.model.equation(relation).is_none());
+        model.relations.order_by_key(|relation| solver.model.equation(relation).is_none());
         let Ok(sorted) = System::with_precision(&model, system.precision()) else { return splitter };
         let equations = Jacobian::new(&sorted, (0..solver.equations()).collect());
         let reach = I::from_rational(slack, system.precision()).hi() * system.zero().number(SLACKS);
@@ -99,12 +99,12 @@ impl<I: IntervalDomain> Solver<'_, I> {
     /// Merges the unknown boxes of each patch that has no inner box, and proves a solution in it if it can.
     pub(in crate::search) fn gather_patches(
         &self,
-        verdicts: Vec<Verdict<I>>,
+        results: Vec<LabelledBox<I>>,
         system: &System<I>,
         start: Instant,
-    ) -> Vec<Verdict<I>> {
+    ) -> Vec<LabelledBox<I>> {
         if !self.seeks_patches(system) {
-            return verdicts;
+            return results;
         }
         let mut fit = self.fit(self.model, start).filter(|_| self.choices.required.is_empty());
         let mut checker = Checker::of_all(system);
@@ -127,13 +127,18 @@ impl<I: IntervalDomain> Solver<'_, I> {
         // Contraction leaves gaps between the boxes of one patch.
         let with_margin = |x: &[I]| x.iter().map(|x| x.add(&x.sub(x).scale(&x.constant(0.5)))).collect();
         let mut gathered = vec![];
-        let boxes = verdicts.iter().map(|verdict| verdict.bounds().to_vec());
+        let boxes = results.iter().map(|labelled| labelled.bounds().to_vec());
         for cluster::Cluster { bounds, members } in cluster::merge(boxes, with_margin) {
-            let members = members.iter().map(|&member| &verdicts[member]);
+            let members = members.iter().map(|&member| &results[member]);
             if members.clone().all(|member| member.kind() == Kind::Unknown) && is_small(&bounds, system, WIDE)
             {
-                let holds_solution = members.clone().any(Verdict::holds_solution) || holds_solution(&bounds);
-                gathered.push(Verdict::Unknown(Unknown { bounds, cause: Cause::Tolerance, holds_solution }));
+                let holds_solution =
+                    members.clone().any(LabelledBox::holds_solution) || holds_solution(&bounds);
+                gathered.push(LabelledBox::Unknown(Unknown {
+                    bounds,
+                    cause: Cause::Tolerance,
+                    holds_solution,
+                }));
             } else {
                 gathered.extend(members.cloned());
             }

@@ -13,7 +13,7 @@ use crate::domain::{
 };
 use crate::model::graph::{NodeId, Range};
 use crate::model::{Model, ModelError, Relation};
-use crate::prove::{Cause, Kind, Verdict};
+use crate::prove::{Cause, Kind, LabelledBox};
 use crate::search::{Outcome, Search, Solver, Status};
 use crate::tape::{Evaluator, System};
 use crate::tasks::optimize::{Best, Ending, bounds};
@@ -70,30 +70,30 @@ impl<I: IntervalDomain> Search<'_, I> {
         let carry = |x: &[I]| x.iter().map(|x| x.convert(first)).collect::<Vec<Mpfr>>();
         let mut best = minimization.best().map(|best| Best(carry(&best.0)));
         let mut boxes = vec![];
-        for verdict in &leftovers {
+        for labelled in &leftovers {
             let Some(roots) =
-                refines.then(|| self.critical_points(&epigraph, verdict.bounds(), digits)).flatten()
+                refines.then(|| self.critical_points(&epigraph, labelled.bounds(), digits)).flatten()
             else {
-                boxes.push(Verdict::plain(verdict.kind(), carry(verdict.bounds())));
+                boxes.push(LabelledBox::plain(labelled.kind(), carry(labelled.bounds())));
                 continue;
             };
             precision = precision.max(Bits::new(roots.precision()).unwrap_or(Bits::MAX));
             self.engine.other_work.absorb(roots.statistics());
             for root in roots {
-                let x = Best(root.bounds()[..verdict.bounds().len()].to_vec());
+                let x = Best(root.bounds()[..labelled.bounds().len()].to_vec());
                 if root.kind() == Kind::Solution
                     && best.as_ref().is_none_or(|best| x.value().hi() < best.value().hi())
                 {
                     best = Some(x.clone());
                 }
-                boxes.push(Verdict::unknown(x.0, Cause::Tolerance));
+                boxes.push(LabelledBox::unknown(x.0, Cause::Tolerance));
             }
         }
         boxes.retain(|x| {
             best.as_ref().is_none_or(|best| x.bounds()[best.0.len() - 1].meets(&best.wanted(&goal)))
         });
         let zero = Mpfr::from_f64(0.0, 0.0, precision);
-        let [lower, _] = bounds(boxes.iter().map(Verdict::bounds), best.as_ref(), &goal, &zero);
+        let [lower, _] = bounds(boxes.iter().map(LabelledBox::bounds), best.as_ref(), &goal, &zero);
         let mut optimum = self.conclude(status, Ending { best, leftovers: boxes, lower }, goal, sense, &zero);
         optimum.outcome.digits = Some(digits);
         Ok(optimum)

@@ -9,10 +9,10 @@ use std::sync::Arc;
 
 use super::run::Question;
 use super::{Found, Goal, Outcome, Search, Solver, Status};
-use crate::domain::{FloatMode, IntervalDomain, Rational, Tools};
+use crate::domain::{FloatMode, IntervalDomain, Rational, SharedSort, Tools};
 use crate::engine::{Engine, Task};
 use crate::model::{ModelError, Sense};
-use crate::prove::{Cause, Kind, Unknown, Verdict};
+use crate::prove::{Cause, Kind, LabelledBox, Unknown};
 use crate::tape::System;
 use crate::tasks::Parts;
 use crate::tasks::optimize::{Ending, Minimization};
@@ -229,15 +229,15 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         };
         let names = self.solver.names();
         let shown = self.engine.system.shown();
-        let show = |result: &Verdict<J>| {
+        let show = |result: &LabelledBox<J>| {
             let x = shown_sides(result.bounds(), &shown, &names);
             match result {
-                Verdict::Unknown(unknown) => Found::new(Verdict::unknown(x, unknown.cause), &names),
-                _ => Found::new(Verdict::plain(result.kind(), x), &names),
+                LabelledBox::Unknown(unknown) => Found::new(LabelledBox::unknown(x, unknown.cause), &names),
+                _ => Found::new(LabelledBox::plain(result.kind(), x), &names),
             }
         };
         let mut boxes: Vec<_> = leftovers.iter().map(show).collect();
-        boxes.sort_by(Found::order);
+        boxes.order_by(Found::order);
         let is_pending = boxes.iter().any(|found| found.kind() == Kind::Pending);
         let status = if is_pending { status } else { Status::Complete };
         let plain = self.outcome(status, vec![], self.engine.statistics(), J::bits(zero.precision()));
@@ -256,7 +256,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
 pub(super) fn best_point<I: IntervalDomain>(x: &[I], shown: &[usize], names: &Arc<[String]>) -> Found<I> {
     let holding =
         Unknown { bounds: shown_sides(x, shown, names), cause: Cause::Tolerance, holds_solution: true };
-    Found::new(Verdict::Unknown(holding), names)
+    Found::new(LabelledBox::Unknown(holding), names)
 }
 
 /// A box of the epigraph without the existential variables and the objective's value.

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::{Factorable, Partials, Row, Smoothness, Term, Tracer};
-use crate::domain::{F64, IntervalDomain, Regularity, reals};
+use crate::domain::{F64, IntervalDomain, Regularity, SharedSort, reals};
 
 /// The derivatives by some variables, in increasing order.
 type Gradient = Vec<(usize, F64)>;
@@ -40,7 +40,7 @@ impl Derivatives {
         let mut gradients: Vec<Gradient> = (0..form.variables).map(|v| vec![(v, F64::point(1.0))]).collect();
         let pattern = |arguments: &Gradient, gradients: &[Gradient]| {
             let mut all: Gradient = arguments.iter().flat_map(|(a, _)| &gradients[*a]).copied().collect();
-            all.sort_by_key(|entry| entry.0);
+            all.order_by_key(|entry| entry.0);
             all.dedup_by_key(|entry| entry.0);
             all
         };

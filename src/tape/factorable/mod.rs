@@ -17,7 +17,7 @@ pub use jet::{Jet, Partials, Smoothness};
 
 use std::collections::BTreeSet;
 
-use crate::domain::{Binary, Callee, F64, IntervalDomain};
+use crate::domain::{Binary, Callee, F64, IntervalDomain, SharedSort};
 
 /// `offset + sum of coefficient * column`.
 #[derive(Clone, Debug)]
@@ -42,7 +42,7 @@ impl Linear {
 
     /// With each column once.
     fn collected(mut self) -> Self {
-        self.terms.sort_by_key(|term| term.0);
+        self.terms.order_by_key(|term| term.0);
         let total =
             |like: &[(usize, F64)]| (like[0].0, like[1..].iter().fold(like[0].1, |sum, term| sum + term.1));
         Self { terms: self.terms.chunk_by(|a, b| a.0 == b.0).map(total).collect(), ..self }

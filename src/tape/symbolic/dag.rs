@@ -5,7 +5,7 @@ use std::ops::Index;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::domain::{Binary, Callee, Rational, Unary};
+use crate::domain::{Binary, Callee, Rational, SharedSort, Unary};
 use crate::model::graph::MAX_EXPONENT;
 
 /// A node's position in its [`Dag`]. Arguments come before their users.
@@ -137,7 +137,7 @@ impl Dag {
 
     /// Sorts the terms and collects like ones. A zero term stays if it can be undefined.
     pub fn collect(&self, mut form: Form) -> Form {
-        form.terms.sort_by_key(|term| term.0);
+        form.terms.order_by_key(|term| term.0);
         form.terms.dedup_by(|(next, coefficient), (kept, sum)| {
             next == kept && sum.fold_add(coefficient).map(|folded| *sum = folded).is_some()
         });

@@ -6,10 +6,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{Dag, Form, Id};
+use crate::domain::SharedSort;
 
 /// The terms that may be looked at, for each term of the system: the pass stays linear.
 const EFFORT: usize = 40;
-/// And so many more, with which a small system always gets to its end.
+/// A fixed number more, with which a small system always gets to its end.
 const LEAST_EFFORT: usize = 1_000_000;
 /// A row operation must save this many terms, since it makes the coefficients longer.
 const LEAST_SAVING: usize = 2;
@@ -32,7 +33,7 @@ fn pass(dag: &Dag, rows: &mut [Form], changed: &mut [bool], budget: &mut usize) 
         row.terms.iter().for_each(|term| users.entry(term.0).or_default().push(r));
     }
     let mut pivots: Vec<usize> = (0..rows.len()).collect();
-    pivots.sort_by_key(|&p| rows[p].terms.len());
+    pivots.order_by_key(|&p| rows[p].terms.len());
     let mut progress = false;
     // For each row: how many terms it has in common with the pivot.
     let mut shared = vec![0; rows.len()];

@@ -28,14 +28,18 @@ impl Polynomial {
     }
 
     fn plus(self, factor: &Rational, other: &Self) -> Option<Self> {
-        (self.base == other.base).then_some(())?;
+        if self.base != other.base {
+            return None;
+        }
         let occurrences = self.occurrences.saturating_add(other.occurrences);
         Some(Self { terms: self.terms.plus(factor, &other.terms)?, occurrences, ..self })
     }
 
     fn times(self, other: &Self) -> Option<Self> {
         let degree = self.terms.coefficients().len() + other.terms.coefficients().len() - 2;
-        (degree <= MAX_DEGREE && self.base == other.base).then_some(())?;
+        if degree > MAX_DEGREE || self.base != other.base {
+            return None;
+        }
         let occurrences = self.occurrences.saturating_add(other.occurrences);
         Some(Self { terms: self.terms.times(&other.terms)?, occurrences, ..self })
     }

@@ -11,7 +11,7 @@ use super::roots::{self, Solutions};
 use crate::algebra::RealSolutions;
 use crate::domain::{Bits, IntervalDomain, Mpfr, Rational, Tools};
 use crate::engine::{Engine, Limits, OpenBox, Resolution, SolutionStore, Status};
-use crate::prove::{Cause, Kind, Root, Unknown, Verdict, overlap};
+use crate::prove::{Cause, Kind, LabelledBox, Root, Unknown, overlap};
 use crate::tape::System;
 use crate::work::Statistics;
 
@@ -22,23 +22,23 @@ const MAX_NODES: u64 = 20_000;
 /// A few wide clusters may be the noise around flat roots. More are a curve, which no precision resolves.
 const MAX_PATCHES: usize = 4;
 
-pub(crate) fn convert<I: IntervalDomain>(result: &Verdict<I>, precision: Bits) -> Verdict<Mpfr> {
+pub(crate) fn convert<I: IntervalDomain>(result: &LabelledBox<I>, precision: Bits) -> LabelledBox<Mpfr> {
     let carry = |x: &[I]| x.iter().map(|x| x.convert(precision)).collect::<Vec<Mpfr>>();
     match result {
-        Verdict::Root(kind, root) => Verdict::Root(
+        LabelledBox::Root(kind, root) => LabelledBox::Root(
             *kind,
             Root { enclosure: carry(&root.enclosure), region: carry(&root.region).into() },
         ),
-        Verdict::Exact { kind, bounds, is_singular } => {
-            Verdict::Exact { kind: *kind, bounds: carry(bounds), is_singular: *is_singular }
+        LabelledBox::Exact { kind, bounds, is_singular } => {
+            LabelledBox::Exact { kind: *kind, bounds: carry(bounds), is_singular: *is_singular }
         }
-        Verdict::Unknown(Unknown { bounds, cause, holds_solution }) => Verdict::Unknown(Unknown {
+        LabelledBox::Unknown(Unknown { bounds, cause, holds_solution }) => LabelledBox::Unknown(Unknown {
             bounds: carry(bounds),
             cause: *cause,
             holds_solution: *holds_solution,
         }),
-        Verdict::Other { kind, bounds, parameters } => {
-            Verdict::Other { kind: *kind, bounds: carry(bounds), parameters: parameters.clone() }
+        LabelledBox::Other { kind, bounds, parameters } => {
+            LabelledBox::Other { kind: *kind, bounds: carry(bounds), parameters: parameters.clone() }
         }
     }
 }
@@ -53,17 +53,17 @@ pub(crate) struct Digits {
 
 impl Digits {
     /// Whether more precision has nothing to add to a box.
-    pub fn is_final(&self, result: &Verdict<Mpfr>) -> bool {
+    pub fn is_final(&self, result: &LabelledBox<Mpfr>) -> bool {
         let has_digits = |x: &Mpfr| {
             let unit = Mpfr::from_rational(&self.unit, x.precision()).lo() * x.number(SPARE);
             x.width() <= if x.has_zero() { unit } else { unit * x.mig() }
         };
         match result {
-            Verdict::Root(kind, _) | Verdict::Exact { kind, .. } => {
+            LabelledBox::Root(kind, _) | LabelledBox::Exact { kind, .. } => {
                 *kind == Kind::Solution && result.bounds().iter().all(has_digits)
             }
-            Verdict::Unknown(_) => !self.are_isolated,
-            Verdict::Other { .. } => true,
+            LabelledBox::Unknown(_) => !self.are_isolated,
+            LabelledBox::Other { .. } => true,
         }
     }
 }
@@ -81,12 +81,12 @@ impl Level<'_> {
     pub fn enclose(
         &self,
         solutions: &mut RealSolutions,
-        before: &[Verdict<Mpfr>],
-    ) -> Option<Vec<Verdict<Mpfr>>> {
+        before: &[LabelledBox<Mpfr>],
+    ) -> Option<Vec<LabelledBox<Mpfr>>> {
         let mut cx = (self.parts.context)(&self.system);
         let results = self.parts.build_classifier(&self.system).label_exact(solutions, &mut cx).ok()?;
         // One that lies in no box of before was excluded by a constraint that is a contractor.
-        let relabel = |new: Verdict<Mpfr>| {
+        let relabel = |new: LabelledBox<Mpfr>| {
             let old = before.iter().find(|old| overlap(old.bounds(), new.bounds()))?;
             Some(keep_proof(new, old.kind()))
         };
@@ -96,26 +96,26 @@ impl Level<'_> {
     /// Narrows the roots that lack digits, and searches the unknown clusters again.
     pub fn raise(
         &self,
-        results: &[Verdict<Mpfr>],
+        results: &[LabelledBox<Mpfr>],
         digits: &Digits,
         statistics: &mut Statistics,
-    ) -> Vec<Verdict<Mpfr>> {
+    ) -> Vec<LabelledBox<Mpfr>> {
         let mut store = SolutionStore::new();
         let mut clusters = vec![];
-        let has_exact = results.iter().any(|result| matches!(result, Verdict::Exact { .. }));
+        let has_exact = results.iter().any(|result| matches!(result, LabelledBox::Exact { .. }));
         let mut classifier = self.parts.build_classifier(&self.system);
         let mut cx = (self.parts.context)(&self.system);
         for old in results {
             match convert(old, self.system.precision()) {
-                Verdict::Root(kind, root) if !digits.is_final(old) => {
+                LabelledBox::Root(kind, root) if !digits.is_final(old) => {
                     classifier
                         .refine(root, &mut cx)
                         .into_iter()
                         .for_each(|new| store.add(keep_proof(new, kind)));
                 }
                 // Its search would prove the exact roots beside it again.
-                Verdict::Unknown(_) if has_exact => store.add(old.clone()),
-                Verdict::Unknown(cluster) if !digits.is_final(old) => clusters.push(cluster),
+                LabelledBox::Unknown(_) if has_exact => store.add(old.clone()),
+                LabelledBox::Unknown(cluster) if !digits.is_final(old) => clusters.push(cluster),
                 _ => store.add(old.clone()),
             }
         }
@@ -126,10 +126,10 @@ impl Level<'_> {
             let is_patch = is_paved && cluster.cause == Cause::NotIsolated;
             match (!is_patch).then(|| self.search_again(&cluster, statistics)).flatten() {
                 Some(parts) => parts.into_iter().for_each(|part| store.add(part)),
-                None => store.add(Verdict::Unknown(cluster)),
+                None => store.add(LabelledBox::Unknown(cluster)),
             }
         }
-        store.into_verdicts()
+        store.into_results()
     }
 
     /// What becomes of a cluster, if its search ends. That resolves half of the digits, as near as a double root can be told.
@@ -137,7 +137,7 @@ impl Level<'_> {
         &self,
         cluster: &Unknown<Mpfr>,
         statistics: &mut Statistics,
-    ) -> Option<Vec<Verdict<Mpfr>>> {
+    ) -> Option<Vec<LabelledBox<Mpfr>>> {
         // A bit is 3/10 of a digit.
         let half_of_the_digits = self.system.precision().get() as i32 * 3 / 20;
         let mut engine = Engine::new(
@@ -151,7 +151,7 @@ impl Level<'_> {
         let status = engine.run();
         statistics.absorb(&engine.statistics());
         let mut parts = (status == Status::Complete).then(|| roots::take_boxes(&mut engine))?;
-        if let [Verdict::Unknown(only)] = &mut parts[..] {
+        if let [LabelledBox::Unknown(only)] = &mut parts[..] {
             only.holds_solution |= cluster.holds_solution;
         }
         Some(parts)
@@ -159,8 +159,10 @@ impl Level<'_> {
 }
 
 /// A root that was a proven solution `before` stays one.
-fn keep_proof(mut root: Verdict<Mpfr>, before: Kind) -> Verdict<Mpfr> {
-    if let (Verdict::Root(kind, _) | Verdict::Exact { kind, .. }, Kind::Solution) = (&mut root, before) {
+fn keep_proof(mut root: LabelledBox<Mpfr>, before: Kind) -> LabelledBox<Mpfr> {
+    if let (LabelledBox::Root(kind, _) | LabelledBox::Exact { kind, .. }, Kind::Solution) =
+        (&mut root, before)
+    {
         *kind = before;
     }
     root

@@ -12,7 +12,7 @@ use super::{
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{Cell, Empty, IntervalDomain, outward};
 use crate::engine::{OpenBox, Resolution, Stack, Task, Worker};
-use crate::prove::{Cause, Kind, Verdict, is_bounded};
+use crate::prove::{Cause, Kind, LabelledBox, is_bounded};
 use crate::split::{BoxedSplitStrategy, Split};
 use crate::tape::System;
 use crate::tasks::charts::Charts;
@@ -27,7 +27,7 @@ const OUT_OF_RANGE: f64 = 1e100;
 /// The parts of one thread, with all that they have learnt.
 pub(super) struct BranchAndBound<'a, I: IntervalDomain> {
     cx: Context<I>,
-    results: Vec<Verdict<I>>,
+    results: Vec<LabelledBox<I>>,
     system: System<I>,
     /// The position of the objective's value.
     t: usize,
@@ -191,13 +191,14 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
 }
 
 impl<I: IntervalDomain> Worker<I> for BranchAndBound<'_, I> {
-    fn step(&mut self, open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, Verdict<I>> {
+    fn step(&mut self, open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, LabelledBox<I>> {
         match self.visit(open, stack) {
             None => {}
             Some(open) if self.cx.is_stopped() => stack.boxes.push(open),
-            Some(open) => self.results.push(Verdict::unknown(open.bounds().to_vec(), Cause::Tolerance)),
+            Some(open) => self.results.push(LabelledBox::unknown(open.bounds().to_vec(), Cause::Tolerance)),
         }
-        self.results.extend(self.prover.finds.drain(..).map(|best| Verdict::plain(Kind::Solution, best.0)));
+        self.results
+            .extend(self.prover.finds.drain(..).map(|best| LabelledBox::plain(Kind::Solution, best.0)));
         self.results.drain(..)
     }
 

@@ -11,7 +11,7 @@ use super::{Goal, Minimization, PointProver};
 use crate::domain::{IntervalDomain, Tools, outward};
 use crate::engine::{Engine, Limits, OpenBox, Resolution};
 use crate::methods::extent;
-use crate::prove::{Cause, Kind, Unknown, Verdict, hull};
+use crate::prove::{Cause, Kind, LabelledBox, Unknown, hull};
 use crate::tape::Jacobian;
 use crate::tasks::cluster;
 use crate::tasks::parts::context_after;
@@ -34,7 +34,7 @@ const WORK_OTHERWISE: u64 = 1 << 22;
 pub(crate) struct Ending<I: IntervalDomain> {
     pub best: Option<Best<I>>,
     /// The unknown and the open boxes that can still better the best point.
-    pub leftovers: Vec<Verdict<I>>,
+    pub leftovers: Vec<LabelledBox<I>>,
     /// A lower bound on the minimum.
     pub lower: I::Bound,
 }
@@ -66,7 +66,7 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
     pub fn bounds_so_far(&self, engine: &Engine<'a, I>) -> [I::Bound; 2] {
         let store = engine.store();
         let unknown =
-            store.verdicts().iter().filter(|result| result.kind() == Kind::Unknown).map(Verdict::bounds);
+            store.results().iter().filter(|result| result.kind() == Kind::Unknown).map(LabelledBox::bounds);
         let boxes = unknown.chain(engine.all_open().map(OpenBox::bounds));
         bounds(boxes, self.best().as_ref(), &self.goal, engine.system.zero())
     }
@@ -98,7 +98,7 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
             prover.get_or_insert_with(new).polish(&best, &mut cx);
         }
         let finds = prover.into_iter().flat_map(|prover| prover.finds);
-        finds.for_each(|best| engine.admit(Verdict::plain(Kind::Solution, best.0)));
+        finds.for_each(|best| engine.admit(LabelledBox::plain(Kind::Solution, best.0)));
         engine.other_work.absorb(cx.statistics());
     }
 
@@ -131,7 +131,7 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
     }
 
     /// The unknown and the open boxes that can still better the best point.
-    pub fn take_leftovers(&self, engine: &mut Engine<'a, I>) -> Vec<Verdict<I>> {
+    pub fn take_leftovers(&self, engine: &mut Engine<'a, I>) -> Vec<LabelledBox<I>> {
         let t = self.problem.objective();
         let best = self.best();
         let wanted = best.as_ref().map_or(engine.system.zero().entire(), |best| best.wanted(&self.goal));
@@ -139,13 +139,13 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
             |x: &&[I]| !best.as_ref().is_some_and(|best| best.leaves_out(&x[t], &wanted, &self.goal));
 
         let results = engine.take_results();
-        let unknown = results.iter().filter(|result| result.kind() == Kind::Unknown).map(Verdict::bounds);
+        let unknown = results.iter().filter(|result| result.kind() == Kind::Unknown).map(LabelledBox::bounds);
         let mut tolerance = engine.resolution.tolerance(&engine.system);
         tolerance.leave_whole(t);
         let near = |x: &[I]| [&tolerance.with_margin(x)[..t], &[x[t].entire()]].concat();
         let explain = |x: Vec<I>| {
             let cause = if x[..t].iter().all(I::is_bounded) { Cause::Tolerance } else { Cause::Unbounded };
-            Verdict::Unknown(Unknown::new(x, cause))
+            LabelledBox::Unknown(Unknown::new(x, cause))
         };
         let clusters = cluster::merge(unknown.filter(is_wanted).map(<[I]>::to_vec), near);
 
@@ -155,7 +155,7 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
             Some(one) => vec![pending().fold(one.to_vec(), |all, x| hull(&all, x))],
             None => pending().map(<[I]>::to_vec).collect(),
         };
-        let pending = pending.into_iter().map(|x| Verdict::plain(Kind::Pending, x));
+        let pending = pending.into_iter().map(|x| LabelledBox::plain(Kind::Pending, x));
         clusters.into_iter().map(|cluster| explain(cluster.bounds)).chain(pending).collect()
     }
 }

@@ -31,7 +31,9 @@ pub fn prove_unbounded<I: IntervalDomain>(
             .zip(&direction)
             .map(|(&x, &d)| x + F64::new(0.0, f64::INFINITY) * F64::point(d))
             .collect();
-        (is_open_ended(system, &direction) && falls_for_ever(derivatives, &ray, &direction)).then_some(())?;
+        if !is_open_ended(system, &direction) || !falls_for_ever(derivatives, &ray, &direction) {
+            return None;
+        }
         let sides = ray.into_iter().chain([F64::new(f64::NEG_INFINITY, f64::MIN)]);
         Some(Best(sides.map(|side| best.value().between(side.lo(), side.hi())).collect()))
     })

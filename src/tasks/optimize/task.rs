@@ -8,7 +8,7 @@ use super::{BoxedBranching, BoxedLowerBounding, BoxedUpperBounding, Epigraph, Go
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
 use crate::engine::{BoxedNodeOrder, BoxedWorker, Resolution, SolutionStore, Task};
-use crate::prove::{Judge, Kind, Verdict};
+use crate::prove::{Classifier, Kind, LabelledBox};
 use crate::tape::System;
 use crate::tasks::Parts;
 
@@ -74,24 +74,24 @@ impl<'a, I: IntervalDomain> Task<'a, I> for Minimization<'a, I> {
         (self.parts.context)(self.problem.system())
     }
 
-    fn classifier(&self) -> Judge<'a, I> {
+    fn classifier(&self) -> Classifier<'a, I> {
         self.parts.build_classifier(self.problem.system())
     }
 
-    fn note(&self, result: &Verdict<I>) {
+    fn note(&self, result: &LabelledBox<I>) {
         if result.kind() == Kind::Solution {
             self.incumbent.offer(Best(result.bounds().to_vec()));
         }
     }
 
     #[cfg(feature = "mpi")]
-    fn news(&self) -> Vec<Verdict<I>> {
-        Vec::from_iter(self.best().map(|best| Verdict::plain(Kind::Solution, best.0)))
+    fn news(&self) -> Vec<LabelledBox<I>> {
+        Vec::from_iter(self.best().map(|best| LabelledBox::plain(Kind::Solution, best.0)))
     }
 
     /// Each best point takes the place of the last, so those do not count.
     fn counted(&self, store: &SolutionStore<I>) -> usize {
-        store.verdicts().len() - store.proven()
+        store.results().len() - store.proven()
     }
 
     fn max_boxes(&self) -> usize {

@@ -8,7 +8,7 @@ use super::ladder::Ladder;
 use crate::domain::IntervalDomain;
 use crate::engine::{Engine, Limits, Resolution, Status};
 use crate::methods::extent::{idle_variables, root};
-use crate::prove::Verdict;
+use crate::prove::LabelledBox;
 use crate::tape::System;
 use crate::tasks::Parts;
 use crate::work::slowness;
@@ -59,14 +59,14 @@ pub(crate) fn resolution<I: IntervalDomain>(
         has_proof |= store.proven() > 0;
         match status {
             // A curve that is hard to find, rather than long, is searched for as isolated roots are.
-            Status::NodeLimit if is_curve && !has_proof && store.verdicts().len() < MAX_BOXES / 2 => {
+            Status::NodeLimit if is_curve && !has_proof && store.results().len() < MAX_BOXES / 2 => {
                 return standard;
             }
             Status::Complete if !store.has_unproven() => return with_given(ladder.bottom()),
             Status::Complete => chosen = finer,
             _ => break,
         }
-        ladder.measure(&store.verdicts().iter().map(Verdict::bounds).collect::<Vec<_>>());
+        ladder.measure(&store.results().iter().map(LabelledBox::bounds).collect::<Vec<_>>());
         budget = budget.saturating_sub(search.statistics().work);
     }
     chosen

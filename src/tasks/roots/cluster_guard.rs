@@ -5,7 +5,7 @@
 //! costs little more than its own noise, and a curve is paved with patches.
 
 use crate::contract::Tolerance;
-use crate::domain::IntervalDomain;
+use crate::domain::{IntervalDomain, SharedSort};
 use crate::engine::{OpenBox, ScaledBox};
 use crate::prove::{hull, overlap};
 use crate::tape::System;
@@ -83,7 +83,7 @@ impl<I: IntervalDomain> ClusterGuard<I> {
         let limit = FIRST_LIMIT * f64::from(1_u32 << (self.probes / PROBES_PER_DOUBLING).min(16));
         let probe = Probe { witness: x.to_vec(), place, reach: (SPREAD * known).clamp(LEAST_REACH, limit) };
         let mut nearby = probe.take_nearby(stack, system);
-        nearby.sort_by(|a, b| a.0.total_cmp(&b.0));
+        nearby.order_by(|a, b| a.0.total_cmp(&b.0));
         stack.extend(nearby.into_iter().map(|(_, open)| open));
         self.probe = Some(probe);
         None

@@ -3,7 +3,7 @@
 //! So a change of units changes the search only by the rounding of the extents.
 
 use crate::contract::Tolerance;
-use crate::domain::{F64, IntervalDomain, Rational, Tools};
+use crate::domain::{F64, IntervalDomain, Rational, SharedSort, Tools};
 use crate::engine::{Resolution, Widths, unit};
 use crate::methods::extent::extent;
 use crate::tape::System;
@@ -113,7 +113,7 @@ impl Scale {
 }
 
 fn length_of_union(mut sides: Vec<[f64; 2]>) -> f64 {
-    sides.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    sides.order_by(|a, b| a[0].total_cmp(&b[0]));
     let mut reached = f64::NEG_INFINITY;
     let mut length = 0.0;
     for [lo, hi] in sides {

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
 use crate::engine::{ScaledBox, SolutionStore, remoteness};
-use crate::prove::{Cause, Examiner, Kind, Unknown, Verdict, hull, lies_in, overlap};
+use crate::prove::{Cause, Diagnosis, Kind, LabelledBox, Unknown, hull, lies_in, overlap};
 use crate::tape::System;
 use crate::tasks::cluster::{self, Cluster};
 
@@ -20,7 +20,7 @@ const FOR_WITNESSES: u64 = 1 << 23;
 
 pub(super) struct Leftovers<'s, 'a, I: IntervalDomain> {
     pub system: &'s System<I>,
-    pub examiner: Examiner<'a, I>,
+    pub diagnosis: Diagnosis<'a, I>,
     /// It has the tolerance of the search.
     pub cx: Context<I>,
     /// The tolerance is too wide for a failed proof to mean anything.
@@ -28,8 +28,12 @@ pub(super) struct Leftovers<'s, 'a, I: IntervalDomain> {
 }
 
 impl<I: IntervalDomain> Leftovers<'_, '_, I> {
-    /// Every verdict to report, from the unknown boxes and the others.
-    pub fn sum_up(mut self, unknown: Vec<Unknown<I>>, mut others: Vec<Verdict<I>>) -> Vec<Verdict<I>> {
+    /// Every result to report, from the unknown boxes and the others.
+    pub fn sum_up(
+        mut self,
+        unknown: Vec<Unknown<I>>,
+        mut others: Vec<LabelledBox<I>>,
+    ) -> Vec<LabelledBox<I>> {
         if self.system.freedom() > 0 {
             // A projection of lower dimension has no inner box to show that it is not empty.
             let needs_proofs = self.system.is_projection() && others.is_empty();
@@ -37,8 +41,8 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
                 if needs_proofs && self.cx.statistics.work < FOR_WITNESSES {
                     unknown = self.with_witness(unknown);
                 }
-                let cause = self.examiner.plain_cause(&unknown.bounds, &mut self.cx);
-                Verdict::Unknown(Unknown { cause: cause.unwrap_or(Cause::Tolerance), ..unknown })
+                let cause = self.diagnosis.plain_cause(&unknown.bounds, &mut self.cx);
+                LabelledBox::Unknown(Unknown { cause: cause.unwrap_or(Cause::Tolerance), ..unknown })
             };
             others.extend(unknown.into_iter().map(explain));
             return others;
@@ -46,15 +50,15 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
         let (narrow, mut wide) = self.gather(unknown);
         self.absorb_points(&mut others, &mut wide);
         let mut store = SolutionStore::new();
-        others.into_iter().for_each(|verdict| store.add(verdict));
+        others.into_iter().for_each(|labelled| store.add(labelled));
         // The fringe of the noise around a multiple root is ragged.
         let with_fringe =
             |x: &[I]| x.iter().map(|x| if self.is_coarse { x.clone() } else { x.add(&x.sub(x)) }).collect();
         for cluster in cluster::merge(narrow.into_iter(), with_fringe) {
-            let verdict = self.examine(cluster.bounds, &store);
-            store.add(verdict);
+            let labelled = self.examine(cluster.bounds, &store);
+            store.add(labelled);
         }
-        store.into_verdicts().into_iter().chain(wide.into_iter().map(Verdict::Unknown)).collect()
+        store.into_results().into_iter().chain(wide.into_iter().map(LabelledBox::Unknown)).collect()
     }
 
     fn with_witness(&mut self, unknown: Unknown<I>) -> Unknown<I> {
@@ -62,7 +66,7 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
         let is_near = |x: &Vec<I>| {
             self.system.shown().into_iter().all(|variable| x[variable].is_subset(&reach[variable]))
         };
-        match self.examiner.judge.prove_some_solution(&unknown.bounds, &mut self.cx).filter(is_near) {
+        match self.diagnosis.classifier.prove_some_solution(&unknown.bounds, &mut self.cx).filter(is_near) {
             Some(x) => Unknown { bounds: hull(&unknown.bounds, &x), holds_solution: true, ..unknown },
             None => unknown,
         }
@@ -111,21 +115,21 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
     }
 
     fn part_of_continuum(&mut self, x: Vec<I>) -> Unknown<I> {
-        let cause = self.examiner.plain_cause(&x, &mut self.cx).unwrap_or(Cause::NotIsolated);
+        let cause = self.diagnosis.plain_cause(&x, &mut self.cx).unwrap_or(Cause::NotIsolated);
         Unknown::new(x, cause)
     }
 
     /// A point of a curve, at which the constraints happened to be evaluated exactly, is no isolated solution.
-    fn absorb_points(&mut self, verdicts: &mut Vec<Verdict<I>>, wide: &mut [Unknown<I>]) {
+    fn absorb_points(&mut self, results: &mut Vec<LabelledBox<I>>, wide: &mut [Unknown<I>]) {
         let inner: Vec<_> =
-            verdicts.iter().filter(|verdict| verdict.kind() == Kind::Inner).cloned().collect();
+            results.iter().filter(|labelled| labelled.kind() == Kind::Inner).cloned().collect();
         if !self.system.needs_equations() || (inner.is_empty() && wide.is_empty()) {
             return;
         }
-        verdicts.retain(|verdict| {
-            let Verdict::Root(Kind::Solution, root) = verdict else { return true };
+        results.retain(|labelled| {
+            let LabelledBox::Root(Kind::Solution, root) = labelled else { return true };
             let point = &root.enclosure;
-            if !root.region.iter().all(Tools::is_point) || self.examiner.is_regular(point, &mut self.cx) {
+            if !root.region.iter().all(Tools::is_point) || self.diagnosis.is_regular(point, &mut self.cx) {
                 return true;
             }
             let reach = self.cx.tolerance.with_margin(point);
@@ -142,25 +146,25 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
     }
 
     /// All that can be said of a narrow cluster. A root that is on record is not claimed for it.
-    fn examine(&mut self, x: Vec<I>, store: &SolutionStore<I>) -> Verdict<I> {
+    fn examine(&mut self, x: Vec<I>, store: &SolutionStore<I>) -> LabelledBox<I> {
         let is_new = |x: &[I]| store.roots_in(x).next().is_none();
-        let cause = match self.examiner.cause(&x, &mut self.cx) {
+        let cause = match self.diagnosis.cause(&x, &mut self.cx) {
             Cause::Singular if self.is_coarse => Cause::Tolerance,
             cause => cause,
         };
         if cause == Cause::SurplusEquations
-            && let Some(verdict) = self.examiner.prove_exact_point(&x, &mut self.cx).filter(|_| is_new(&x))
+            && let Some(labelled) = self.diagnosis.prove_exact_point(&x, &mut self.cx).filter(|_| is_new(&x))
         {
-            return verdict;
+            return labelled;
         }
         let may_look = self.cx.statistics.work < FOR_EXISTENCE;
         match may_look
-            .then(|| self.examiner.prove_existence(&x, &mut self.cx))
+            .then(|| self.diagnosis.prove_existence(&x, &mut self.cx))
             .flatten()
             .filter(|bounds| is_new(bounds))
         {
-            Some(bounds) => Verdict::Unknown(Unknown { bounds, cause, holds_solution: true }),
-            None => Verdict::unknown(x, cause),
+            Some(bounds) => LabelledBox::Unknown(Unknown { bounds, cause, holds_solution: true }),
+            None => LabelledBox::unknown(x, cause),
         }
     }
 }

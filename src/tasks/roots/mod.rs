@@ -17,7 +17,7 @@ use super::parts::context_after;
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
 use crate::engine::{BoxedNodeOrder, BoxedWorker, Engine, OpenBox, Resolution, Task};
-use crate::prove::{Examiner, Judge, Kind, Verdict};
+use crate::prove::{Classifier, Diagnosis, Kind, LabelledBox};
 use crate::tape::System;
 use leftovers::Leftovers;
 use projection::ProjectionPaver;
@@ -50,31 +50,31 @@ impl<'a, I: IntervalDomain> Task<'a, I> for Solutions<'a, I> {
         (self.parts.context)(&self.system)
     }
 
-    fn classifier(&self) -> Judge<'a, I> {
+    fn classifier(&self) -> Classifier<'a, I> {
         self.parts.build_classifier(&self.system)
     }
 }
 
 /// Takes every box of a search that has ended, the open ones too, with the unknown ones merged and explained.
-pub(crate) fn take_boxes<I: IntervalDomain>(engine: &mut Engine<'_, I>) -> Vec<Verdict<I>> {
+pub(crate) fn take_boxes<I: IntervalDomain>(engine: &mut Engine<'_, I>) -> Vec<LabelledBox<I>> {
     let mut boxes = vec![];
     let mut unknown = vec![];
     for result in engine.take_results() {
         match result {
-            Verdict::Unknown(undecided) if !undecided.holds_solution => unknown.push(undecided),
+            LabelledBox::Unknown(undecided) if !undecided.holds_solution => unknown.push(undecided),
             settled => boxes.push(settled),
         }
     }
     if !unknown.is_empty() || boxes.iter().any(|result| result.kind() == Kind::Inner) {
         let leftovers = Leftovers {
             system: &engine.system,
-            examiner: Examiner::new(engine.task.classifier()),
+            diagnosis: Diagnosis::new(engine.task.classifier()),
             cx: context_after(engine),
             is_coarse: engine.resolution.is_coarse::<I>(),
         };
         boxes = leftovers.sum_up(unknown, boxes);
     }
-    let pending = |open: OpenBox<I>| Verdict::plain(Kind::Pending, open.bounds().to_vec());
+    let pending = |open: OpenBox<I>| LabelledBox::plain(Kind::Pending, open.bounds().to_vec());
     boxes.extend(engine.open.take().into_iter().map(pending));
     boxes
 }

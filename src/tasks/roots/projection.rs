@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 use std::vec::Drain;
 
 use crate::contract::{BoxedContractor, Context, Statistics, Tolerance};
-use crate::domain::{Cell, Empty, IntervalDomain, Tools};
+use crate::domain::{Cell, Empty, IntervalDomain, SharedSort, Tools};
 use crate::engine::{OpenBox, Resolution, Stack, Worker};
-use crate::prove::{Cause, Judge, Verdict, lies_in, overlap};
+use crate::prove::{Cause, Classifier, LabelledBox, lies_in, overlap};
 use crate::split::{BoxedSplitStrategy, Split};
 use crate::tape::{Impact, System};
 use crate::tasks::Parts;
@@ -30,14 +30,14 @@ pub(super) struct ProjectionPaver<'a, I: IntervalDomain> {
     cx: Context<I>,
     /// The tolerance of the existential variables.
     finest: Tolerance<I>,
-    verdicts: Vec<Verdict<I>>,
+    results: Vec<LabelledBox<I>>,
     system: System<I>,
     shown: Vec<usize>,
     existential: Vec<usize>,
     contractor: BoxedContractor<'a, I>,
     splitter: BoxedSplitStrategy<'a, I>,
     impact: Impact<I>,
-    judge: Judge<'a, I>,
+    classifier: Classifier<'a, I>,
     /// Boxes that were examined, each within the one before, with survivors that hold all their solutions.
     ancestors: Vec<(Vec<I>, Vec<Cell<I>>)>,
 }
@@ -53,14 +53,14 @@ impl<'a, I: IntervalDomain> ProjectionPaver<'a, I> {
         Self {
             cx,
             finest,
-            verdicts: vec![],
+            results: vec![],
             system: system.clone(),
             shown: system.shown(),
             existential,
             contractor: parts.build_contractor(system),
             splitter: (parts.splitter)(system),
             impact: Impact::new(system),
-            judge: parts.build_classifier(system),
+            classifier: parts.build_classifier(system),
             ancestors: vec![],
         }
     }
@@ -78,7 +78,7 @@ impl<'a, I: IntervalDomain> ProjectionPaver<'a, I> {
         let kept =
             |survivor: &Cell<I>| self.shown.iter().map(|&v| survivor[v].share_of(&cell[v])).product::<f64>();
         let mut ranked: Vec<_> = survivors.iter().map(|survivor| (kept(survivor), survivor)).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.order_by(|a, b| b.0.total_cmp(&a.0));
         ranked
             .into_iter()
             .take(MAX_WITNESSES)
@@ -153,24 +153,24 @@ impl<'a, I: IntervalDomain> ProjectionPaver<'a, I> {
     fn seek_witness(&mut self, cell: &Cell<I>, part: &Cell<I>) -> Result<(), Empty> {
         let mut x = part.variables().to_vec();
         self.shown.iter().for_each(|&variable| x[variable] = cell[variable].clone());
-        let Some(verdict) = self.judge.prove_witness(&x, &mut self.cx) else { return Ok(()) };
-        self.verdicts.push(verdict);
+        let Some(labelled) = self.classifier.prove_witness(&x, &mut self.cx) else { return Ok(()) };
+        self.results.push(labelled);
         Err(Empty)
     }
 }
 
 impl<I: IntervalDomain> Worker<I> for ProjectionPaver<'_, I> {
-    fn step(&mut self, mut open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, Verdict<I>> {
+    fn step(&mut self, mut open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, LabelledBox<I>> {
         if self.examine(&mut open.cell).is_ok() {
             match self.splitter.split(&mut open.cell, &mut self.cx) {
                 Some(split) => stack.branch(open, &split, &self.system, &mut self.cx),
                 None if self.cx.is_stopped() => stack.boxes.push(open),
                 None => {
-                    self.verdicts.push(Verdict::unknown(open.cell.variables().to_vec(), Cause::Tolerance))
+                    self.results.push(LabelledBox::unknown(open.cell.variables().to_vec(), Cause::Tolerance))
                 }
             }
         }
-        self.verdicts.drain(..)
+        self.results.drain(..)
     }
 
     fn statistics(&self) -> &Statistics {

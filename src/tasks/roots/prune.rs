@@ -8,7 +8,9 @@ use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::engine::{NodeOrder, OpenBox, Resolution, Stack, Worker};
 use crate::local::ScatteredNewton;
 use crate::methods::extent;
-use crate::prove::{AlsoRequiring, BoxedSeparator, Cause, Judge, Kind, Root, Ruling, Verdict, is_bounded};
+use crate::prove::{
+    AlsoRequiring, BoxedSeparator, Cause, Classifier, Kind, LabelledBox, Root, Ruling, is_bounded,
+};
 use crate::split::BoxedSplitStrategy;
 use crate::tape::System;
 use crate::tasks::Parts;
@@ -28,11 +30,11 @@ const PINNED_ULPS: f64 = 1e3;
 pub(super) struct BranchAndPrune<'a, I: IntervalDomain> {
     cx: Context<I>,
     /// The boxes that it is done with, for the caller to take.
-    verdicts: Vec<Verdict<I>>,
+    results: Vec<LabelledBox<I>>,
     system: System<I>,
     contractor: BoxedContractor<'a, I>,
     splitter: BoxedSplitStrategy<'a, I>,
-    judge: Judge<'a, I>,
+    classifier: Classifier<'a, I>,
     charts: Charts<I>,
     /// For a region: what finds its inner boxes, and room for those.
     separator: Option<BoxedSeparator<'a, I>>,
@@ -78,11 +80,11 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
         };
         Self {
             cx,
-            verdicts: vec![],
+            results: vec![],
             system: system.clone(),
             contractor: parts.build_contractor(system),
             splitter: (parts.splitter)(system),
-            judge: parts.build_classifier(system),
+            classifier: parts.build_classifier(system),
             charts: Charts::new(system),
             separator: (parts.separator)(system).map(|separator| match parts.build_required(system) {
                 Some(required) => Box::new(AlsoRequiring { separator, required }),
@@ -127,17 +129,19 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
         }
         if let Some(separator) = &mut self.separator {
             let result = separator.separate(&mut open.cell, &mut self.inner, &mut self.cx);
-            self.verdicts.extend(self.inner.drain(..).map(|x| Verdict::plain(Kind::Inner, x)));
+            self.results.extend(self.inner.drain(..).map(|x| LabelledBox::plain(Kind::Inner, x)));
             result?;
         }
         if self.has_inexact_choices {
-            let ruling = self.judge.prove_choice(open.cell.variables(), &mut self.cx);
+            let ruling = self.classifier.prove_choice(open.cell.variables(), &mut self.cx);
             self.accept(ruling)?;
         }
-        if self.has_overflowed && self.judge.overflows(open.cell.variables()) {
+        if self.has_overflowed && self.classifier.overflows(open.cell.variables()) {
             self.charts.as_last_resort(&mut open.cell, &mut self.cx)?;
-            return self
-                .accept(Ruling::Settled(Verdict::unknown(open.cell.variables().to_vec(), Cause::Unbounded)));
+            return self.accept(Ruling::Settled(LabelledBox::unknown(
+                open.cell.variables().to_vec(),
+                Cause::Unbounded,
+            )));
         }
         if self.cx.suggests_proof && self.is_square(&open.cell) {
             self.prove_root(open, stack)
@@ -150,7 +154,7 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
 
     /// Whether the solutions in a box should be isolated roots, and no curve.
     fn is_square(&mut self, cell: &Cell<I>) -> bool {
-        self.extent.is_none() || self.judge.is_square_on(cell.variables(), &mut self.cx)
+        self.extent.is_none() || self.classifier.is_square_on(cell.variables(), &mut self.cx)
     }
 
     /// The last word on a box that is not split.
@@ -176,7 +180,7 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
         }
         let finest = self.cx.tolerance.finest();
         let tolerance = std::mem::replace(&mut self.cx.tolerance, finest);
-        let known = self.verdicts.len();
+        let known = self.results.len();
         let mut stack = vec![open.clone()];
         for _ in 0..CLOSER_NODES {
             let Some(open) = stack.pop() else { break };
@@ -186,9 +190,9 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
             }
         }
         let is_settled =
-            stack.is_empty() && self.verdicts[known..].iter().all(|new| new.kind() != Kind::Unknown);
+            stack.is_empty() && self.results[known..].iter().all(|new| new.kind() != Kind::Unknown);
         if !is_settled {
-            self.verdicts.truncate(known);
+            self.results.truncate(known);
         }
         self.trouble.iter_mut().for_each(|trouble| trouble.closer_looks.record(is_settled));
         self.cx.tolerance = tolerance;
@@ -197,13 +201,13 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
 
     /// Records an unknown box, or the patch that it completes.
     fn give_up(&mut self, x: &[I], stack: &mut Vec<OpenBox<I>>) {
-        self.has_overflowed = self.has_overflowed || self.judge.overflows(x);
+        self.has_overflowed = self.has_overflowed || self.classifier.overflows(x);
         let (bounds, cause) = match self.fence_off(x, stack) {
             Some(patch) => (patch, Cause::NotIsolated),
             None => (x.to_vec(), Cause::Tolerance),
         };
-        let cause = if self.judge.is_out_of_range(&bounds) { Cause::Unbounded } else { cause };
-        self.verdicts.push(Verdict::unknown(bounds, cause));
+        let cause = if self.classifier.is_out_of_range(&bounds) { Cause::Unbounded } else { cause };
+        self.results.push(LabelledBox::unknown(bounds, cause));
     }
 
     /// The patch that an unknown box completes. One on a curve is wide enough to hold an isolated root too, which
@@ -216,50 +220,52 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
             .or_else(|| ScatteredNewton::new(&self.system).filter(|_| self.system.freedom() == 0));
         for _ in 0..GUESSES_PER_PATCH {
             let point = newton.as_mut().and_then(|newton| newton.guess_within(&patch, &mut self.cx));
-            let root = point.and_then(|point| self.judge.prove_root(&point, &mut self.cx));
-            self.verdicts.extend(root.and_then(|root| self.judge.label_root(root, &mut self.cx)));
+            let root = point.and_then(|point| self.classifier.prove_root(&point, &mut self.cx));
+            self.results.extend(root.and_then(|root| self.classifier.label_root(root, &mut self.cx)));
         }
         Some(patch)
     }
 
     fn decide(&mut self, cell: &Cell<I>) -> Result<(), Empty> {
-        let ruling = self.judge.decide(cell, &mut self.cx);
+        let ruling = self.classifier.decide(cell, &mut self.cx);
         // Such as a line on which a factor of each equation vanishes.
         self.may_have_interior |=
-            matches!(&ruling, Ruling::Settled(verdict) if verdict.kind() == Kind::Inner);
+            matches!(&ruling, Ruling::Settled(labelled) if labelled.kind() == Kind::Inner);
         self.accept(ruling)
     }
 
     fn prove_piece(&mut self, cell: &Cell<I>, is_last: bool) -> Result<(), Empty> {
-        let ruling = self.judge.prove_piece(cell.variables(), is_last, &mut self.cx);
+        let ruling = self.classifier.prove_piece(cell.variables(), is_last, &mut self.cx);
         self.accept(ruling)
     }
 
     /// Proves an isolated root, and takes its region out of this box and of those on the stack.
     fn prove_root(&mut self, open: &mut OpenBox<I>, stack: &mut [OpenBox<I>]) -> Result<(), Empty> {
-        if let Some((root, labelled)) = self.judge.test_for_root(open.cell.variables(), &mut self.cx) {
-            self.verdicts.extend(labelled);
+        if let Some((root, labelled)) = self.classifier.test_for_root(open.cell.variables(), &mut self.cx) {
+            self.results.extend(labelled);
             take_out(&root, open, stack)?;
         }
-        let Some(root) = self.judge.prove_root(open.cell.variables(), &mut self.cx) else { return Ok(()) };
-        self.verdicts.extend(self.judge.label_root(root.clone(), &mut self.cx));
+        let Some(root) = self.classifier.prove_root(open.cell.variables(), &mut self.cx) else {
+            return Ok(());
+        };
+        self.results.extend(self.classifier.label_root(root.clone(), &mut self.cx));
         take_out(&root, open, stack)
     }
 
     fn accept(&mut self, ruling: Ruling<I>) -> Result<(), Empty> {
-        ruling.record_in(&mut self.verdicts)
+        ruling.record_in(&mut self.results)
     }
 }
 
 impl<I: IntervalDomain> Worker<I> for BranchAndPrune<'_, I> {
-    fn step(&mut self, open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, Verdict<I>> {
+    fn step(&mut self, open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, LabelledBox<I>> {
         match self.visit(open, stack) {
             None => {}
             Some(open) if self.look_closer(&open, stack.order) => {}
             Some(open) if self.cx.is_stopped() => stack.boxes.push(open),
             Some(open) => self.give_up(open.cell.variables(), stack.boxes),
         }
-        self.verdicts.drain(..)
+        self.results.drain(..)
     }
 
     fn note_rearrangement(&mut self) {

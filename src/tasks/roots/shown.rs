@@ -4,44 +4,44 @@
 //! other, or has room for just one value of each variable.
 
 use crate::domain::{IntervalDomain, Tools};
-use crate::prove::{Cause, Kind, Root, Unknown, Verdict, as_printed, overlap};
+use crate::prove::{Cause, Kind, LabelledBox, Root, Unknown, as_printed, overlap};
 use crate::tape::Domain;
 use crate::tasks::cluster;
 
 pub(crate) fn leave_out_existential<I: IntervalDomain, J: IntervalDomain>(
-    verdicts: Vec<Verdict<I>>,
+    results: Vec<LabelledBox<I>>,
     domains: &[Domain<J>],
-) -> Vec<Verdict<I>> {
+) -> Vec<LabelledBox<I>> {
     let shown: Vec<_> = (0..domains.len()).filter(|&variable| !domains[variable].is_existential).collect();
     if shown.len() == domains.len() {
-        return verdicts;
+        return results;
     }
-    let verdicts: Vec<_> = verdicts.into_iter().map(|verdict| project(verdict, &shown)).collect();
-    if !verdicts.iter().any(|verdict| matches!(verdict, Verdict::Root(..))) {
-        return verdicts;
+    let results: Vec<_> = results.into_iter().map(|labelled| project(labelled, &shown)).collect();
+    if !results.iter().any(|labelled| matches!(labelled, LabelledBox::Root(..))) {
+        return results;
     }
     let (mut answer, small): (Vec<_>, Vec<_>) =
-        verdicts.into_iter().partition(|verdict| matches!(verdict, Verdict::Other { .. }));
+        results.into_iter().partition(|labelled| matches!(labelled, LabelledBox::Other { .. }));
     let wide = answer.len();
-    for cluster in cluster::merge(small.iter().map(|verdict| verdict.bounds().to_vec()), as_printed) {
+    for cluster in cluster::merge(small.iter().map(|labelled| labelled.bounds().to_vec()), as_printed) {
         let members = || cluster.members.iter().map(|&member| &small[member]);
         let is_alone =
             !answer[..wide].iter().any(|other| overlap(other.bounds(), &as_printed(&cluster.bounds)));
-        let are_roots = members().all(|member| matches!(member, Verdict::Root(..)));
+        let are_roots = members().all(|member| matches!(member, LabelledBox::Root(..)));
         let is_one = |(x, &variable): (&I, &usize)| {
             x.is_point() || (are_roots && has_one_value(&domains[variable], x))
         };
-        let holds_solution = members().any(Verdict::holds_solution);
+        let holds_solution = members().any(LabelledBox::holds_solution);
         let cause = members().find_map(|member| match member {
-            Verdict::Unknown(unknown) => Some(unknown.cause),
+            LabelledBox::Unknown(unknown) => Some(unknown.cause),
             _ => None,
         });
         answer.push(match cluster.members[..] {
             _ if holds_solution && cluster.bounds.iter().zip(&shown).all(is_one) => {
-                Verdict::Root(Kind::Solution, Root::alone_in(cluster.bounds))
+                LabelledBox::Root(Kind::Solution, Root::alone_in(cluster.bounds))
             }
             [only] if is_alone => small[only].clone(),
-            _ => Verdict::Unknown(Unknown {
+            _ => LabelledBox::Unknown(Unknown {
                 bounds: cluster.bounds,
                 cause: cause.unwrap_or(Cause::Singular),
                 holds_solution,
@@ -56,14 +56,20 @@ fn has_one_value<I: IntervalDomain, J: IntervalDomain>(domain: &Domain<J>, x: &I
     domain.is_discrete && domain.only_value(&x.convert(domain.hull.outer.precision())).is_some()
 }
 
-fn project<I: IntervalDomain>(verdict: Verdict<I>, shown: &[usize]) -> Verdict<I> {
-    let bounds = shown.iter().map(|&variable| verdict.bounds()[variable].clone()).collect();
-    match verdict {
-        Verdict::Root(kind, _) | Verdict::Exact { kind, .. } => Verdict::Root(kind, Root::alone_in(bounds)),
-        Verdict::Unknown(unknown) => Verdict::Unknown(Unknown { bounds, ..unknown }),
-        Verdict::Other { kind: kind @ (Kind::Solution | Kind::Boundary), .. } => {
-            Verdict::Unknown(Unknown { bounds, cause: Cause::Tolerance, holds_solution: kind.is_proven() })
+fn project<I: IntervalDomain>(labelled: LabelledBox<I>, shown: &[usize]) -> LabelledBox<I> {
+    let bounds = shown.iter().map(|&variable| labelled.bounds()[variable].clone()).collect();
+    match labelled {
+        LabelledBox::Root(kind, _) | LabelledBox::Exact { kind, .. } => {
+            LabelledBox::Root(kind, Root::alone_in(bounds))
         }
-        Verdict::Other { kind, .. } => Verdict::plain(kind, bounds),
+        LabelledBox::Unknown(unknown) => LabelledBox::Unknown(Unknown { bounds, ..unknown }),
+        LabelledBox::Other { kind: kind @ (Kind::Solution | Kind::Boundary), .. } => {
+            LabelledBox::Unknown(Unknown {
+                bounds,
+                cause: Cause::Tolerance,
+                holds_solution: kind.is_proven(),
+            })
+        }
+        LabelledBox::Other { kind, .. } => LabelledBox::plain(kind, bounds),
     }
 }

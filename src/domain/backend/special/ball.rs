@@ -16,7 +16,7 @@ const UNDERFLOW: f64 = 1e-200;
 /// The size of the words is kept between these, so that no product or quotient overflows.
 const SMALL: f64 = 1e-60;
 const LARGE: f64 = 1e60;
-/// A shift down by so many bits takes any float below `LARGE`, and one below `LARGE` to within `UNDERFLOW`.
+/// A shift down by this number of bits takes any float below `LARGE`, and one below `LARGE` to within `UNDERFLOW`.
 const MAX_SHIFT: i32 = 1000;
 
 /// The numbers `(high + low + e) 2^exponent` with `|e| <= radius`, where `|low| <= U |high|`.

@@ -1,6 +1,6 @@
 //! From proofs about the equations to labels, which speak of every constraint.
 
-use super::{BoxedExistenceTest, Kind, Root, RootProver, Verdict};
+use super::{BoxedExistenceTest, Kind, LabelledBox, Root, RootProver};
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::{System, Truth};
@@ -13,13 +13,13 @@ pub(super) const ATTEMPTS: usize = 10;
 pub(crate) enum Ruling<I> {
     Undecided,
     NoSolution,
-    /// The verdict covers every solution of the box.
-    Settled(Verdict<I>),
+    /// The result covers every solution of the box.
+    Settled(LabelledBox<I>),
 }
 
 impl<I> Ruling<I> {
     /// Keeps the labelled box, if there is one. `Empty` if the box needs no more search.
-    pub fn record_in(self, results: &mut Vec<Verdict<I>>) -> Result<(), Empty> {
+    pub fn record_in(self, results: &mut Vec<LabelledBox<I>>) -> Result<(), Empty> {
         match self {
             Self::Undecided => return Ok(()),
             Self::NoSolution => {}
@@ -30,7 +30,7 @@ impl<I> Ruling<I> {
 }
 
 /// Labels the boxes of one system.
-pub(crate) struct Judge<'a, I: IntervalDomain> {
+pub(crate) struct Classifier<'a, I: IntervalDomain> {
     pub(super) system: System<I>,
     pub(super) prover: RootProver<I>,
     /// The constraints that are contractors.
@@ -38,7 +38,7 @@ pub(crate) struct Judge<'a, I: IntervalDomain> {
     pub(super) existence_test: Option<BoxedExistenceTest<'a, I>>,
 }
 
-impl<'a, I: IntervalDomain> Judge<'a, I> {
+impl<'a, I: IntervalDomain> Classifier<'a, I> {
     pub fn new(system: &System<I>, required: Option<BoxedContractor<'a, I>>) -> Self {
         Self { system: system.clone(), prover: RootProver::new(system), required, existence_test: None }
     }
@@ -66,9 +66,9 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
             Truth::Undecided => Ruling::Undecided,
             Truth::Never => Ruling::NoSolution,
             Truth::Always if self.system.freedom() == 0 && x.iter().all(Tools::is_point) => {
-                Ruling::Settled(Verdict::Root(Kind::Solution, Root::alone_in(x.to_vec())))
+                Ruling::Settled(LabelledBox::Root(Kind::Solution, Root::alone_in(x.to_vec())))
             }
-            Truth::Always => Ruling::Settled(Verdict::plain(Kind::Inner, x.to_vec())),
+            Truth::Always => Ruling::Settled(LabelledBox::plain(Kind::Inner, x.to_vec())),
         }
     }
 
@@ -81,8 +81,8 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
         };
         let parameters = self.system.unknowns();
         Ruling::Settled(match parameters.is_empty() {
-            true => Verdict::Root(Kind::Solution, Root::alone_in(bounds)),
-            false => Verdict::Other { kind: Kind::Solution, bounds, parameters },
+            true => LabelledBox::Root(Kind::Solution, Root::alone_in(bounds)),
+            false => LabelledBox::Other { kind: Kind::Solution, bounds, parameters },
         })
     }
 
@@ -98,7 +98,7 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
             None => Ruling::NoSolution,
             Some(Kind::Boundary) if !is_last => Ruling::Undecided,
             Some(kind) => {
-                Ruling::Settled(Verdict::Other { kind, bounds, parameters: self.prover.parameters() })
+                Ruling::Settled(LabelledBox::Other { kind, bounds, parameters: self.prover.parameters() })
             }
         }
     }
@@ -114,22 +114,22 @@ impl<'a, I: IntervalDomain> Judge<'a, I> {
     }
 
     /// Labels a root by its tight enclosure, and gives the one to report. `None` if it is no solution.
-    pub fn label_root(&mut self, root: Root<I>, cx: &mut Context<I>) -> Option<Verdict<I>> {
+    pub fn label_root(&mut self, root: Root<I>, cx: &mut Context<I>) -> Option<LabelledBox<I>> {
         let tight = self.label(&root.enclosure, cx)?;
         let enclosure = self.prover.settle(&root, cx);
         let settled = self.label(&enclosure, cx)?;
-        Some(Verdict::Root(tight.min(settled), Root { enclosure, region: root.region }))
+        Some(LabelledBox::Root(tight.min(settled), Root { enclosure, region: root.region }))
     }
 
     /// Narrows and labels a root that was proven at a lower precision.
     #[cfg(feature = "mpfr")]
-    pub fn refine(&mut self, mut root: Root<I>, cx: &mut Context<I>) -> Option<Verdict<I>> {
+    pub fn refine(&mut self, mut root: Root<I>, cx: &mut Context<I>) -> Option<LabelledBox<I>> {
         self.prover.enter(&root.enclosure, cx);
         // A narrower box may imply further equations, of which nothing was proven.
         let continuous = self.system.domains().iter().filter(|domain| !domain.is_discrete).count();
         if self.system.has_cases() && self.prover.case().equations().len() != continuous {
             let is_refuted = self.prover.check(&root.enclosure, cx) == Truth::Never;
-            return (!is_refuted).then_some(Verdict::Root(Kind::Boundary, root));
+            return (!is_refuted).then_some(LabelledBox::Root(Kind::Boundary, root));
         }
         for (v, (domain, x)) in self.system.domains().iter().zip(&mut root.enclosure).enumerate() {
             if let Some(listed) =

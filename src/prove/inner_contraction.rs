@@ -12,7 +12,7 @@ use crate::tape::System;
 
 /// A thinner slab than this share of its side is not worth a box.
 const THINNEST: f64 = 0.1;
-/// The complement is projected again while a side loses this share, up to so many times.
+/// The complement is projected again while a side loses this share, for up to `MAX_PASSES` passes.
 const PROGRESS: f64 = 0.2;
 const MAX_PASSES: usize = 3;
 

@@ -6,14 +6,14 @@ use crate::domain::{F64, IntervalDomain, outward};
 
 /// Each box is projected on a line that no model is likely to favour. Boxes that meet have shadows that meet.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Shadows {
+pub(crate) struct BoxIndex {
     /// The lower end of each shadow, and the number of its box.
     index: BTreeSet<(i64, usize)>,
     /// The widest shadow.
     reach: f64,
 }
 
-impl Shadows {
+impl BoxIndex {
     pub fn insert<I: IntervalDomain>(&mut self, x: &[I], number: usize) {
         let shadow = shadow(x);
         self.reach = self.reach.max(shadow.sub(&shadow).hi());

@@ -4,7 +4,7 @@ use super::{Cause, Kind, Root};
 
 /// A box that needs no more search.
 #[derive(Clone, Debug)]
-pub(crate) enum Verdict<I> {
+pub(crate) enum LabelledBox<I> {
     /// An isolated root: a `Solution` or a `Boundary`.
     Root(Kind, Root<I>),
     /// The same, from the list of all solutions that exact algebra gives.
@@ -35,7 +35,7 @@ impl<I> Unknown<I> {
     }
 }
 
-impl<I> Verdict<I> {
+impl<I> LabelledBox<I> {
     pub fn plain(kind: Kind, bounds: Vec<I>) -> Self {
         match kind {
             Kind::Unknown => Self::unknown(bounds, Cause::Tolerance),
