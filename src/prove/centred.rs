@@ -26,7 +26,9 @@ impl<I: IntervalDomain> Centred<I> {
     /// For a system of inequalities alone, in one of which a variable repeats.
     pub fn new(system: &System<I>) -> Option<Self> {
         let [rows, _] = system.rows();
-        if system.dimension() > MAX_VARIABLES || !rows.clone().any(|row| system.plain().rows[row].repeats) { return None; }
+        if system.dimension() > MAX_VARIABLES || !rows.clone().any(|row| system.plain().rows[row].repeats) {
+            return None;
+        }
         let allowed = |row| match system.constraint(row).requirement() {
             Requirement::NonPositive | Requirement::Negative => Some(system.zero().and_below()),
             Requirement::Within(pieces) if pieces.len() == 1 => {

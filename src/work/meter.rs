@@ -144,6 +144,14 @@ impl Meter {
     }
 }
 
+/// The time of a unit of work on numbers of `bits` bits, over that in `f64`. A product grows with the square of the words.
+pub(crate) fn slowness(bits: u32) -> u64 {
+    /// The cost of calling MPFR at all.
+    const OVERHEAD: u64 = 16;
+
+    if bits <= f64::MANTISSA_DIGITS { 1 } else { OVERHEAD + u64::from(bits / u64::BITS).pow(2) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -161,12 +169,4 @@ mod tests {
         meter.end_allowance(outer);
         assert!(!meter.spend_or_stop(1000));
     }
-}
-
-/// The time of a unit of work on numbers of `bits` bits, over that in `f64`. A product grows with the square of the words.
-pub(crate) fn slowness(bits: u32) -> u64 {
-    /// The cost of calling MPFR at all.
-    const OVERHEAD: u64 = 16;
-
-    if bits <= f64::MANTISSA_DIGITS { 1 } else { OVERHEAD + u64::from(bits / u64::BITS).pow(2) }
 }

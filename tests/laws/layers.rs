@@ -27,7 +27,10 @@ fn no_folder_imports_from_one_below_it() {
     let module = |layer: &str| layer.split(['/', '.']).next().unwrap().to_owned();
     for entry in fs::read_dir("src").unwrap() {
         let name = module(&entry.unwrap().file_name().into_string().unwrap());
-        assert!(name == "lib" || layers.iter().any(|layer| module(layer) == name), "{name} is not on the map");
+        assert!(
+            name == "lib" || layers.iter().any(|layer| module(layer) == name),
+            "{name} is not on the map"
+        );
     }
     for (position, layer) in layers.iter().enumerate() {
         for path in files(Path::new("src").join(layer)) {

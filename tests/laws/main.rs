@@ -7,6 +7,7 @@ mod discrete;
 mod floats;
 mod formulas;
 mod itf1788;
+mod layers;
 mod notation;
 mod operators;
 mod own_loop;

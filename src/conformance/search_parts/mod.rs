@@ -160,7 +160,7 @@ pub fn optimizer<I: IntervalDomain>(
             let [centre, _] = value.ends();
             let distance = problem.model.find(name).ok_or("a variable is missing")? - Expr::from(centre);
             let term = if dice.below(3) == 0 { distance.abs() } else { distance.sqr() };
-            excess = excess + term * dice.pick(&[1, 2, 7]);
+            excess += term * dice.pick(&[1, 2, 7]);
         }
         match dice.below(2) {
             0 => problem.model.minimize(Expr::from(optimum.clone()) + excess),

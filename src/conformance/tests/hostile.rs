@@ -16,7 +16,7 @@ impl Hostile {
     fn end(&self, side: usize) -> f64 {
         let ends = self.0.expect("an end of an empty interval was read");
         // The sign of a zero follows the other end.
-        if ends[side] == 0.0 && ends[1 - side].to_bits().count_ones() % 2 == 0 {
+        if ends[side] == 0.0 && ends[1 - side].to_bits().count_ones().is_multiple_of(2) {
             -ends[side]
         } else {
             ends[side]
