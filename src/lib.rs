@@ -160,11 +160,23 @@ pub use search::Solver;
 pub use tape::System;
 pub use {num_traits, typenum};
 
-/// A debug build shares what a library has instantiated. This spares each test, example and dependent program the
-/// half minute that the solver takes to compile.
-#[cfg(debug_assertions)]
+/// A debug build shares what a library has instantiated. So the solver is compiled here, once for each backend that the
+/// features ask for, and not again in each test, example and dependent program.
+#[cfg(all(debug_assertions, not(test)))]
 #[used]
-static INSTANTIATED: fn(&Model) = |model| _ = Solver::<F64>::new(model).solve();
+static INSTANTIATED: fn(&Model) = |model| {
+    fn use_solver<I: domain::IntervalDomain>(solver: Solver<'_, I>) {
+        _ = solver.solve();
+        #[cfg(feature = "cli")]
+        let _ = (solver.optimize(), solver.filter(search::Consistency::BoxSet));
+    }
+
+    use_solver(Solver::<F64>::new(model));
+    #[cfg(all(feature = "cli", target_arch = "x86_64", target_feature = "avx2", target_feature = "fma"))]
+    use_solver(Solver::<domain::Inari>::new(model));
+    #[cfg(feature = "mpfr")]
+    use_solver(Solver::<domain::Mpfr>::with_precision(model, domain::Bits::MIN));
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -50,6 +50,7 @@ impl<I> Frontier<I> {
         self.queue.len() + self.stack.len()
     }
 
+    #[cfg(feature = "mpi")]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

@@ -28,12 +28,13 @@ mod upper_bounding;
 
 pub use bounds::{CuttingPlanes, LagrangianBound, MonotonicityTest};
 pub use branching::{BoxedBranching, Branching, ViolationTransfer};
-pub(crate) use ending::{Ending, bounds};
+pub(crate) use ending::Ending;
 pub use epigraph::Epigraph;
 pub use goal::Goal;
-pub(crate) use incumbent::Best;
 pub use local_search::LocalSearch;
 pub use lower_bounding::{Both, BoxedLowerBounding, LowerBounding, RelaxedSolution};
 pub(crate) use required::WithoutObjective;
 pub(crate) use task::{Minimization, OptimizerParts};
 pub use upper_bounding::{BoxedUpperBounding, LocalMinimum, PointProver, UpperBounding};
+#[cfg(feature = "mpfr")]
+pub(crate) use {ending::bounds, incumbent::Best};
