@@ -5,11 +5,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::decide::Bounds;
 use super::graph::{Node, NodeId};
 use super::power::Power;
 use super::vocabulary::Family;
-use super::{Model, ModelError, Relation};
-use crate::domain::{Binary, Rational, Unary};
+use super::{Model, ModelError};
+use crate::domain::{Binary, Rational, Tools, Unary};
 
 impl Model {
     /// The partial derivative of `root` by the variable of this index.
@@ -215,6 +216,10 @@ impl Chain<'_> {
             by_base = Some(self.mul(partial, du));
         }
         let by_exponent = self.of(v).map(|dv| {
+            // The term is then zero where `v'` is defined, and the logarithm would leave out bases that `z` takes.
+            if self.is_stepwise(v) && self.may_not_be_positive(u) {
+                return dv;
+            }
             let logarithm = self.apply(Unary::Ln, u);
             let partial = self.mul(z, logarithm);
             self.mul(partial, dv)
@@ -222,11 +227,12 @@ impl Chain<'_> {
         Ok(self.sum(by_base, by_exponent))
     }
 
-    /// `u^(v - 1)`, of the same kind as `z = u^v`. Where `z` may be `0^0` it is `u^(v - |sign v|)`, which is defined
+    /// `u^(v - 1)`, of the same kind as `z = u^v`. Where `z` may be `0^0`, if only by a later
+    /// `integer(v)`, it is `u^(v - |sign v|)`, which is defined
     /// there, and differs only where its factor `v` is zero.
     fn lower_power(&mut self, z: NodeId, u: NodeId, v: NodeId) -> Result<NodeId, ModelError> {
         let is_general = matches!(self.model.graph[z], Node::Binary(Binary::GeneralPow, ..));
-        let lower = if self.model.may_both_be_zero(u, v) && (is_general || self.varies_with_integers(v)) {
+        let lower = if self.model.may_both_be_zero(u, v) && (is_general || !self.model.graph.is_constant(v)) {
             let step = self.compose(v, &[Step::Apply(Unary::Sign), Step::Apply(Unary::Abs)]);
             self.sub(v, step)
         } else {
@@ -239,14 +245,17 @@ impl Chain<'_> {
         }
     }
 
-    /// Whether `v` has variables, and the model so far makes each of them an integer.
-    fn varies_with_integers(&self, v: NodeId) -> bool {
-        let Model { graph, variables, relations, .. } = &*self.model;
-        let is_integer = |id: NodeId| match graph[id] {
-            Node::Variable(index) => variables[index].integer || relations.contains(&Relation::Integer(id)),
-            _ => true,
-        };
-        !graph.is_constant(v) && graph.below(v, |_| true).into_iter().all(is_integer)
+    /// Whether `v` depends on the variable only through `sign`, `floor` and `ceil`.
+    fn is_stepwise(&self, v: NodeId) -> bool {
+        let graph = &self.model.graph;
+        let is_step = |id| matches!(graph[id], Node::Unary(Unary::Sign | Unary::Floor | Unary::Ceil, _));
+        let varying = graph.below(v, |id| self.of(id).is_some() && !is_step(id));
+        !varying.into_iter().any(|id| matches!(graph[id], Node::Variable(_)))
+    }
+
+    fn may_not_be_positive(&self, u: NodeId) -> bool {
+        let mut bounds = Bounds::new(self.model);
+        bounds.may_be_negative(u) || bounds.of(u).has_zero()
     }
 
     /// `1 / sign(u)`: the sign, but undefined at zero.

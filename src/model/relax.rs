@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::graph::{NodeId, Range};
 use super::{Model, Relation};
-use crate::domain::Rational;
+use crate::domain::{Binary, Rational};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Relaxation {
@@ -38,6 +38,7 @@ impl Model {
             *self = settled;
         }
         self.revise();
+        self.restore_widened_equations();
         let earlier = self.relaxation.take().map(|earlier| earlier.range);
         if slack > 0.into() {
             let [lo, hi] = [-slack.clone(), slack.clone()].map(|end| Some(self.graph.number(end)));
@@ -45,6 +46,18 @@ impl Model {
         }
         let range = self.relaxation.as_ref().map(|relaxation| relaxation.range);
         self.relations.iter_mut().for_each(|relation| widen(relation, earlier, range));
+    }
+
+    /// A reader of rounded data has made narrow ranges of some equations. A slack takes the place of that margin.
+    fn restore_widened_equations(&mut self) {
+        for position in std::mem::take(&mut self.rounding.widened_equations) {
+            let Relation::Within(body, ranges) = &self.relations[position] else { continue };
+            let [Range { lo: Some(lo), hi: Some(hi) }] = ranges[..] else { continue };
+            let (Some(lo), Some(hi)) = (self.graph.as_number(lo), self.graph.as_number(hi)) else { continue };
+            let value = (lo + hi) / 2;
+            let value = self.graph.number(value);
+            self.relations[position] = Relation::Zero(self.graph.binary(Binary::Sub, *body, value));
+        }
     }
 
     /// The slack of [`relax_equations`](Self::relax_equations), if any.

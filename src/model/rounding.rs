@@ -12,6 +12,8 @@ pub(crate) struct Rounding {
     pub farthest: Option<Rounded>,
     /// How many constraints were widened, since they have a number that is no float.
     pub widened: usize,
+    /// The positions of the relations that were equations before they were widened.
+    pub widened_equations: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]

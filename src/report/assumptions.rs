@@ -10,6 +10,14 @@ pub(super) struct Assumptions {
     rounding: Rounding,
 }
 
+impl super::Report {
+    /// The [notes](Self::notes) that say where the model that was solved may not be the one that its author meant: rounded
+    /// data, and powers that leave out negative bases. Their words may change.
+    pub fn assumptions(&self) -> Vec<String> {
+        self.assumptions.lines()
+    }
+}
+
 impl Assumptions {
     pub fn of(model: &Model) -> Self {
         Self {
@@ -24,7 +32,7 @@ impl Assumptions {
         if self.leaves_out_negative_bases {
             lines.push("A power with a real exponent is undefined for a negative base, so such points are left out. An exponent that is declared an integer takes every base, and so does cbrt.".into());
         }
-        let Rounding { is_undone, numbers, ref farthest, widened } = self.rounding;
+        let Rounding { is_undone, numbers, ref farthest, widened, .. } = self.rounding;
         let example = farthest.as_ref().map(|Rounded { written, meant }| format!("{written:?} for {meant}"));
         if !is_undone {
             lines.extend(example.map(|example| {

@@ -21,7 +21,8 @@ impl Facts {
         let is_free = ranges().all(|range| range.lo.is_none() && range.hi.is_none())
             && model.variables.iter().all(|variable| !variable.integer);
         Self {
-            equations: model.atoms().into_iter().filter_map(|atom| model.equation(atom)).count(),
+            equations: model.atoms().into_iter().filter_map(|atom| model.equation(atom)).count()
+                + model.rounding.widened_equations.len(),
             is_unbounded: ranges().any(|range| range.lo.is_none() || range.hi.is_none()),
             bezout_number: if is_free { bezout_number(model) } else { None },
         }

@@ -30,6 +30,8 @@ struct Head<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     guarantee: Option<&'a str>,
     interval_constants: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    assumptions: Vec<String>,
     fingerprint: &'a str,
     variables: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -176,6 +178,7 @@ fn head(report: &Report) -> Head<'_> {
         format: FORMAT,
         status: report.status.name(),
         box_limit_reached: report.status == Status::BoxLimit,
+        assumptions: report.assumptions(),
         memory_limit_reached: report.status == Status::MemoryLimit,
         precision: report.precision,
         digits: report.digits,

@@ -103,3 +103,31 @@ fn the_answer_says_how_the_numbers_were_read() {
     folder.run("stub -AMPL numbers=exact checkpoint=exact.ck", "").says("taken exactly");
     folder.run("stub -AMPL resume=exact.ck", "").says("taken exactly");
 }
+
+/// The header of a linear model with a continuous variable, an integer one, two rows and an objective.
+const TWO_BY_TWO: &str = "g3 1 1 0\n 2 2 1 0 0\n 0 0\n 0 0\n 0 0 0\n 0 0 0 1\n 0 1 0 0 0\n 3 1\n 0 0\n 0 0 0 0 0\nC0\nn0\nC1\nn0\n";
+
+#[test]
+fn widening_leaves_a_big_m_constraint_in_force() {
+    // The rows are x/10 + m b <= limit and x >= 5e-6. Each holds x at 0 for the value of b that costs less.
+    for (m, limit, cost, optimum) in [("-1e6", "0", "100", 100.0), ("1e6", "1e6", "-100", 0.0)] {
+        let rows = format!("r\n1 {limit}\n2 5e-6\nb\n2 0\n0 0 1\nk1\n2\nJ0 2\n0 0.1\n1 {m}\nJ1 1\n0 1\n");
+        let folder = Folder::new().with("m.nl", format!("{TWO_BY_TWO}O0 0\nn0\n{rows}G0 1\n1 {cost}\n"));
+        let result = folder.run("optimize m.nl --numbers rounded --json", "").exits(0).json();
+        let lower: f64 = result["objective"][0].as_str().unwrap().parse().unwrap();
+        assert!((lower - optimum).abs() < 1e-3, "{result}");
+        assert!(result["assumptions"][0].as_str().unwrap().contains("widened"), "{result}");
+    }
+}
+
+#[test]
+fn a_widened_equation_can_still_be_relaxed() {
+    // x + n/10 = 0.699999 and x = 0 miss by 1e-6 at n = 7.
+    let rows = "r\n4 0.699999\n4 0\nb\n0 0 1\n0 0 10\nk1\n2\nJ0 2\n0 1\n1 0.1\nJ1 1\n0 1\n";
+    let folder = Folder::new().with("m.nl", format!("{TWO_BY_TWO}O0 1\nn0\n{rows}G0 1\n1 1\n"));
+    folder.run("optimize m.nl --numbers rounded", "").exits(0).says("Infeasible").says("--relax-equations");
+    folder
+        .run("optimize m.nl --numbers rounded --relax-equations 1e-3", "")
+        .exits(0)
+        .says("maximum lies in [7,");
+}

@@ -79,6 +79,8 @@ fn a_stop_during_a_long_set_up_claims_nothing() {
     let result = folder.run("solve roots.nl --json --timeout 0", "").exits(3).json();
     assert_eq!(result["status"], "time-limit");
     assert!(covers(&result, &["1.5"]) && count(&result, "pending") == 1);
+    let filtered = folder.run("filter roots.nl --json --timeout 0", "").exits(3).json();
+    assert!(covers(&filtered, &["1.5"]) && count(&filtered, "pending") == 1);
     folder.run("best -AMPL timeout=0", "").exits(0).says("the maximum is at most inf");
     assert!(folder.read("best.sol").ends_with("objno 0 470\n"));
 }

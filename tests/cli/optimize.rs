@@ -160,3 +160,20 @@ fn three_ranks_find_the_same_optimum() {
         "{result}"
     );
 }
+
+#[test]
+fn a_local_minimum_of_zero_in_small_units_is_not_the_end() {
+    // The well at (7, 7) is about 1e-12 (72 - 200) deep.
+    let model = "variables x in [0,10]; y in [0,10];
+        minimize 1e-12*((x-1)^2 + (y-1)^2 - 200*exp(-100*((x-7)^2 + (x-y)^2)));";
+    let result = run("optimize - --json --threads 1", model).exits(0).json();
+    let ends = [0, 1].map(|end| result["objective"][end].as_str().unwrap().parse::<f64>().unwrap());
+    assert!(ends.iter().all(|end| (end / -1.28e-10 - 1.0).abs() < 1e-3), "{result}");
+}
+
+#[test]
+fn a_point_where_the_objective_is_undefined_is_no_near_miss() {
+    let model = "variables x in [-5,5]; minimize ln(-x); constraints x = 1; x = 1.000001; end";
+    assert!(run("optimize - --json", model).exits(0).json().get("near_miss").is_none());
+    assert!(run("optimize - --json", &model.replace("-x", "x")).exits(0).json().get("near_miss").is_some());
+}

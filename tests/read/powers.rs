@@ -50,6 +50,10 @@ fn an_exponent_that_must_be_an_integer_takes_every_base() {
         ("x^n = 1; integer(x); integer(n); abs(x) <= 0.5", &[&[0.0, 0.0]]),
         ("x^n <= 99; integer(x); integer(n); abs(x) <= 0.5; n <= -1", &[]),
         ("integer(n); diff(x^n + x, x) = 1; integer(x); abs(x) <= 0.5; n <= 0", &[&[0.0, 0.0]]),
+        ("diff(x^n + x, x) = 1; integer(n); integer(x); abs(x) <= 0.5; n <= 0", &[&[0.0, 0.0]]),
+        // Between -2 and -1 the exponent is -2, and the derivatives are -2/x^3 and 2x.
+        ("diff(x^floor(x), x) = 16/27; x in [-1.9,-1.1]; n = 0", &[&[-1.5, 0.0]]),
+        ("diff((-1)^floor(x) * x^2, x) = -3; x in [-1.9,-1.1]; n = 0", &[&[-1.5, 0.0]]),
     ] {
         let model = of_x_and_n(constraints);
         assert_solutions(&model, solutions);

@@ -32,23 +32,21 @@ pub fn model(common: &Common, stop: &Stop) -> Result<Model, Failure> {
         Some(args::Numbers::Exact) | None => Numbers::Exact,
     });
     let parse = if common.goal.is_some() { Source::parse_with } else { Source::parse_constraints };
-    let (format, set) = (Format::from_path(path), common.set.clone());
-    let (parsed, source) = stop
-        .within(&format!("while reading {}", name(path)), move || (parse(&source, format, &set), source))?;
-    let mut model = parsed.map_err(|error| match error.kind() {
-        ErrorKind::UnknownName | ErrorKind::NameTaken if error.span() == (0..0) => {
-            advised(Failure::usage(error.message()), &error)
-        }
-        // A binary file has no line to show.
-        _ if source.text().is_empty() && error.message().starts_with("at byte") => {
-            advised(Failure::input(format!("{}: {error}", name(path))), &error)
-        }
-        _ => advised(Failure::input(error.message()), &error).at(Excerpt::new(
-            &name(path),
-            source.text(),
-            &error,
-        )),
-    })?;
+    let mut model =
+        parse(&source, Format::from_path(path), &common.set).map_err(|error| match error.kind() {
+            ErrorKind::UnknownName | ErrorKind::NameTaken if error.span() == (0..0) => {
+                advised(Failure::usage(error.message()), &error)
+            }
+            // A binary file has no line to show.
+            _ if source.text().is_empty() && error.message().starts_with("at byte") => {
+                advised(Failure::input(format!("{}: {error}", name(path))), &error)
+            }
+            _ => advised(Failure::input(error.message()), &error).at(Excerpt::new(
+                &name(path),
+                source.text(),
+                &error,
+            )),
+        })?;
     match (&common.goal, model.sense()) {
         (Some(_), None) if common.may_lack_objective => model.minimize(0),
         (Some(_), None) => {

@@ -109,11 +109,12 @@ impl Job for Approaching {
 
 impl Approaching {
     fn judge<I: IntervalDomain>(&self, found: &Found<I>) -> Root {
+        let float_above = |gap| I::exact(&I::from_rational(&gap, found[0].precision()).hi());
         let Nearness { distance, is_near, .. } = found.nearness(&self.point, self.within.as_ref());
         Root {
             json: to_raw_value(found).expect("a box has only strings, flags and lists"),
             values: certain_digits(found),
-            distance: distance.map_or("inf".into(), |gap| gap.to_decimal(2, Round::Up)),
+            distance: distance.and_then(float_above).map_or("inf".into(), |gap| gap.to_decimal(2, Round::Up)),
             is_near,
         }
     }

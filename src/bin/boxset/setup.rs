@@ -149,6 +149,9 @@ impl<'a> Setup<'a> {
                 answer.report.write_csv(out)
             }
         })?;
+        if self.output.csv {
+            answer.report.assumptions().iter().for_each(|line| crate::diagnostic::warning(line));
+        }
         if self.output.stats && !is_for_people {
             _ = summary::write_cost(&mut io::stderr(), &answer.cost, true);
         }

@@ -18,10 +18,6 @@ const ECHO: Duration = Duration::from_millis(250);
 /// Work that cannot be asked to stop is given up after this long at the earliest, so that a model in a pipe gets
 /// its cover even with `--timeout 0`.
 const PATIENCE: Duration = Duration::from_millis(400);
-/// The time that work which cannot be asked to stop still has then, to give an answer of its own.
-pub const GRACE: Duration = Duration::from_millis(400);
-/// The bytes of stack for such work: what the main thread has.
-const STACK: usize = 8 << 20;
 
 /// When to stop early.
 #[derive(Debug)]
@@ -56,22 +52,21 @@ impl Stop {
         self.timeout.map(|timeout| timeout.saturating_sub(self.start.elapsed()))
     }
 
-    /// Does work that cannot be asked to stop, and abandons it soon after the time is up or a signal comes.
+    /// Does work that cannot be asked to stop, and abandons it when the time is up or a signal comes.
     pub fn within<T: Send + 'static>(
         &self,
         when: &str,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Failure> {
         let (sender, receiver) = mpsc::channel();
-        let worker = thread::Builder::new().stack_size(STACK).spawn(move || _ = sender.send(work()));
+        let worker = thread::Builder::new().spawn(move || _ = sender.send(work()));
         let worker = worker.map_err(|error| Failure::input(format!("cannot start a thread: {error}")))?;
         loop {
             match receiver.recv_timeout(PATIENCE) {
                 Ok(output) => return Ok(output),
                 Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(worker.join().unwrap_err()),
                 Err(_) if self.is_due() => {
-                    let stopped = |_| Failure::new(Exit::Stopped, format!("stopped {when}"));
-                    return receiver.recv_timeout(GRACE).map_err(stopped);
+                    return Err(Failure::new(Exit::Stopped, format!("stopped {when}")));
                 }
                 Err(_) => {}
             }

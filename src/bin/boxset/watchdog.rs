@@ -14,10 +14,11 @@ use crate::backend::Job;
 use crate::diagnostic;
 use crate::failure::{Exit, Failure};
 use crate::setup::{Answer, Setup};
-use crate::stop::GRACE;
 
 /// The time between two looks at the limit and the signals.
 const POLL: Duration = Duration::from_millis(50);
+/// The time that the search still has then, to give an answer of its own.
+const GRACE: Duration = Duration::from_millis(400);
 
 /// How a command gives its answer.
 pub type Delivery<'a> = &'a (dyn Fn(&Answer) -> Result<Exit, Failure> + Sync);

@@ -308,8 +308,10 @@ impl<'a> Reader<'a> {
         let is_linear = self.bodies[row].nonlinear.is_some_and(|part| graph.is_constant(part));
         let nodes = graph.below(body, |_| true);
         self.tokens.budget.spend(nodes.len())?;
+        let is_equation = limits.lo.zip(limits.hi).is_some_and(|(lo, hi)| graph[lo] == graph[hi]);
         if let Some(limits) = (Row { body, limits, is_linear }).widened(&mut self.model, &nodes) {
             self.ranges[row] = Limit::Within(limits);
+            self.model.rounding.widened_equations.extend(is_equation.then_some(self.model.relations.len()));
             self.model.rounding.widened += 1;
         }
         Ok(())

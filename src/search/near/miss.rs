@@ -68,6 +68,10 @@ impl<I: IntervalDomain> Solver<'_, I> {
         }
         let mut model = self.model.clone();
         model.relax_equations(0.into());
+        // A point at which the objective is undefined is not feasible, however the equations are relaxed.
+        if let Some(objective) = model.objective.filter(|_| self.settings.goal.is_some()) {
+            model.relations.push(Relation::Within(objective.node, vec![Range::default()]));
+        }
         let mut fit = self.fit(&model, start)?;
         let domains = fit.system.domains().to_vec();
         if domains.iter().any(|domain| domain.is_integer) && has_only_whole_numbers(&model) {

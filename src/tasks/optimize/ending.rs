@@ -7,8 +7,8 @@
 use std::sync::Arc;
 
 use super::incumbent::Best;
-use super::{Goal, Minimization, PointProver};
-use crate::domain::{IntervalDomain, Tools, outward};
+use super::{Goal, LocalMinimum, Minimization, PointProver};
+use crate::domain::{IntervalDomain, Tools};
 use crate::engine::{Engine, Limits, OpenBox, Resolution};
 use crate::methods::extent;
 use crate::prove::{Cause, Kind, LabelledBox, Unknown, hull};
@@ -29,6 +29,8 @@ const JITTER: f64 = 1e-9;
 const WORK_IF_SMALL: u64 = 1 << 29;
 /// Its work for a larger value, of which three digits are proven already: some hundredths of a second.
 const WORK_OTHERWISE: u64 = 1 << 22;
+/// Its work for a value of about zero, where it can only look for a negative one: some milliseconds.
+const WORK_IF_ZERO: u64 = 1 << 18;
 
 /// What an optimisation ends with, on any backend.
 pub(crate) struct Ending<I: IntervalDomain> {
@@ -50,14 +52,18 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
             self.best().filter(|best| !best.is_unbounded() && !self.closes(lower, best, &relative.goal))
         };
         if falls_short(&lower).is_some_and(|best| best.value().magnitude() < 1.0) {
-            relative.polish(engine);
             raise(&mut lower, extent::hull_consistent(&engine.system)[self.problem.objective()].lo());
-        }
-        if is_closed
-            && !self.goal.is_gap_given()
-            && let Some(best) = falls_short(&lower).filter(|best| !self.is_about_zero(best))
-        {
-            relative.search_again(&best, engine).into_iter().for_each(|bound| raise(&mut lower, bound));
+            let mut is_zero = relative.polish(engine);
+            // A short search from a value of about zero may find a lower one, which then gets a full search.
+            while let Some(best) = falls_short(&lower).filter(|_| is_closed && !self.goal.is_gap_given()) {
+                let Some(work) = work_for(&best, is_zero, &lower, engine.statistics().work) else { break };
+                raise(&mut lower, relative.search_again(work, engine));
+                let has_fallen = self.best().is_some_and(|new| new.value().hi() < best.value().lo());
+                if !is_zero || !has_fallen || relative.polish(engine) {
+                    break;
+                }
+                is_zero = false;
+            }
         }
         Ending { leftovers: self.take_leftovers(engine), best: self.best(), lower }
     }
@@ -75,41 +81,47 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
         *lower >= goal.closing::<I>(best.value().hi())
     }
 
-    fn is_about_zero(&self, best: &Best<I>) -> bool {
+    /// Whether a tiny move of the best point could make its value zero: `|f| <= |df| + sum |y_i| |dg_i|`, with the
+    /// multipliers `y` of the constraints `g`. No relative gap closes on such a value.
+    fn is_about_zero(&self, best: &Best<I>, minimum: Option<&LocalMinimum>) -> bool {
         let system = self.problem.system();
         let jitter = system.zero().between(1.0 - JITTER, 1.0 + JITTER);
         let near: Vec<_> =
             best.point().iter().map(|x| x.mul(&jitter)).chain([system.zero().clone()]).collect();
-        let mut objective = Jacobian::new(system, vec![0]);
-        objective.evaluate(&near);
-        objective.value(0).has_zero()
+        let rows = system.comparisons();
+        let mut values = Jacobian::new(system, rows.clone());
+        values.evaluate(&near);
+        let price = |row: usize| minimum.map_or(0.0, |minimum| minimum.multiplier(rows[row]).abs());
+        let change = |row: usize| price(row) * values.value(row).size();
+        let noise: f64 = (1..rows.len()).map(change).filter(|change| change.is_finite()).sum();
+        values.value(0).has_zero() || best.value().magnitude() <= noise
     }
 
-    fn polish(&self, engine: &mut Engine<'a, I>) {
+    /// Polishes a small best value in its own units. Returns whether it is then about zero.
+    fn polish(&self, engine: &mut Engine<'a, I>) -> bool {
         let required = || self.parts.build_required(self.problem.system());
         let mut prover = None;
+        let mut minimum = None;
         let mut cx = context_after(engine);
         let mut limit = SMALL;
         for _ in 0..MAX_POLISHINGS {
-            let is_due = |best: &Best<I>| best.value().magnitude() < limit && !self.is_about_zero(best);
+            let is_due = |best: &Best<I>| {
+                best.value().magnitude() < limit && !self.is_about_zero(best, minimum.as_ref())
+            };
             let Some(best) = self.best().filter(is_due) else { break };
             limit = best.value().magnitude() / 2.0;
             let new = || PointProver::new(&self.problem, &self.goal, &self.incumbent, required());
-            prover.get_or_insert_with(new).polish(&best, &mut cx);
+            minimum = prover.get_or_insert_with(new).polish(&best, &mut cx).or(minimum);
         }
         let finds = prover.into_iter().flat_map(|prover| prover.finds);
         finds.for_each(|best| engine.admit(LabelledBox::plain(Kind::Solution, best.0)));
         engine.other_work.absorb(cx.statistics());
+        self.best().is_some_and(|best| self.is_about_zero(&best, minimum.as_ref()))
     }
 
-    /// Searches the whole domain for this goal, with the work that `best` is worth. Returns the lower bound.
-    fn search_again(&self, best: &Best<I>, first: &mut Engine<'a, I>) -> Option<I::Bound> {
+    /// Searches the whole domain for this goal, with a limit on the work. Returns the lower bound.
+    fn search_again(&self, work: u64, first: &mut Engine<'a, I>) -> I::Bound {
         let done = first.statistics();
-        let work = match outward(best.value()).mag() < SMALL {
-            true => done.work + WORK_IF_SMALL,
-            // It takes about as long as the first, and gains nothing unless it ends.
-            false => Some(WORK_OTHERWISE).filter(|&work| work > done.work)?,
-        };
         let limits = Limits {
             max_work: work / slowness(I::bits(first.system.precision())),
             max_nodes: first.limits.max_nodes.saturating_sub(done.nodes),
@@ -127,7 +139,7 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
         second.run();
         first.other_work.absorb(&second.statistics());
         let [lower, _] = self.bounds_so_far(&second);
-        Some(lower)
+        lower
     }
 
     /// The unknown and the open boxes that can still better the best point.
@@ -157,6 +169,18 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
         };
         let pending = pending.into_iter().map(|x| LabelledBox::plain(Kind::Pending, x));
         clusters.into_iter().map(|cluster| explain(cluster.bounds)).chain(pending).collect()
+    }
+}
+
+/// The work that a second search is worth, after one that took `done`.
+fn work_for<I: IntervalDomain>(best: &Best<I>, is_zero: bool, lower: &I::Bound, done: u64) -> Option<u64> {
+    if is_zero {
+        (*lower < best.value().number(0.0)).then_some(WORK_IF_ZERO)
+    } else if best.value().magnitude() < SMALL {
+        Some(done + WORK_IF_SMALL)
+    } else {
+        // It takes about as long as the first, and gains nothing unless it ends.
+        (done < WORK_OTHERWISE).then_some(WORK_OTHERWISE)
     }
 }
 
