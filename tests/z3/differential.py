@@ -22,6 +22,9 @@ BACKENDS = {"vector": [], "inari": ["--arithmetic", "inari"], "mpfr": ["--precis
 RESOURCE_LIMIT = 30_000
 # Some of z3's steps count no effort. This ends them, in milliseconds.
 Z3_TIMEOUT = 150
+# A z3 that is cut off by those limits now and then answers wrongly. So a claim that it refutes is put to a fresh z3,
+# with this many times the effort and the time.
+SECOND_OPINION = 50
 # The binary's `--timeout`, in seconds. Few runs reach it, and the claims must hold however a search ends.
 SEARCH_TIMEOUT = 0.1
 # A run that takes this many seconds is taken to hang.
@@ -35,8 +38,9 @@ LEAST_DECIDED = 0.85
 class Oracle:
     """z3, through SMT-LIB text: its Python terms take longer to build than most claims to decide."""
 
-    def __init__(self) -> None:
+    def __init__(self, patience: int = 1) -> None:
         self.context = z3.Context()
+        self.patience = patience
 
     def ask(self, script: str) -> str:
         return str(z3.Z3_eval_smtlib2_string(self.context.ref(), script)).strip()
@@ -47,8 +51,8 @@ class Oracle:
         tactic = "(then simplify nlqsat)" if "(forall" in formula else "qfnra-nlsat"
         self.ask(f"(set-option :rlimit 0) (push) {declarations} (assert {formula})")
         try:
-            limits = f"(set-option :rlimit {RESOURCE_LIMIT})"
-            return self.ask(f"{limits} (check-sat-using (try-for {tactic} {Z3_TIMEOUT}))")
+            limits = f"(set-option :rlimit {RESOURCE_LIMIT * self.patience})"
+            return self.ask(f"{limits} (check-sat-using (try-for {tactic} {Z3_TIMEOUT * self.patience}))")
         except z3.Z3Exception:
             return "unknown"
         finally:
@@ -100,6 +104,8 @@ class Trial:
                 for claim in claims.of_answer(answer, Random(number)):
                     if claim not in verdicts:
                         found = self.oracle.check(claims.sorts, claim.formula)
+                        if found not in (claim.expected, "unknown"):
+                            found = Oracle(SECOND_OPINION).check(claims.sorts, claim.formula)
                         verdicts[claim] = {claim.expected: "true", "unknown": "undecided"}.get(found, "false")
                     self.record(claim.name, verdicts[claim], case)
             except TooLong:
