@@ -20,6 +20,7 @@ mod labelled_box;
 mod prover;
 mod root;
 mod separator;
+mod tested;
 mod witness;
 
 pub(crate) use asymptotics::Asymptotics;

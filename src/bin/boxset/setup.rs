@@ -125,7 +125,10 @@ impl<'a> Setup<'a> {
     /// Adds what the reader of a search's answer might take amiss: that it is of real solutions, or a near miss.
     pub fn explain(&self, answer: Answer) -> Answer {
         let report = answer.report;
-        let near_miss = report.proves_none().then(|| self.solver::<F64>(()).near_miss()).flatten();
+        let near_miss = report
+            .proves_none()
+            .then(|| self.solver::<F64>(()).near_miss_within(answer.cost.statistics.work))
+            .flatten();
         let is_in_doubt = report.may_have_complex_solutions();
         Answer { report: report.with_near_miss(near_miss).stress_real(is_in_doubt), ..answer }
     }

@@ -11,7 +11,8 @@ use crate::tape::{Checker, Domain, System, Truth};
 
 /// A miss is near up to this share of a constraint's size: what rounding the data to four or five digits causes.
 const NEAR: f64 = 1e-4;
-/// The work of all descents: about a twentieth of a second.
+/// The work after which no descent begins: at least some milliseconds, and at most about a twentieth of a second.
+const LEAST_WORK: u64 = 200_000;
 const MAX_WORK: u64 = 5_000_000;
 const MAX_STARTS: usize = 32;
 /// The decades of a starting value, where the domain has no bounds.
@@ -61,6 +62,12 @@ impl<I: IntervalDomain> Solver<'_, I> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn near_miss(&self) -> Option<NearMiss> {
+        self.near_miss_within(MAX_WORK)
+    }
+
+    /// As [`near_miss`](Self::near_miss), with about as much work as a search of `work` units took, so that looking for a
+    /// near miss does not take many times as long as the proof.
+    pub fn near_miss_within(&self, work: u64) -> Option<NearMiss> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
         if !self.choices.required.is_empty() || self.settings.limits.why_stopped(start).is_some() {
@@ -80,7 +87,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
         let bounds = self.float_bounds(&domains)?;
         let mut random = Random::default();
         for _ in 0..MAX_STARTS {
-            if fit.cx.statistics.work > MAX_WORK || fit.cx.is_stopped() {
+            if fit.cx.statistics.work > work.clamp(LEAST_WORK, MAX_WORK) || fit.cx.is_stopped() {
                 break;
             }
             let first: Vec<_> = bounds.iter().map(|&side| starting_value(side, &mut random)).collect();

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{Cell, Empty, IntervalDomain, outward};
-use crate::engine::{OpenBox, Resolution, Stack, Task, Worker};
+use crate::engine::{OpenBox, Resolution, Stack, Worker};
 use crate::prove::{Cause, Kind, LabelledBox, is_bounded};
 use crate::split::{BoxedSplitStrategy, Split};
 use crate::tape::System;
@@ -51,7 +51,7 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
     pub fn new(task: &Minimization<'a, I>, resolution: &Resolution) -> Self {
         let Minimization { parts, own_parts, problem, goal, incumbent } = task;
         let system = problem.system();
-        let mut cx = task.context();
+        let mut cx = (parts.context)(system);
         cx.tolerance = resolution.tolerance(system);
         cx.tolerance.leave_whole(problem.objective());
         Self {

@@ -21,6 +21,7 @@ mod goal;
 mod incumbent;
 mod local_search;
 mod lower_bounding;
+mod minimization;
 mod ray;
 mod required;
 mod task;
@@ -33,8 +34,8 @@ pub use epigraph::Epigraph;
 pub use goal::Goal;
 pub use local_search::LocalSearch;
 pub use lower_bounding::{Both, BoxedLowerBounding, LowerBounding, RelaxedSolution};
+pub(crate) use minimization::{Minimization, OptimizerParts};
 pub(crate) use required::WithoutObjective;
-pub(crate) use task::{Minimization, OptimizerParts};
 pub use upper_bounding::{BoxedUpperBounding, LocalMinimum, PointProver, UpperBounding};
 #[cfg(feature = "mpfr")]
 pub(crate) use {ending::bounds, incumbent::Best};
