@@ -175,5 +175,5 @@ fn a_local_minimum_of_zero_in_small_units_is_not_the_end() {
 fn a_point_where_the_objective_is_undefined_is_no_near_miss() {
     let model = "variables x in [-5,5]; minimize ln(-x); constraints x = 1; x = 1.000001; end";
     assert!(run("optimize - --json", model).exits(0).json().get("near_miss").is_none());
-    assert!(run("optimize - --json", &model.replace("-x", "x")).exits(0).json().get("near_miss").is_some());
+    assert!(run("optimize - --json", model.replace("-x", "x")).exits(0).json().get("near_miss").is_some());
 }
