@@ -50,6 +50,7 @@ impl Model {
     }
 
     /// Whether a power with a real exponent has a base that may be negative on the domains.
+    #[cfg(feature = "report")]
     pub(crate) fn leaves_out_negative_bases(&self) -> bool {
         let model = self.settled();
         let mut bounds = Bounds::new(&model);
