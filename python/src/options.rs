@@ -12,12 +12,15 @@ use pyo3::prelude::*;
 
 use crate::expression::rational;
 
+/// The gap, the relative gap, whether all optimisers are wanted, and the slack of the equations.
+type GoalOptions = (Option<Exact>, Option<Exact>, bool, Option<Exact>);
+
 #[derive(FromPyObject)]
 pub struct Options {
     /// The consistency, if it is a filter.
     pub consistency: Option<Named<Consistency>>,
-    /// For an optimisation: its gap and its relative gap, whether all optimisers are wanted, and the slack of the equations.
-    goal: Option<(Option<Exact>, Option<Exact>, bool, Option<Exact>)>,
+    /// `None` unless it is an optimisation.
+    goal: Option<GoalOptions>,
     tolerance: Option<Exact>,
     /// Those of single variables, by name.
     pub tolerances: Vec<(String, Exact)>,
