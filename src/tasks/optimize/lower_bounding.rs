@@ -13,7 +13,7 @@ use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 /// ```
 /// use boxset::contract::Context;
 /// use boxset::domain::{Cell, Empty, IntervalDomain};
-/// use boxset::tasks::optimize::{CuttingPlanes, LowerBounding};
+/// use boxset::tasks::optimize::{CuttingPlanes, Goal, LowerBounding};
 /// use boxset::{F64, Model, Solver};
 ///
 /// /// This objective is a square, though it is not written as one.
@@ -27,7 +27,7 @@ use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 ///
 /// let model: Model = "variables x in [-9,9]; y in [-9,9]; minimize x^2 - 2*x*y + y^2;".parse()?;
 /// let solver = Solver::<F64>::new(&model).lower_bounding(|problem| NotNegative.and(CuttingPlanes::new(problem)));
-/// assert_eq!(solver.optimize()?.outcome().statistics().nodes, 1);
+/// assert_eq!(solver.goal(Goal::new().gap(1e-6)).optimize()?.outcome().statistics().nodes, 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[expect(unused_variables, reason = "the provided methods ignore their arguments")]
