@@ -11,7 +11,7 @@ use super::{Goal, LocalMinimum, Minimization, PointProver};
 use crate::domain::{IntervalDomain, Tools};
 use crate::engine::{Engine, Limits, OpenBox, Resolution};
 use crate::methods::extent;
-use crate::prove::{Cause, Kind, LabelledBox, Unknown, hull};
+use crate::prove::{Cause, Kind, LabelledBox, hull, is_bounded};
 use crate::tape::Jacobian;
 use crate::tasks::cluster;
 use crate::tasks::parts::context_after;
@@ -156,8 +156,8 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
         tolerance.leave_whole(t);
         let near = |x: &[I]| [&tolerance.with_margin(x)[..t], &[x[t].entire()]].concat();
         let explain = |x: Vec<I>| {
-            let cause = if x[..t].iter().all(I::is_bounded) { Cause::Tolerance } else { Cause::Unbounded };
-            LabelledBox::Unknown(Unknown::new(x, cause))
+            let cause = if is_bounded(&x[..t]) { Cause::Tolerance } else { Cause::Unbounded };
+            LabelledBox::unknown(x, cause)
         };
         let clusters = cluster::merge(unknown.filter(is_wanted).map(<[I]>::to_vec), near);
 
