@@ -15,30 +15,16 @@ impl<I: IntervalDomain> Schedule<'_, I, Propagation<I, Hc4Revise<I>>> {
     /// The solver's default contractor: HC4, then each [`StandardStep`] as far as it pays.
     ///
     /// For an experiment that changes one thing, add a step [`with`](Self::with), or leave one out
-    /// [`without`](Self::without). The schedule is the same as this one, made of public parts:
+    /// [`without`](Self::without). `examples/default_solver.rs` rebuilds the schedule from public parts.
     ///
     /// ```
-    /// use boxset::contract::*;
-    /// use boxset::{F64, Model, Solver, System};
-    ///
-    /// fn rebuilt(system: &System<F64>) -> impl Contractor<F64> + Send + use<> {
-    ///     let hc4 = Propagation::hc4(system);
-    ///     let later = system.clone();
-    ///     let taylor = move || Some(Forms::Taylor.build(&later)).filter(BuiltInForms::applies);
-    ///     Schedule::new(hc4.clone())
-    ///         .with(UnionFilter::new(system))
-    ///         .with(ByCase::new(system, Newton::new))
-    ///         .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
-    ///         .with(Shaving::new(system, hc4).vectorised())
-    ///         .with_deferred(10_000, move || taylor().map(LinearRelaxation::of))
-    /// }
+    /// use boxset::contract::{Schedule, StandardStep};
+    /// use boxset::{F64, Model, Solver};
     ///
     /// let text = "variables x in [-9,9]; y in [-9,9]; constraints x^5 - 3*x*y^2 = sin(y); y^4 - x^3*y = 2*x + 1; end";
     /// let model: Model = text.parse()?;
     /// let solver = Solver::<F64>::new(&model).threads(1);
     /// let standard = solver.clone().contractor(Schedule::standard).solve()?;
-    /// assert_eq!(solver.clone().contractor(rebuilt).solve()?.statistics(), standard.statistics());
-    ///
     /// let no_shaving = solver.contractor(|system| Schedule::standard(system).without(StandardStep::Shaving));
     /// assert_eq!(no_shaving.solve()?.boxes().len(), standard.boxes().len());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -64,7 +50,7 @@ impl<I: IntervalDomain> Schedule<'_, I, Propagation<I, Hc4Revise<I>>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::contract::{BuiltInForms, Context};
+    use crate::contract::Context;
     use crate::domain::{Cell, Empty, F64};
     use crate::split::{Smear, SplitStrategy};
     use crate::work::Statistics;
@@ -110,21 +96,6 @@ mod tests {
             counts.contractors.retain(|usage| usage.name != "NoOp");
             assert_eq!(counts, standard);
         }
-    }
-
-    #[test]
-    fn public_parts_rebuild_it() {
-        let rebuilt = search(|system| {
-            let (hc4, later) = (Propagation::hc4(system), system.clone());
-            let taylor = move || Some(Forms::Taylor.build(&later)).filter(BuiltInForms::applies);
-            Schedule::new(hc4.clone())
-                .with(UnionFilter::new(system))
-                .with(ByCase::new(system, Newton::new))
-                .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
-                .with(Shaving::new(system, hc4).vectorised())
-                .with_deferred(10_000, move || taylor().map(LinearRelaxation::of))
-        });
-        assert_eq!(rebuilt, search(Schedule::standard));
     }
 
     #[test]

@@ -33,8 +33,6 @@ mod notes;
 mod optimum;
 mod plot;
 mod table;
-#[cfg(test)]
-mod tests;
 mod words;
 
 pub use content::Report;

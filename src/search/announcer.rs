@@ -40,7 +40,7 @@ impl<'a, I: IntervalDomain> Announcer<'a, I> {
 
     /// Takes a box of the answer: a root that only the end of the search has proven is still news.
     pub fn catch_up(&self, result: &LabelledBox<I>) {
-        if result.is_isolated() && result.kind() == Kind::Solution {
+        if is_isolated_solution(result) {
             self.tell(result.clone());
         }
     }
@@ -53,8 +53,7 @@ impl<'a, I: IntervalDomain> Announcer<'a, I> {
         let positions: Vec<_> = (0..self.names.len()).collect();
         for result in leave_out_existential(results.to_vec(), self.system.domains()) {
             let x: Vec<I> = result.bounds().iter().map(|x| x.convert(self.system.precision())).collect();
-            let is_root = result.is_isolated() && result.kind() == Kind::Solution;
-            if is_root && !index.near(&x).any(|at| overlap(&roots[at], &x)) {
+            if is_isolated_solution(&result) && !index.near(&x).any(|at| overlap(&roots[at], &x)) {
                 (self.callback)(&best_point(&x, &positions, &self.names));
             }
         }
@@ -84,4 +83,8 @@ impl<'a, I: IntervalDomain> Announcer<'a, I> {
         }
         (self.callback)(&Found::new(result, &self.names));
     }
+}
+
+fn is_isolated_solution<I: IntervalDomain>(result: &LabelledBox<I>) -> bool {
+    result.is_isolated() && result.kind() == Kind::Solution
 }

@@ -2,11 +2,15 @@
 
 mod again;
 mod causes;
+mod chains;
 mod constructed;
 mod exact;
 mod homotopy;
+#[cfg(feature = "report")]
+mod hostile_names;
 mod infinity;
 mod near;
+mod optima;
 mod poles;
 mod units;
 

@@ -7,6 +7,8 @@ mod discrete;
 mod floats;
 mod formulas;
 mod itf1788;
+#[cfg(feature = "conformance")]
+mod kit;
 mod layers;
 mod notation;
 mod operators;

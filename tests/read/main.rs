@@ -6,6 +6,7 @@ mod diff;
 mod errors;
 mod limits;
 mod meaning;
+mod nl;
 mod powers;
 mod printed;
 mod ranges;

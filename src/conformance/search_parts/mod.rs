@@ -207,6 +207,3 @@ fn samples<I: IntervalDomain>(x: &[I]) -> impl Iterator<Item = Vec<I>> {
     };
     (0..3_usize.pow(x.len() as u32)).map(point).filter(|point| !point.iter().any(I::is_empty))
 }
-
-#[cfg(test)]
-mod tests;

@@ -9,11 +9,20 @@
 //!
 //! Each rule is the union of those of the four cases.
 
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
-use super::image::real_power;
 use super::{Binary, Regularity, Unary};
-use crate::domain::{Hull, IntervalDomain, Tools, UnionDomain};
+use crate::domain::arithmetic::bilinear;
+use crate::domain::{Hull, IntervalDomain, Scalar, Tools, UnionDomain};
+
+/// `x^y = exp(y ln x)` rises and falls as `(x - 1) y` does.
+pub(super) fn real_power<I: IntervalDomain>(x: &I, y: &I) -> I {
+    let x = x.positive_part();
+    if x.is_zero() {
+        return if !y.is_empty() && y.hi() > I::Bound::zero() { x } else { x.empty() };
+    }
+    bilinear(&x, &I::Bound::one(), y, |a, b| I::enclose(Scalar::Pow(a, b), x.precision()))
+}
 
 /// The largest magnitude of an exponent that goes to the rules of [`Unary::Powi`].
 const MAX_POWI: f64 = 1e9;

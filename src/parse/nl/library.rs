@@ -8,9 +8,6 @@ use crate::model::graph::{Node, NodeId};
 use crate::parse::error::{ErrorKind, ParseError, Result};
 use crate::parse::limits::LINK_PRICE;
 
-/// The node of `atan2(y, x)`, with `y` and `x`.
-pub type Angle = [NodeId; 3];
-
 impl Reader<'_> {
     /// A power that [`settle_functions`](Self::settle_functions) makes C's.
     pub fn power(&mut self, base: NodeId, exponent: NodeId) -> Result<NodeId> {

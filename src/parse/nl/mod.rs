@@ -5,10 +5,11 @@ mod header;
 mod library;
 mod rounding;
 mod segments;
-#[cfg(test)]
-mod tests;
 mod tokens;
 mod widening;
+#[cfg(test)]
+#[allow(dead_code, reason = "`tests/read/nl.rs` uses the rest")]
+mod written;
 
 pub(super) use header::{is_binary, is_nl};
 

@@ -157,4 +157,22 @@ mod tests {
         let roots = (2..5000).map(|n| f64::from(n).cbrt()).filter(|root| (root - root.round()).abs() > 1e-6);
         assert!(roots.filter(|&root| of(root, Role::Other).is_some()).count() < 5);
     }
+
+    #[test]
+    fn only_what_is_inexact_is_counted() {
+        use crate::parse::nl::written::greatest_integer;
+        use crate::parse::{Numbers, Source};
+
+        let counts = |coefficient, limit, numbers| {
+            let source = Source::decode(&greatest_integer(coefficient, limit)).unwrap();
+            let rounding = source.with_numbers(numbers).parse(None).unwrap().rounding;
+            (rounding.numbers, rounding.widened)
+        };
+        assert_eq!(counts(1.0, 32.3 - 29.3, Numbers::Exact), (1, 0));
+        assert_eq!(counts(1.0, 32.3 - 29.3, Numbers::Rounded), (1, 0));
+        assert_eq!(counts(0.1, 0.3, Numbers::Rounded), (0, 1));
+        assert_eq!(counts(2_f64.sqrt(), 18_f64.sqrt(), Numbers::Rounded), (0, 1));
+        assert_eq!(counts(1.0, 2.9999999999, Numbers::Rounded), (0, 1));
+        assert_eq!(counts(0.5, 1.25, Numbers::Rounded), (0, 0));
+    }
 }

@@ -1,7 +1,6 @@
 //! The segments of a `.nl` file. Each constraint comes in three: its nonlinear part, its linear part and its bounds.
 
 use super::header::Header;
-use super::library::Angle;
 use super::rounding::{Role, meant};
 use super::tokens::{Extended, Tokens, malformed, unsupported};
 use super::widening::Row;
@@ -44,7 +43,8 @@ enum Limit {
 pub struct Reader<'a> {
     pub tokens: Tokens<'a>,
     pub model: Model,
-    pub angles: Vec<Angle>,
+    /// The node of each `atan2(y, x)`, with `y` and `x`.
+    pub angles: Vec<[NodeId; 3]>,
     header: Header,
     defined: Vec<Option<NodeId>>,
     bodies: Vec<Function>,

@@ -2,8 +2,6 @@
 
 #[cfg(feature = "mpfr")]
 mod digits;
-#[cfg(test)]
-mod tests;
 
 use std::sync::Arc;
 

@@ -1,12 +1,15 @@
 //! Our own parts pass these laws on every backend, and wrong ones fail them.
 
-use super::*;
-use crate::domain::{Empty, F64};
-use crate::engine::{BestFirst, DepthFirst, OpenBox, Outward};
-use crate::methods::{Algebra, ChartsAtInfinity, Finding, Multistart, PolyhedralHomotopy, SearchView};
-use crate::prove::{InnerContraction, Prover};
-use crate::split::Split;
-use crate::tasks::optimize::{Branching, LowerBounding, RelaxedSolution};
+use boxset::conformance::{Counterexample, existence_test, global_method, node_order, optimizer, separator};
+use boxset::contract::Context;
+use boxset::domain::{Cell, Empty, F64, IntervalDomain};
+use boxset::engine::{BestFirst, DepthFirst, NodeOrder, OpenBox, Outward};
+use boxset::methods::{
+    Algebra, ChartsAtInfinity, Finding, GlobalMethod, Multistart, PolyhedralHomotopy, SearchView,
+};
+use boxset::prove::{Existence, ExistenceTest, InnerContraction, Prover, Separator};
+use boxset::split::Split;
+use boxset::tasks::optimize::{Branching, LowerBounding, RelaxedSolution};
 
 /// The built-in interval Newton, as a user would wrap it.
 struct ByNewton<I: IntervalDomain>(Prover<I>);
@@ -41,13 +44,13 @@ fn own_parts_pass_in_f64() -> Result<(), Counterexample> {
     all(target_arch = "x86_64", target_feature = "avx2", target_feature = "fma")
 ))]
 fn own_parts_pass_on_inari() -> Result<(), Counterexample> {
-    own_parts::<crate::domain::Inari>((), 50)
+    own_parts::<boxset::domain::Inari>((), 50)
 }
 
 #[test]
 #[cfg(feature = "mpfr")]
 fn own_parts_pass_in_mpfr() -> Result<(), Counterexample> {
-    own_parts::<crate::domain::Mpfr>(crate::domain::Bits::new(100).unwrap(), 20)
+    own_parts::<boxset::domain::Mpfr>(boxset::domain::Bits::new(100).unwrap(), 20)
 }
 
 /// It plays each part, and breaks each law.

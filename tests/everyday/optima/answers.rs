@@ -1,11 +1,11 @@
 //! Small models whose answers are known by hand.
 
 use super::parse;
-use crate::contract::{Context, Contractor};
-use crate::domain::{Cell, Empty, F64, IntervalDomain};
-use crate::model::ModelError;
-use crate::search::{Bisector, Conclusion, Contraction, Goal, Optimum, Status};
-use crate::{Model, Solver};
+use boxset::contract::{Context, Contractor};
+use boxset::domain::{Cell, Empty, F64, IntervalDomain};
+use boxset::model::ModelError;
+use boxset::search::{Bisector, Conclusion, Contraction, Goal, Optimum, Status};
+use boxset::{Model, Solver};
 
 /// The node limit makes a search that would not end fail, whatever the machine.
 fn solver(model: &Model) -> Solver<'_, F64> {
@@ -251,20 +251,20 @@ fn a_regular_optimum_has_as_many_digits_as_are_asked_for() {
         );
     }
     let circle = parse("variables x; y; maximize x + y; constraints x^2 + y^2 = 1; end");
-    let goal = crate::search::Goal::new().all_optimizers(true);
+    let goal = boxset::search::Goal::new().all_optimizers(true);
     let outcome = solver(&circle).goal(goal).solve_to_digits(30).unwrap();
     assert_eq!(outcome.boxes()[0].bounds().len(), 2, "the variable for the objective is not shown");
     // At a kink no derivative vanishes, and the bounds are those of the search.
     let kink =
         solver(&parse("variables x in [0,9]; minimize abs(x^2 - 2) + x;")).optimize_to_digits(52).unwrap();
-    let [lower, upper] = kink.decimals().map(|end| end.parse::<crate::domain::Rational>().unwrap());
+    let [lower, upper] = kink.decimals().map(|end| end.parse::<boxset::domain::Rational>().unwrap());
     assert!(!kink.has_all_digits() && (lower..upper).contains(&ROOT_2.parse().unwrap()));
 }
 
 #[test]
 #[cfg(feature = "mpfr")]
 fn mpfr_closes_a_gap_below_the_precision_of_floats() {
-    use crate::domain::{Bits, Mpfr};
+    use boxset::domain::{Bits, Mpfr};
     let model = parse("variables x in [0,9]; minimize x; constraints x^2 >= 2; end");
     let solver = Solver::<Mpfr>::with_precision(&model, Bits::new(128).unwrap()).threads(1).max_nodes(2_000);
     let optimum = solver.goal(Goal::new().gap(1e-25)).optimize().unwrap();

@@ -1,57 +1,16 @@
 //! Files that are written here token by token, in each encoding, against the same models in Minibex.
 
-use crate::domain::{F64, IntervalDomain, Tools};
-use crate::model::Sense;
-use crate::parse::{ErrorKind, Format, Numbers, ParseError, Source};
-use crate::search::Conclusion;
-use crate::tape::Evaluator;
-use crate::{Model, Solver, System};
+#[path = "../../src/parse/nl/written.rs"]
+mod written;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Form {
-    Text,
-    Little,
-    Big,
-}
+use boxset::domain::{F64, IntervalDomain, Tools};
+use boxset::model::Sense;
+use boxset::parse::{ErrorKind, Format, Numbers, ParseError, Source};
+use boxset::search::Conclusion;
+use boxset::tape::Evaluator;
+use boxset::{Model, Solver, System};
 
-/// The second, fifth, seventh, eighth and tenth lines of a header.
-type Counts<'a> = [&'a str; 5];
-
-/// Lines of the body are parted by `;`. A number with a point is real, and any other whole.
-fn file(form: Form, [sizes, nonlinear, discrete, terms, common]: Counts<'_>, body: &str) -> Vec<u8> {
-    let letter = if form == Form::Text { 'g' } else { 'b' };
-    let arithmetic = form as u8;
-    let mut bytes = format!("{letter}3 1 1 0\t# a name\n {sizes}\n 0 0\n 0 0\n {nonlinear}\n 0 0 {arithmetic} 1\n {discrete}\n {terms}\n 0 0\n {common}\n").into_bytes();
-    for line in body.split(';').map(str::trim) {
-        // The kind of a bound is a character, and is marked so.
-        let text = line.trim_start_matches('\'');
-        if form == Form::Text {
-            bytes.extend(format!("{text}\t# a comment\n").bytes());
-            continue;
-        }
-        let (head, rest) = text.split_at(usize::from(!line.starts_with(|c: char| c.is_ascii_digit())));
-        bytes.extend(head.bytes());
-        let mut push = |little: &[u8]| {
-            bytes.extend(if form == Form::Big {
-                little.iter().rev().copied().collect()
-            } else {
-                little.to_vec()
-            })
-        };
-        for word in rest.split_whitespace() {
-            match (word.parse::<i32>(), word.parse::<f64>()) {
-                (Ok(whole), _) if head == "s" => push(&(whole as i16).to_le_bytes()),
-                (Ok(whole), _) => push(&whole.to_le_bytes()),
-                (_, Ok(real)) => push(&real.to_le_bytes()),
-                _ => {
-                    push(&(word.len() as i32).to_le_bytes());
-                    word.bytes().for_each(|byte| push(&[byte]));
-                }
-            }
-        }
-    }
-    bytes
-}
+use written::{Counts, Form, file};
 
 fn read(bytes: &[u8]) -> Result<Model, ParseError> {
     Source::decode(bytes)?.parse(Some(Format::Nl))
@@ -302,17 +261,14 @@ fn each_letter_of_a_header_is_read() {
 
 #[test]
 fn rounded_data_change_only_what_is_inexact() {
-    let counts = ["1 1 1 0 0", "0 0 0", "0 1 0 0 0", "1 0", "0 0 0 0 0"];
-    let greatest = |coefficient: f64, limit: f64, numbers| {
-        let body = format!("C0; n0.0; O0 1; v0; r; '1 {limit:?}; b; '2 0.0; J0 1; 0 {coefficient:?}");
-        let source = Source::decode(&file(Form::Little, counts, &body)).unwrap();
-        let model = source.with_numbers(numbers).parse(None).unwrap();
-        (optimum(&model), model.rounding.numbers, model.rounding.widened)
+    let greatest = |coefficient, limit, numbers| {
+        let source = Source::decode(&written::greatest_integer(coefficient, limit)).unwrap();
+        optimum(&source.with_numbers(numbers).parse(None).unwrap())
     };
-    assert_eq!(greatest(1.0, 32.3 - 29.3, Numbers::Exact), (2.0, 1, 0));
-    assert_eq!(greatest(1.0, 32.3 - 29.3, Numbers::Rounded), (3.0, 1, 0));
-    assert_eq!(greatest(0.1, 0.3, Numbers::Rounded), (3.0, 0, 1));
-    assert_eq!(greatest(2_f64.sqrt(), 18_f64.sqrt(), Numbers::Rounded), (3.0, 0, 1));
-    assert_eq!(greatest(1.0, 2.9999999999, Numbers::Rounded), (2.0, 0, 1));
-    assert_eq!(greatest(0.5, 1.25, Numbers::Rounded), (2.0, 0, 0));
+    assert_eq!(greatest(1.0, 32.3 - 29.3, Numbers::Exact), 2.0);
+    assert_eq!(greatest(1.0, 32.3 - 29.3, Numbers::Rounded), 3.0);
+    assert_eq!(greatest(0.1, 0.3, Numbers::Rounded), 3.0);
+    assert_eq!(greatest(2_f64.sqrt(), 18_f64.sqrt(), Numbers::Rounded), 3.0);
+    assert_eq!(greatest(1.0, 2.9999999999, Numbers::Rounded), 2.0);
+    assert_eq!(greatest(0.5, 1.25, Numbers::Rounded), 2.0);
 }

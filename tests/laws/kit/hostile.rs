@@ -1,10 +1,10 @@
 //! A lawful backend that is hostile wherever the traits are silent. The generic code must work on it.
 
 use super::{cases, pass};
-use crate::conformance::{backend, formulas, search};
-use crate::domain::{F64, IntervalDomain, Rational, Scalar};
-use crate::search::{Consistency, Contraction, Goal};
-use crate::{Model, Solver};
+use boxset::conformance::{backend, formulas, search};
+use boxset::domain::{F64, IntervalDomain, Rational, Scalar};
+use boxset::search::{Consistency, Contraction, Goal};
+use boxset::{Model, Solver};
 
 /// It panics when an end of an empty interval is read, since backends differ there. Its zeros have either sign, and it
 /// overrides no arithmetic.

@@ -6,9 +6,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{Site, config, expression, names, parse, site, substitute};
-use crate::domain::{F64, IntervalDomain, Tools};
-use crate::search::{Conclusion, Goal, Optimum};
-use crate::{Model, Solver};
+use boxset::domain::{F64, IntervalDomain, Tools};
+use boxset::search::{Conclusion, Goal, Optimum};
+use boxset::{Model, Solver};
 
 #[derive(Clone, Debug)]
 struct Planted {
@@ -78,7 +78,7 @@ impl Planted {
     /// At 256 bits, the solver of equations finds a feasible point in the best box, with a value within the bounds.
     #[cfg(feature = "mpfr")]
     fn confirm(&self, optimum: &Optimum<F64>) {
-        use crate::domain::{Bits, Mpfr, Rational};
+        use boxset::domain::{Bits, Mpfr, Rational};
 
         let Some(best) = optimum.best() else { return };
         let exact = |x: f64| Rational::try_from(x).unwrap().to_exact_decimal().unwrap();
@@ -147,9 +147,9 @@ impl Planted {
 
         self.check_unbounded::<F64>(());
         #[cfg(any(target_arch = "aarch64", all(target_feature = "avx2", target_feature = "fma")))]
-        self.check_unbounded::<crate::domain::Inari>(());
+        self.check_unbounded::<boxset::domain::Inari>(());
         #[cfg(feature = "mpfr")]
-        self.check_unbounded::<crate::domain::Mpfr>(crate::domain::Bits::new(80).unwrap());
+        self.check_unbounded::<boxset::domain::Mpfr>(boxset::domain::Bits::new(80).unwrap());
         optimum.conclusion() == Conclusion::Optimal
     }
 }

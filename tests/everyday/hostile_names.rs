@@ -1,7 +1,7 @@
 //! Names from the builder, which may be any text.
 
-use super::Report;
-use crate::{F64, Model, Solver};
+use boxset::report::Report;
+use boxset::{F64, Model, Solver};
 
 const NAMES: [&str; 3] = ["=HYPERLINK(\"a\",1)", "<script>&</text>", "red\u{1b}[31m\nline"];
 
