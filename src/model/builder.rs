@@ -6,7 +6,7 @@ use super::constraint::{Claim, Constraint, Formula};
 use super::expr::{Head, Tree};
 use super::graph::{MAX_EXPONENT, Node, NodeId, Range};
 use super::set::Ends;
-use super::{Expr, Model, ModelError, Relation, Set, Var, Variable};
+use super::{Expr, Model, ModelError, Quantifier, Relation, Set, Var, Variable};
 use crate::domain::{Binary, Unary};
 
 /// The nodes of the expressions met so far, by address. Holding each expression keeps its address unique.
@@ -57,9 +57,7 @@ impl Model {
     /// # Ok::<(), boxset::model::ModelError>(())
     /// ```
     pub fn exists(&mut self, name: impl Into<String>, domain: impl Into<Set>) -> Var {
-        let index = self.var(name, domain).index;
-        self.hide_last();
-        self.handle(index)
+        self.quantified(Quantifier::Exists, name.into(), domain.into())
     }
 
     /// Adds a constraint.

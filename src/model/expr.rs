@@ -19,7 +19,7 @@ impl Var {
         self.index
     }
 
-    /// Its position in the boxes of an answer, which leave out the [existential](super::Model::exists) variables.
+    /// Its position in the boxes of an answer, which leave out the [quantified](super::Model::quantifier) variables.
     pub fn column(self) -> Option<usize> {
         self.column
     }

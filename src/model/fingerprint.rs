@@ -106,8 +106,8 @@ impl Model {
         for variable in &self.variables {
             let kind = Digest::of(if variable.integer { "integer" } else { "real" });
             digest = digest.and(kind.bytes(variable.name.as_bytes()).ranges(&variable.domain, &nodes));
-            if variable.column.is_none() {
-                digest = digest.and(Digest::of("exists"));
+            if let Some(quantifier) = variable.quantifier {
+                digest = digest.and(Digest::of(quantifier.keyword()));
             }
         }
         for relation in &self.relations {

@@ -14,6 +14,7 @@ mod objective;
 mod power;
 mod print;
 mod prune;
+mod quantifier;
 mod read_back;
 mod relation;
 mod relax;
@@ -28,6 +29,7 @@ pub use expr::{Constant, Expr, Var};
 pub(crate) use objective::Objective;
 pub use objective::Sense;
 pub use print::PrintError;
+pub use quantifier::Quantifier;
 pub(crate) use relation::Relation;
 pub use set::Set;
 pub use view::{ConstraintView, ExprView};
@@ -63,7 +65,7 @@ pub struct Model {
     pub(crate) rounding: rounding::Rounding,
     /// Two models of one revision differ at most in the values of their named constants.
     pub(crate) revision: u64,
-    /// The variables that are not existential.
+    /// The number of free variables.
     columns: usize,
     constants: Vec<constant::Named>,
     /// The powers whose kind may change when a constant is set.
@@ -80,7 +82,9 @@ pub(crate) struct Variable {
     pub integer: bool,
     /// Overrides the solver's default tolerance.
     pub tolerance: Option<Tolerance>,
-    /// Its position in the boxes of an answer; `None` if it is existential.
+    /// `None` if it is free.
+    pub quantifier: Option<Quantifier>,
+    /// Its position in the boxes of an answer, if it is free.
     pub column: Option<usize>,
     /// Its [`graph::Node::Variable`].
     pub node: NodeId,
@@ -99,7 +103,7 @@ pub(crate) struct Tolerance {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ModelError {
-    /// The model declares no variable, or only existential ones.
+    /// The model declares no variable, or only quantified ones.
     #[error("the model has no variable")]
     NoVariable,
     /// A constraint uses a variable that another model declared.
@@ -164,6 +168,9 @@ pub enum ModelError {
         constraint::MANY_ATOMS
     )]
     TooRepetitive,
+    /// The model has a [universal](Model::forall) variable, and what was asked takes every variable for an unknown.
+    #[error("a `forall` variable is not supported here: only solving, optimising and proving take one")]
+    Universal,
 }
 
 impl Model {
@@ -180,7 +187,7 @@ impl Model {
         self.variables.iter().map(|variable| variable.name.as_str())
     }
 
-    /// The names of the variables that an answer shows: all but the [existential](Self::exists) ones.
+    /// The names of the variables that an answer shows: all but the [quantified](Self::quantifier) ones.
     pub fn shown_names(&self) -> impl Iterator<Item = &str> {
         let shown = self.variables.iter().filter(|variable| variable.column.is_some());
         shown.map(|variable| variable.name.as_str())
@@ -204,15 +211,9 @@ impl Model {
         let stamp = self.revise();
         let column = Some(self.columns);
         self.columns += 1;
-        self.variables.push(Variable { name, domain, integer, tolerance: None, column, node, stamp });
+        let (tolerance, quantifier) = (None, None);
+        self.variables.push(Variable { name, domain, integer, tolerance, quantifier, column, node, stamp });
         index
-    }
-
-    /// Makes the variable that was just declared existential.
-    pub(crate) fn hide_last(&mut self) {
-        if self.variables.last_mut().is_some_and(|last| last.column.take().is_some()) {
-            self.columns -= 1;
-        }
     }
 
     /// Gives the model a revision that no other has had, and returns it.

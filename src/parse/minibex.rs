@@ -95,7 +95,7 @@ fn constant(parser: &mut Parser) -> Result<()> {
 }
 
 fn variable(parser: &mut Parser) -> Result<()> {
-    let is_existential = parser.eat_exists();
+    let quantifier = parser.eat_quantifier();
     let name = parser.new_name()?;
     let is_indexed = parser.token == Token::OpenBracket;
     let shape = shape(parser)?;
@@ -118,8 +118,8 @@ fn variable(parser: &mut Parser) -> Result<()> {
         };
         let node =
             parser.emitter.variable(entry, vec![domain], false, None).map_err(|error| error.at(name.span))?;
-        if is_existential {
-            parser.emitter.model.hide_last();
+        if let Some(quantifier) = quantifier {
+            parser.emitter.model.quantify_last(quantifier);
         }
         Ok(node)
     });

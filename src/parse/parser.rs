@@ -11,7 +11,7 @@ use super::syntax::{Expr, Function, Slot};
 use super::value::{Shape, Value};
 use super::{Format, Override};
 use crate::model::vocabulary::{is_reserved_in_minibex, is_reserved_in_realpaver};
-use crate::model::{Model, Objective, Sense};
+use crate::model::{Model, Objective, Quantifier, Sense};
 
 pub(super) struct Parser<'t> {
     pub text: &'t str,
@@ -147,12 +147,15 @@ impl<'t> Parser<'t> {
         self.at_builtin(name) && self.eat(Token::Name)
     }
 
-    /// Takes `exists` before the name of a variable. Anywhere else it is a name itself.
-    pub fn eat_exists(&mut self) -> bool {
+    /// Takes `exists` or `forall` before the name of a variable. Anywhere else it is a name itself.
+    pub fn eat_quantifier(&mut self) -> Option<Quantifier> {
         let (next, span) = self.ahead().next();
         let is_tail = |word: &&str| self.text[span.range()].eq_ignore_ascii_case(word);
         let tails: &[&str] = if self.is_minibex() { &["in"] } else { &["in", "real", "integer", "binary"] };
-        next == Token::Name && !tails.iter().any(is_tail) && self.eat_keyword("exists")
+        if next != Token::Name || tails.iter().any(is_tail) {
+            return None;
+        }
+        Quantifier::ALL.into_iter().find(|quantifier| self.eat_keyword(quantifier.keyword()))
     }
 
     /// Whether `name =` comes next, with a name that means nothing yet.

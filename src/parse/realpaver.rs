@@ -69,7 +69,7 @@ fn objective(parser: &mut Parser) -> Result<()> {
 }
 
 fn variable(parser: &mut Parser) -> Result<()> {
-    let is_existential = parser.eat_exists();
+    let quantifier = parser.eat_quantifier();
     let name = parser.new_name()?;
     let (domain, integer) = if parser.eat_keyword("binary") {
         let lo = parser.emitter.number(0)?;
@@ -91,8 +91,8 @@ fn variable(parser: &mut Parser) -> Result<()> {
     };
     let tolerance = parser.eat_keyword("tol").then(|| tolerance(parser)).transpose()?;
     let node = parser.emitter.variable(name.text.into(), domain, integer, tolerance)?;
-    if is_existential {
-        parser.emitter.model.hide_last();
+    if let Some(quantifier) = quantifier {
+        parser.emitter.model.quantify_last(quantifier);
     }
     parser.declare(name, Meaning::Variable, Value::Scalar(node));
     Ok(())

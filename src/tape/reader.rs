@@ -64,6 +64,7 @@ fn check(model: &Model) -> Result<(), ModelError> {
     match (&model.mistake, model.names().find(|name| !names.insert(*name))) {
         (Some(mistake), _) => Err(mistake.clone()),
         (_, Some(name)) => Err(ModelError::DuplicateName(name.into())),
+        _ if model.has_universal() => Err(ModelError::Universal),
         _ if model.shown_names().next().is_none() => Err(ModelError::NoVariable),
         _ => model.check_ranges(),
     }

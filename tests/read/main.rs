@@ -9,6 +9,7 @@ mod meaning;
 mod nl;
 mod powers;
 mod printed;
+mod quantifiers;
 mod ranges;
 mod read_back;
 mod saved;

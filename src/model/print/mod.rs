@@ -9,7 +9,7 @@ use std::collections::HashSet;
 
 use super::graph::{Node, NodeId, Range};
 use super::vocabulary::{REALPAVER_UNARY, is_reserved_in_realpaver, is_unreserved_function};
-use super::{Model, ModelError, Objective, Relation, Sense, Variable};
+use super::{Model, ModelError, Objective, Quantifier, Relation, Sense, Variable};
 use crate::domain::{Binary, Unary};
 use names::{Array, is_free_name, is_name};
 use text::{Level, Text, binary, power, unary};
@@ -315,11 +315,10 @@ impl<'m> Printer<'m> {
     }
 
     fn declaration(&mut self, array: &Array) -> Result<String, Lacks> {
-        let exists = match array.entries.iter().filter(|variable| variable.column.is_none()).count() {
-            0 => "",
-            hidden if hidden == array.entries.len() => "exists ",
-            _ => return lacks("an array that is existential in part"),
-        };
+        if array.entries.iter().any(|variable| variable.quantifier != array.entries[0].quantifier) {
+            return lacks("an array whose entries differ in their quantifiers");
+        }
+        let binder = binder(array.entries[0].quantifier);
         let domains = array.entries.iter().map(|variable| match variable.tolerance {
             Some(_) => lacks("a tolerance"),
             None => self.interval(&variable.domain, "a domain"),
@@ -332,11 +331,11 @@ impl<'m> Printer<'m> {
             (Some(columns), rows) => format!("[{rows}][{columns}]"),
         };
         if domains.iter().all(|domain| *domain == domains[0]) {
-            return Ok(format!("{exists}{}{sizes} in {}", array.name, domains[0]));
+            return Ok(format!("{binder}{}{sizes} in {}", array.name, domains[0]));
         }
         let row = |row: &[String]| if columns == 1 { row.concat() } else { format!("({})", row.join(", ")) };
         Ok(format!(
-            "{exists}{}{sizes} in ({})",
+            "{binder}{}{sizes} in ({})",
             array.name,
             domains.chunks(columns).map(row).collect::<Vec<_>>().join("; ")
         ))
@@ -344,7 +343,7 @@ impl<'m> Printer<'m> {
 
     fn realpaver(mut self) -> Result<String, Lacks> {
         let mut declarations = vec![];
-        for Variable { name, domain, integer, tolerance, column, .. } in &self.model.variables {
+        for Variable { name, domain, integer, tolerance, quantifier, .. } in &self.model.variables {
             if !is_name(name) || name.starts_with('_') || is_reserved_in_realpaver(name) {
                 return lacks(format!("the name `{name}`"));
             }
@@ -352,8 +351,8 @@ impl<'m> Printer<'m> {
                 if domain.len() > 1 { self.braces(domain) } else { self.interval(domain, "a domain") }?;
             let kind = if *integer { " integer" } else { "" };
             let tolerance = tolerance.as_ref().map(|tol| format!(" tol({}, {})", tol.relative, tol.absolute));
-            let exists = if column.is_none() { "exists " } else { "" };
-            declarations.push(format!("{exists}{name}{kind} in {domain}{}", tolerance.unwrap_or_default()));
+            let binder = binder(*quantifier);
+            declarations.push(format!("{binder}{name}{kind} in {domain}{}", tolerance.unwrap_or_default()));
         }
         let constraints = self.relations()?;
         let objective = Vec::from_iter(self.objective(["MIN", "MAX"]));
@@ -370,6 +369,11 @@ impl<'m> Printer<'m> {
             text + section + "\n  " + &items.join(",\n  ") + ";\n"
         }))
     }
+}
+
+/// What stands before the name of a variable in its declaration.
+fn binder(quantifier: Option<Quantifier>) -> String {
+    quantifier.map_or_else(String::new, |quantifier| format!("{} ", quantifier.keyword()))
 }
 
 /// The two sides of a comparison with zero.
