@@ -168,7 +168,7 @@ static INSTANTIATED: fn(&Model) = |model| {
     fn use_solver<I: domain::IntervalDomain>(solver: Solver<'_, I>) {
         _ = solver.solve();
         #[cfg(feature = "cli")]
-        let _ = (solver.optimize(), solver.filter(search::Consistency::BoxSet));
+        let _ = (solver.optimize(), solver.prove(), solver.filter(search::Consistency::BoxSet));
     }
 
     use_solver(Solver::<F64>::new(model));

@@ -5,10 +5,12 @@
 //! chooses among the built-in ones, and [`Solver::global_method`](crate::Solver::global_method) adds yours.
 //!
 //! The first review comes after about a millisecond of work, so a small search has none. A search that a limit stops has
-//! no last one.
+//! no last one. A [decision](crate::Solver::decide) has its first review sooner, and its last ones for as long as some
+//! method uses its [allowance](SearchView::allowance).
 
 mod algebra;
 mod charts;
+mod effect;
 mod eliminator;
 pub(crate) mod extent;
 mod homotopy;
@@ -17,23 +19,28 @@ mod multistart;
 mod pieces;
 mod portfolio;
 mod view;
+mod wanted;
+mod witness;
 
 pub use algebra::Algebra;
 pub use charts::ChartsAtInfinity;
+pub(crate) use effect::admit_witness;
 pub(crate) use eliminator::{Effort, Eliminator, Need};
 pub use homotopy::PolyhedralHomotopy;
 pub use multistart::Multistart;
 pub(crate) use portfolio::{MethodFactory, Portfolio};
 pub use view::SearchView;
+pub(crate) use wanted::Wanted;
+pub use witness::WitnessSearch;
 
 use crate::contract::Context;
-use crate::domain::IntervalDomain;
-use crate::prove::Proofs;
+use crate::domain::{IntervalDomain, Rational};
+use crate::prove::{Proofs, Witness};
 
 /// Looks at the whole problem. It reads the search, and cannot write to it.
 ///
-/// The law: each [`Finding`] is true. [`Candidates`](Finding::Candidates) claim nothing, so a method that only guesses
-/// cannot break it.
+/// The law: each [`Finding`] is true. [`Candidates`](Finding::Candidates) and a [`Point`](Finding::Point) claim nothing,
+/// so a method that only guesses cannot break it.
 ///
 /// ```
 /// use boxset::contract::Context;
@@ -92,6 +99,13 @@ pub enum Finding<I> {
     Cover(Vec<Vec<I>>),
     /// These labelled boxes cover every solution. They are the answer.
     Solved(Proofs<I>),
+    /// The model has no solution.
+    NoSolution,
+    /// A rational point that may be a solution. The search evaluates the model there, exactly as far as that is rational.
+    Point(Vec<Rational>),
+    /// A solution of the model. The search checks its box against [`within`](crate::Solver::within) and
+    /// [`require`](crate::Solver::require).
+    Witness(Witness<I>),
 }
 
 /// A built-in global method, for [`Solver::methods`](crate::Solver::methods).
@@ -106,11 +120,13 @@ pub enum Method {
     Charts,
     /// [`Multistart`].
     Multistart,
+    /// [`WitnessSearch`].
+    Witness,
 }
 
 impl Method {
     /// All of them, in the order of their turns: the default.
-    pub const ALL: &[Self] = &[Self::Algebra, Self::Homotopy, Self::Charts, Self::Multistart];
+    pub const ALL: &[Self] = &[Self::Witness, Self::Algebra, Self::Homotopy, Self::Charts, Self::Multistart];
 
     pub(crate) fn build<I: IntervalDomain>(self) -> BoxedGlobalMethod<'static, I> {
         match self {
@@ -118,6 +134,7 @@ impl Method {
             Self::Homotopy => Box::new(PolyhedralHomotopy::new()),
             Self::Charts => Box::new(ChartsAtInfinity),
             Self::Multistart => Box::new(Multistart::new()),
+            Self::Witness => Box::new(WitnessSearch::new()),
         }
     }
 }

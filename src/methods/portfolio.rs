@@ -3,23 +3,29 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use super::effect::{Effect, admit_witness, apply, check_dimension, prove};
 use super::horizon::Horizon;
 use super::view::Review;
-use super::{BoxedGlobalMethod, Eliminator, Finding, GlobalMethod, Need, SearchView};
+use super::{BoxedGlobalMethod, Eliminator, Finding, GlobalMethod, Need, SearchView, Wanted};
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
 use crate::engine::{Engine, OpenBox, Status};
-use crate::model::Model;
-use crate::prove::{Classifier, Proofs, Ruling, hull, is_bounded};
+use crate::model::ModelRef;
+use crate::prove::{Witness, hull, is_bounded};
 use crate::tape::System;
 
 /// The work before the first review: about a millisecond.
 const FIRST_REVIEW: u64 = 1 << 17;
+/// The same where one solution is enough: that of a few boxes.
+const EARLY_REVIEW: u64 = 1 << 12;
+/// After the search of a decision has ended, the allowance doubles up to this: some seconds.
+const MOST_ALLOWANCE: u64 = 1 << 29;
 
 pub(crate) type MethodFactory<'a, I> = Arc<dyn Fn(&System<I>) -> BoxedGlobalMethod<'a, I> + Send + Sync + 'a>;
 
 pub(crate) struct Portfolio<'a, I: IntervalDomain> {
-    model: &'a Model,
+    model: ModelRef<'a>,
+    wanted: Wanted,
     /// The methods are built for the first review, which a small search never has.
     unbuilt: Vec<MethodFactory<'a, I>>,
     methods: Vec<BoxedGlobalMethod<'a, I>>,
@@ -29,39 +35,50 @@ pub(crate) struct Portfolio<'a, I: IntervalDomain> {
     explored: [f64; 2],
     /// The search has had its last review.
     is_over: bool,
-}
-
-/// What a method's turn did to the search.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Effect {
-    GoesOn,
-    Restarted,
-    Solved,
+    /// The allowance of the last review, if the methods used so much of it that a larger one may help.
+    used_up: Option<u64>,
+    /// What has ended a decision.
+    witness: Option<Witness<I>>,
 }
 
 impl<'a, I: IntervalDomain> Portfolio<'a, I> {
     /// Makes `engine` pause for its first review.
-    pub fn new(model: &'a Model, methods: Vec<MethodFactory<'a, I>>, engine: &mut Engine<'a, I>) -> Self {
-        engine.pause_at = FIRST_REVIEW;
+    pub fn new(
+        model: ModelRef<'a>,
+        methods: Vec<MethodFactory<'a, I>>,
+        wanted: Wanted,
+        engine: &mut Engine<'a, I>,
+    ) -> Self {
+        engine.pause_at = if wanted == Wanted::AllSolutions { FIRST_REVIEW } else { EARLY_REVIEW };
         Self {
             model,
+            wanted,
             unbuilt: methods,
             methods: vec![],
             eliminator: RefCell::default(),
             horizon: Horizon::default(),
             explored: [0.0; 2],
             is_over: false,
+            used_up: None,
+            witness: None,
         }
+    }
+
+    /// The solution that a method has found for a decision.
+    pub fn witness(&self) -> Option<&Witness<I>> {
+        self.witness.as_ref()
     }
 
     /// Holds a review if one is due.
     pub fn review(&mut self, engine: &mut Engine<'a, I>) {
         let is_last = match engine.status() {
             Some(Status::Complete) if !self.is_over => true,
+            Some(Status::BoxLimit) if !self.is_over && self.wanted == Wanted::Decision => true,
             None if engine.work() >= engine.pause_at => false,
             _ => return,
         };
-        engine.pause_at = engine.work().saturating_mul(2);
+        let soonest = if self.wanted == Wanted::AllSolutions { 0 } else { FIRST_REVIEW };
+        engine.pause_at = engine.work().saturating_mul(2).max(soonest);
         self.is_over = is_last;
         let has_unknown_boxes = engine.store().has_unproven();
         if is_last && !has_unknown_boxes {
@@ -72,11 +89,35 @@ impl<'a, I: IntervalDomain> Portfolio<'a, I> {
         let need = match is_last {
             true => Need::Leftovers,
             false if !is_bounded(&hull) => Need::Unbounded,
-            false if has_unknown_boxes => Need::HasUnknownBoxes,
+            false if has_unknown_boxes || self.wanted == Wanted::Decision => Need::HasUnknownBoxes,
             false => Need::None,
         };
-        let review = Review { work: engine.work(), explored: self.explored, hull, need };
-        match self.give_turns(&review, engine) {
+        let allowance = self.wanted.allowance(need, engine.work());
+        self.hold(&Review { work: engine.work(), explored: self.explored, hull, need, allowance }, engine);
+    }
+
+    /// After the last review of a decision: holds another with twice the allowance, if some method can use that.
+    /// Returns whether it did.
+    pub fn persist(&mut self, engine: &mut Engine<'a, I>) -> bool {
+        let is_stopped = engine.limits.why_stopped(engine.start).is_some();
+        let Some(last) =
+            self.used_up.take().filter(|&last| self.is_over && !is_stopped && last < MOST_ALLOWANCE)
+        else {
+            return false;
+        };
+        let (work, hull) = (engine.work(), hull_of_open(engine));
+        self.hold(
+            &Review { work, explored: self.explored, hull, need: Need::Leftovers, allowance: 2 * last },
+            engine,
+        );
+        true
+    }
+
+    fn hold(&mut self, review: &Review<I>, engine: &mut Engine<'a, I>) {
+        let before = engine.other_work.work;
+        let effect = self.give_turns(review, engine);
+        self.used_up = (engine.other_work.work - before >= review.allowance / 4).then_some(review.allowance);
+        match effect {
             Effect::GoesOn => self.horizon.review(engine),
             Effect::Restarted => self.review(engine),
             Effect::Solved => self.is_over = true,
@@ -91,7 +132,8 @@ impl<'a, I: IntervalDomain> Portfolio<'a, I> {
         engine: &mut Engine<'a, I>,
         need: Need,
     ) -> Option<crate::algebra::RealSolutions> {
-        let review = Review { work: engine.work(), explored: self.explored, hull: vec![], need };
+        let review =
+            Review { work: engine.work(), explored: self.explored, hull: vec![], need, allowance: 0 };
         let mut cx = engine.task.context();
         let effect = self.give_turn(&mut super::Algebra, &review, engine, &mut cx);
         engine.other_work.absorb(cx.statistics());
@@ -117,7 +159,7 @@ impl<'a, I: IntervalDomain> Portfolio<'a, I> {
     }
 
     fn give_turn(
-        &self,
+        &mut self,
         method: &mut dyn GlobalMethod<I>,
         review: &Review<I>,
         engine: &mut Engine<'a, I>,
@@ -133,7 +175,39 @@ impl<'a, I: IntervalDomain> Portfolio<'a, I> {
             }
             finding
         });
-        apply(last, review, engine)
+        let witness = match last {
+            Finding::Point(point) => {
+                let is_solution =
+                    point.len() == engine.system.dimension() && self.model.truth_at(&point, cx) == Some(true);
+                is_solution.then(|| Witness::at(&point, engine.system.precision()))
+            }
+            Finding::Witness(witness) => Some(witness),
+            finding => return apply(finding, review, engine),
+        };
+        witness.map_or(Effect::GoesOn, |witness| self.take_witness(witness, engine, cx))
+    }
+
+    fn take_witness(
+        &mut self,
+        witness: Witness<I>,
+        engine: &mut Engine<'a, I>,
+        cx: &mut Context<I>,
+    ) -> Effect {
+        check_dimension(witness.bounds(), engine.system.dimension());
+        let mut classifier = engine.task.classifier();
+        match self.wanted {
+            _ if !classifier.admits(witness.bounds()) => return Effect::GoesOn,
+            Wanted::AllSolutions => {
+                prove(witness.bounds(), &mut classifier, engine, cx);
+                return Effect::GoesOn;
+            }
+            Wanted::OneSolution => admit_witness(&witness, engine),
+            Wanted::Decision => {
+                self.witness = Some(witness);
+                engine.stop(Status::SolutionLimit);
+            }
+        }
+        Effect::Solved
     }
 
     fn show(
@@ -143,7 +217,7 @@ impl<'a, I: IntervalDomain> Portfolio<'a, I> {
         method: &mut dyn FnMut(&SearchView<'_, I>) -> Finding<I>,
     ) -> Finding<I> {
         method(&SearchView {
-            model: self.model,
+            model: &self.model,
             system: &engine.system,
             open: &engine.open,
             store: &engine.store(),
@@ -151,6 +225,7 @@ impl<'a, I: IntervalDomain> Portfolio<'a, I> {
             has_reached_a_limit: engine.has_reached_a_limit(),
             is_over: engine.status().is_some(),
             is_tolerance_given: engine.resolution.is_fixed,
+            is_one_enough: self.wanted != Wanted::AllSolutions,
             classifier: &|| engine.task.classifier(),
             eliminator: &self.eliminator,
         })
@@ -161,75 +236,4 @@ fn hull_of_open<I: IntervalDomain>(engine: &Engine<'_, I>) -> Vec<I> {
     let mut boxes = engine.open.iter().map(OpenBox::bounds);
     let first = boxes.next().unwrap_or_default().to_vec();
     boxes.fold(first, |all, x| hull(&all, x))
-}
-
-/// Proves a root or a piece near a candidate, and records it. Returns whether there was a proof.
-fn prove<I: IntervalDomain>(
-    x: &[I],
-    classifier: &mut Classifier<'_, I>,
-    engine: &mut Engine<'_, I>,
-    cx: &mut Context<I>,
-) -> bool {
-    if x.len() != engine.system.dimension() || x.iter().any(I::is_empty) || cx.is_stopped() {
-        return false;
-    } else if engine.system.freedom() > 0 {
-        let Ruling::Settled(piece) = classifier.prove_piece(x, false, cx) else { return false };
-        engine.admit(piece);
-        return true;
-    }
-    let Some(root) = classifier.prove_root(x, cx) else { return false };
-    engine.open.retain(&mut |open| {
-        open.note_region(&root.region);
-        true
-    });
-    classifier.label_root(root, cx).into_iter().for_each(|result| engine.admit(result));
-    true
-}
-
-fn apply<I: IntervalDomain>(finding: Finding<I>, review: &Review<I>, engine: &mut Engine<'_, I>) -> Effect {
-    let dimension = engine.system.dimension();
-    let check = |x: &[I]| {
-        assert_eq!(x.len(), dimension, "a global method's box and the system differ in their variables")
-    };
-    match finding {
-        Finding::Nothing | Finding::Candidates(_) => Effect::GoesOn,
-        Finding::Proven(Proofs(results)) => {
-            results.into_iter().for_each(|result| engine.admit(result));
-            Effect::GoesOn
-        }
-        Finding::Within(x) => {
-            check(&x);
-            engine.open.retain(&mut |open| x.iter().enumerate().all(|(v, x)| open.cell.narrow(v, x).is_ok()));
-            Effect::GoesOn
-        }
-        Finding::Cover(boxes) => {
-            boxes.iter().for_each(|x| check(x));
-            restart(boxes, 1.0 - review.explored[1], engine);
-            Effect::Restarted
-        }
-        Finding::Solved(Proofs(results)) => {
-            engine.take_results();
-            engine.replace_open(vec![]);
-            results.into_iter().for_each(|result| engine.admit(result));
-            Effect::Solved
-        }
-    }
-}
-
-/// Starts again from boxes that cover every solution, and stand for this share of the search.
-fn restart<I: IntervalDomain>(boxes: Vec<Vec<I>>, share: f64, engine: &mut Engine<'_, I>) {
-    let domain = engine.system.cell();
-    let clip = |x: Vec<I>| x.iter().zip(domain.variables()).map(|(x, domain)| x.intersect(domain)).collect();
-    let boxes: Vec<Vec<I>> =
-        boxes.into_iter().map(clip).filter(|x: &Vec<I>| !x.iter().any(I::is_empty)).collect();
-    let share = share / boxes.len() as f64;
-    let mut store = engine.store();
-    store.keep_only_roots();
-    let open = |x: Vec<I>| {
-        let regions = store.roots_in(&x).map(|(_, root)| root.region.clone()).collect();
-        OpenBox { regions, ..OpenBox::new(x, share) }
-    };
-    let open = boxes.into_iter().map(open).collect();
-    drop(store);
-    engine.replace_open(open);
 }

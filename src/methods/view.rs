@@ -23,6 +23,7 @@ pub struct SearchView<'s, I: IntervalDomain> {
     pub(super) has_reached_a_limit: bool,
     pub(super) is_over: bool,
     pub(super) is_tolerance_given: bool,
+    pub(super) is_one_enough: bool,
     pub(super) classifier: &'s dyn Fn() -> Classifier<'s, I>,
     /// The model as polynomials. It is written once, for whichever method asks first.
     pub(super) eliminator: &'s RefCell<Eliminator>,
@@ -35,6 +36,7 @@ pub(super) struct Review<I> {
     pub explored: [f64; 2],
     pub hull: Vec<I>,
     pub need: Need,
+    pub allowance: u64,
 }
 
 impl<I: IntervalDomain> SearchView<'_, I> {
@@ -67,6 +69,22 @@ impl<I: IntervalDomain> SearchView<'_, I> {
     /// Whether the search has ended, with no open box or at a limit.
     pub fn is_over(&self) -> bool {
         self.is_over
+    }
+
+    /// Whether the first solution ends the search, as in a [decision](crate::Solver::decide).
+    pub fn is_one_enough(&self) -> bool {
+        self.is_one_enough
+    }
+
+    /// Whether some box is proven to hold a solution, so that nothing can refute the model.
+    pub fn has_solution(&self) -> bool {
+        self.store.proven() > 0
+    }
+
+    /// The work for this turn of a method that tries to refute the model, or to decide it. It about doubles from one
+    /// turn to the next. It is large where [one solution is enough](Self::is_one_enough), and zero once there is one.
+    pub fn allowance(&self) -> u64 {
+        if self.has_solution() { 0 } else { self.review.allowance }
     }
 
     /// The work that has gone into boxes so far. That of the global methods is not counted.

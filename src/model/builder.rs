@@ -62,12 +62,15 @@ impl Model {
 
     /// Adds a constraint.
     pub fn require(&mut self, constraint: Constraint) {
-        let relation = if Formula::is_repetitive(&[&constraint.0]) {
-            Err(ModelError::TooRepetitive)
-        } else {
-            self.relation(&constraint.0)
-        };
+        let relation = self.checked_relation(&constraint);
         self.record(relation);
+    }
+
+    pub(super) fn checked_relation(&mut self, constraint: &Constraint) -> Result<Relation, ModelError> {
+        match Formula::is_repetitive(&[&constraint.0]) {
+            true => Err(ModelError::TooRepetitive),
+            false => self.relation(&constraint.0),
+        }
     }
 
     /// Requires the variables to match one of the rows. A cell is a constant, or an [`Expr::interval`].

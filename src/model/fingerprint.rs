@@ -68,7 +68,7 @@ impl Digest {
 }
 
 impl Model {
-    /// 32 hexadecimal digits that depend on the names, domains, constraints and objective, and on nothing else:
+    /// 32 hexadecimal digits that depend on the names, domains, constraints, objective and claim, and on nothing else:
     /// not on comments, spacing or encoding. They are the same in every release.
     ///
     /// A named constant counts by its value, and a user's function by its name and its
@@ -116,6 +116,9 @@ impl Model {
         if let Some(Objective { sense, node }) = self.objective {
             let tag = if sense == Sense::Minimize { "minimize" } else { "maximize" };
             digest = digest.and(Digest::of(tag).and(nodes[node.index()]));
+        }
+        if let Some(claim) = &self.claim {
+            digest = digest.and(Digest::of("claim").and(Digest::relation(claim, &nodes)));
         }
         format!("{:032x}", digest.0)
     }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod callable;
+mod claim;
 mod constant;
 mod constraint;
 pub(crate) mod decide;
@@ -11,6 +12,7 @@ mod expr;
 mod fingerprint;
 pub(crate) mod graph;
 mod objective;
+mod point;
 mod power;
 mod print;
 mod prune;
@@ -20,6 +22,8 @@ mod relation;
 mod relax;
 pub(crate) mod rounding;
 mod set;
+mod shared;
+mod value;
 mod view;
 pub(crate) mod vocabulary;
 
@@ -28,10 +32,13 @@ pub use constraint::Constraint;
 pub use expr::{Constant, Expr, Var};
 pub(crate) use objective::Objective;
 pub use objective::Sense;
+pub(crate) use point::Evaluation;
 pub use print::PrintError;
 pub use quantifier::Quantifier;
 pub(crate) use relation::Relation;
 pub use set::Set;
+pub(crate) use shared::ModelRef;
+pub(crate) use value::Value;
 pub use view::{ConstraintView, ExprView};
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -60,6 +67,7 @@ pub struct Model {
     pub(crate) variables: Vec<Variable>,
     pub(crate) relations: Vec<Relation>,
     pub(crate) objective: Option<Objective>,
+    pub(crate) claim: Option<Relation>,
     pub(crate) mistake: Option<ModelError>,
     pub(crate) decisions: decide::Decisions,
     pub(crate) rounding: rounding::Rounding,
@@ -171,6 +179,12 @@ pub enum ModelError {
     /// The model has a [universal](Model::forall) variable, and what was asked takes every variable for an unknown.
     #[error("a `forall` variable is not supported here: only solving, optimising and proving take one")]
     Universal,
+    /// The model is to be proven, and has no claim.
+    #[error("the model has no claim")]
+    NoClaim,
+    /// A claim has a quantified variable.
+    #[error("a claim cannot have a quantified variable")]
+    QuantifiedClaim,
 }
 
 impl Model {

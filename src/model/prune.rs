@@ -20,7 +20,7 @@ impl Model {
             ends(&mut variable.domain).chain([&mut variable.node]).for_each(&mut visit);
         }
         self.objective.iter_mut().for_each(|objective| visit(&mut objective.node));
-        self.relations.iter_mut().for_each(|relation| roots(relation, &mut visit));
+        self.relations.iter_mut().chain(&mut self.claim).for_each(|relation| roots(relation, &mut visit));
     }
 }
 

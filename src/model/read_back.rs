@@ -62,6 +62,11 @@ impl Model {
         Some(Reader::new(&self.settled()).expr(node))
     }
 
+    /// The [claim](Self::claim), if it has one.
+    pub fn claimed(&self) -> Option<Constraint> {
+        Some(Reader::new(&self.settled()).constraint(self.claim.as_ref()?))
+    }
+
     /// The model of the points at which some [constraint](Self::constraints) fails or is undefined. It has the same
     /// variables, domains, integers and objective.
     ///

@@ -128,6 +128,16 @@ impl Parser<'_> {
             .at(self.span)
     }
 
+    /// Refuses the claim that starts at the next token, where an objective would be refused too.
+    pub fn admit_claim(&self) -> Result<(), ParseError> {
+        match self.objectives {
+            Objectives::Read => Ok(()),
+            Objectives::Refused => {
+                Err(self.unsupported("a claim", "to prove it, run `boxset prove`; to solve, remove it"))
+            }
+        }
+    }
+
     /// Refuses the objective that starts at the next token, unless one is welcome.
     pub fn admit_objective(&self) -> Result<(), ParseError> {
         let what = format!("an objective ({})", quote(self.word()));

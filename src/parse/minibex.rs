@@ -6,9 +6,9 @@ use super::parser::{Name, Parser};
 use super::scope::{Meaning, nearest};
 use super::syntax::{Comparison, Expr, Formula, Kind, Slot, Statement};
 use super::value::{Shape, Value};
-use crate::model::Sense;
 use crate::model::graph::{Node, Range};
 use crate::model::vocabulary::{MINIBEX_KEYWORDS, is_reserved_in_minibex};
+use crate::model::{Relation, Sense};
 
 pub(super) fn file(parser: &mut Parser) -> Result<()> {
     let mut expected = "`constants` or `variables`";
@@ -26,7 +26,7 @@ pub(super) fn file(parser: &mut Parser) -> Result<()> {
         variable(parser)?;
         if !parser.eat(Token::Comma) {
             parser.expect(Token::Semicolon, "`;`")?;
-            if !at_item(parser) {
+            if !at_item(parser) || at_claim(parser) {
                 break;
             }
         }
@@ -34,6 +34,11 @@ pub(super) fn file(parser: &mut Parser) -> Result<()> {
     functions(parser)?;
     if let Some(sense) = sense(parser) {
         objective(parser, sense)?;
+        if parser.token == Token::End {
+            return Ok(());
+        }
+    } else if at_claim(parser) {
+        claims(parser)?;
         if parser.token == Token::End {
             return Ok(());
         }
@@ -57,23 +62,52 @@ fn sense(parser: &Parser) -> Option<Sense> {
 fn objective(parser: &mut Parser, sense: Sense) -> Result<()> {
     parser.admit_objective()?;
     parser.advance();
-    while parser.at_definition() {
-        let (slot, expr) = definition(parser)?;
-        parser.expect(Token::Semicolon, "`;`")?;
-        parser.emitter.execute(&Statement::Define(slot, expr))?;
-    }
+    leading_temporaries(parser)?;
     parser.objective(sense)?;
     parser.eat(Token::Semicolon);
     Ok(())
 }
 
+fn leading_temporaries(parser: &mut Parser) -> Result<()> {
+    while parser.at_definition() {
+        let (slot, expr) = definition(parser)?;
+        parser.expect(Token::Semicolon, "`;`")?;
+        parser.emitter.execute(&Statement::Define(slot, expr))?;
+    }
+    Ok(())
+}
+
+/// `claim` is no reserved word: before the tail of a declaration, it is a name.
+fn at_claim(parser: &Parser) -> bool {
+    parser.at_keyword("claim") && !has_declaration_tail(parser)
+}
+
+/// One or more of: the keyword, any temporaries, and a formula. The model claims them all.
+fn claims(parser: &mut Parser) -> Result<()> {
+    parser.admit_claim()?;
+    while parser.eat_keyword("claim") {
+        leading_temporaries(parser)?;
+        let formula = parser.formula()?;
+        parser.emitter.execute(&Statement::Require(formula))?;
+        parser.eat(Token::Semicolon);
+    }
+    // They are the first relations of the file.
+    let model = &mut parser.emitter.model;
+    let claim = Relation::all(std::mem::take(&mut model.relations));
+    model.set_claim(claim);
+    Ok(())
+}
+
 /// Whether a declaration comes next, and not a keyword: a misspelt one is followed by no declaration's tail.
 fn at_item(parser: &Parser) -> bool {
-    let (after, span) = parser.ahead().next();
-    let has_tail = matches!(after, Token::Equal | Token::OpenBracket | Token::Comma | Token::Semicolon)
-        || parser.text[span.range()].eq_ignore_ascii_case("in");
     let is_keyword = || nearest(parser.word(), MINIBEX_KEYWORDS).is_some();
-    parser.token == Token::Name && (has_tail || !is_keyword())
+    parser.token == Token::Name && (has_declaration_tail(parser) || !is_keyword())
+}
+
+fn has_declaration_tail(parser: &Parser) -> bool {
+    let (after, span) = parser.ahead().next();
+    matches!(after, Token::Equal | Token::OpenBracket | Token::Comma | Token::Semicolon)
+        || parser.text[span.range()].eq_ignore_ascii_case("in")
 }
 
 fn constant(parser: &mut Parser) -> Result<()> {
@@ -245,6 +279,10 @@ fn statement(parser: &mut Parser) -> Result<Statement> {
     if parser.at_keyword("minimize") || (parser.at_builtin("maximize") && !parser.at_definition()) {
         let error = ParseError::new(ErrorKind::Syntax, "expected a constraint, found an objective");
         return Err(error.at(parser.span).advise("the objective comes before `constraints`"));
+    }
+    if parser.at_builtin("claim") && !parser.at_definition() {
+        let error = ParseError::new(ErrorKind::Syntax, "expected a constraint, found a claim");
+        return Err(error.at(parser.span).advise("the claim comes before `constraints`"));
     }
     if parser.token == Token::End {
         return Err(parser.unexpected("`end`"));

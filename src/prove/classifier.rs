@@ -1,6 +1,6 @@
 //! From proofs about the equations to labels, which speak of every constraint.
 
-use super::{BoxedExistenceTest, Kind, LabelledBox, Root, RootProver};
+use super::{BoxedExistenceTest, Kind, LabelledBox, Root, RootProver, lies_in};
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::{System, Truth};
@@ -50,6 +50,13 @@ impl<'a, I: IntervalDomain> Classifier<'a, I> {
     /// Whether some constraint is a contractor.
     pub fn has_required(&self) -> bool {
         self.required.is_some()
+    }
+
+    /// Whether a solution of the model in `x` is one of the search too: it lies in the window, and the constraints that
+    /// are contractors hold.
+    pub fn admits(&mut self, x: &[I]) -> bool {
+        self.system.window().is_none_or(|window| lies_in(x, window))
+            && self.required.as_mut().is_none_or(|required| required.holds(x))
     }
 
     /// Whether no part of `x` can be decided at this range of exponents.

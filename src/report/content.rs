@@ -80,6 +80,7 @@ pub struct Report {
     pub(super) guarantee: Option<Guarantee>,
     pub(super) paving: Option<Paving>,
     pub(super) optimum: Option<super::optimum::Bounds>,
+    pub(super) proof: Option<super::proof::Judgement>,
     pub(super) facts: Facts,
     /// The slack of a model whose equations are relaxed.
     pub(super) relaxed_by: Option<String>,
@@ -118,6 +119,7 @@ impl Report {
             guarantee: outcome.guarantee(),
             paving: outcome.paving(),
             optimum: None,
+            proof: None,
             facts: Facts::of(model),
             relaxed_by: model.relaxed_by().map(decimal),
             near_miss: None,

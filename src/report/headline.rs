@@ -7,9 +7,11 @@ use crate::search::{Consistency, Kind, Status};
 impl Report {
     /// The answer in one sentence, such as `2 solutions, all proven.`
     pub fn headline(&self) -> String {
-        self.optimum
-            .as_ref()
-            .map_or_else(|| headline(self), |optimum| optimum.headline(self.status, self.digits))
+        match (&self.optimum, &self.proof) {
+            (Some(optimum), _) => optimum.headline(self.status, self.digits),
+            (_, Some(proof)) => proof.headline(self.status),
+            (None, None) => headline(self),
+        }
     }
 
     /// Whether the headline says "real solutions", for a reader who may expect complex ones.

@@ -46,6 +46,26 @@ struct Head<'a> {
     certificate_unfinished: bool,
     #[serde(flatten)]
     optimum: Option<JsonOptimum<'a>>,
+    #[serde(flatten)]
+    proof: Option<JsonProof<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonProof<'a> {
+    verdict: &'a str,
+    #[serde(skip_serializing_if = "Not::not")]
+    vacuous: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<JsonCounterexample<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonCounterexample<'a> {
+    #[serde(flatten)]
+    found: JsonBox<'a>,
+    values: &'a [Option<String>],
+    #[serde(skip_serializing_if = "Not::not")]
+    undefined: bool,
 }
 
 fn as_object<S: Serializer>(pairs: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -174,6 +194,13 @@ fn head(report: &Report) -> Head<'_> {
         volume: decimals(part.volume()),
         holds_solution: part.holds_solution(),
     };
+    let best = || {
+        Some(JsonBox {
+            kind: FEASIBLE.into(),
+            cause: None,
+            ..JsonBox::new(report.best()?, &report.variables)
+        })
+    };
     Head {
         format: FORMAT,
         status: report.status.name(),
@@ -207,10 +234,15 @@ fn head(report: &Report) -> Head<'_> {
             gap: &optimum.gap,
             relative_gap: optimum.relative_gap.as_deref(),
             all_optimizers: optimum.covers_all,
-            best: report.best().map(|best| JsonBox {
-                kind: FEASIBLE.into(),
-                cause: None,
-                ..JsonBox::new(best, &report.variables)
+            best: best(),
+        }),
+        proof: report.proof.as_ref().map(|proof| JsonProof {
+            verdict: proof.verdict.name(),
+            vacuous: proof.is_vacuous,
+            counterexample: best().map(|found| JsonCounterexample {
+                found,
+                values: &proof.values,
+                undefined: proof.is_undefined,
             }),
         }),
     }

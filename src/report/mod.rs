@@ -32,6 +32,7 @@ mod markup;
 mod notes;
 mod optimum;
 mod plot;
+mod proof;
 mod table;
 mod words;
 

@@ -44,6 +44,7 @@ impl Notes<'_> {
         let mut lines: Vec<_> = self.relaxation().into_iter().chain(self.near_miss()).collect();
         lines.extend(match &self.report.optimum {
             Some(optimum) => self.of_optimum(optimum),
+            None if self.report.proof.is_some() => self.of_proof(),
             None if self.report.consistency.is_some() => {
                 return self.way_on().into_iter().chain(self.guarantee()).chain(assumed).collect();
             }
@@ -244,6 +245,29 @@ impl Notes<'_> {
                 self.option("tolerance")
             ),
         })
+    }
+
+    fn of_proof(self) -> Vec<String> {
+        let mut notes = Vec::from_iter(self.limit().map(|limit| format!("A larger {limit} goes further.")));
+        if self.report.proof.as_ref().is_some_and(|proof| proof.is_undefined) {
+            notes.push(
+                "A claim fails wherever a part of it has no value. A hypothesis can leave such points out."
+                    .into(),
+            );
+        }
+        let causes: BTreeSet<_> = self.report.boxes.iter().filter_map(|found| found.cause()).collect();
+        notes.extend(causes.into_iter().map(|cause| match cause {
+            _ if self.report.has_interval_constants => "The claim may hold for some values of the interval constants, and fail for others.".into(),
+            Cause::Singular => "In a singular box the claim seems to hold with equality, and no rule settled that point. A small margin in the claim, or a hypothesis that leaves the point out, may be proven.".into(),
+            Cause::NotIsolated => "The claim seems to hold with equality on a curve or a surface, or rounding hides the difference. A small margin in the claim may be proven.".into(),
+            Cause::Tolerance => format!("A finer {} leaves less open.", self.option("tolerance")),
+            cause => self.advice(cause, false),
+        }));
+        if self.report.count(Kind::Boundary) > 0 {
+            notes.push("A boundary box solves the equations, and rounding cannot tell whether the claim holds there.".into());
+        }
+        notes.dedup();
+        notes
     }
 
     /// What may keep a box of an optimisation undecided.

@@ -46,9 +46,12 @@ impl Report {
         Self { optimum: Some(bounds), ..Self::new(model, optimum.into_outcome()) }
     }
 
-    /// For an optimisation: the box that holds the best point.
+    /// The box that holds the best point of an optimisation, or the counterexample to a claim.
     pub(super) fn best(&self) -> Option<&dyn AnyBox> {
-        self.optimum.as_ref()?.best.as_deref()
+        match &self.proof {
+            Some(proof) => proof.counterexample.as_deref(),
+            None => self.optimum.as_ref()?.best.as_deref(),
+        }
     }
 }
 

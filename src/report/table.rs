@@ -15,6 +15,8 @@ use crate::domain::{IntervalDomain, SharedSort};
 const MAX_BOXES: usize = 20;
 const MAX_VARIABLES: usize = 30;
 const WIDTH: usize = 132;
+/// An exact value of more characters than this is shown by its first digits.
+const MAX_EXACT: usize = 40;
 
 /// The boxes for people, proven ones first, with only the digits that are certain. Made by [`Report::table`].
 #[derive(Clone, Copy, Debug)]
@@ -96,8 +98,14 @@ fn rows(Table { report, is_whole, .. }: Table<'_>) -> Option<Vec<Vec<String>>> {
     let head = ["#", "kind"].map(String::from).into_iter().chain(names.iter().cloned()).collect();
     let mut rows: Vec<Vec<String>> = vec![head];
     if let Some(best) = report.best() {
-        let values = best.decimals().into_iter().map(|ends| digits::of_root(&ends, report.digits));
-        rows.push(["best", FEASIBLE].map(String::from).into_iter().chain(values.take(names.len())).collect());
+        let exact = |variable: usize| {
+            report.proof.as_ref()?.values[variable].clone().filter(|text| text.len() <= MAX_EXACT)
+        };
+        let value =
+            |(variable, ends)| exact(variable).unwrap_or_else(|| digits::of_root(&ends, report.digits));
+        let values = best.decimals().into_iter().enumerate().map(value);
+        let head = if report.proof.is_some() { ["1", "counterexample"] } else { ["best", FEASIBLE] };
+        rows.push(head.map(String::from).into_iter().chain(values.take(names.len())).collect());
     }
     for &position in order.iter().take(most(MAX_BOXES)) {
         let found = report.boxes[position].as_ref();

@@ -203,7 +203,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
         let _stop = self.settings.limits.stop_scope(start);
-        let system = self.restrict(System::with_precision(self.model, self.precision)?)?;
+        let system = self.restrict(System::with_precision(&self.model, self.precision)?)?;
         let no_split = None::<Natural<I>>;
         Ok(match consistency {
             Consistency::BoxSet => BoxSet::new(&system).collect_for(self, consistency, start),

@@ -154,7 +154,8 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     }
 
     /// Adds a global method, whose turn comes after those of the [built-in ones](Self::methods). There is one for the
-    /// whole search. An optimisation has no reviews: it takes guesses from its [`upper_bounding`](Self::upper_bounding).
+    /// whole search. An optimisation asks it only whether the constraints have a solution, while it knows of none: it
+    /// takes its guesses from its [`upper_bounding`](Self::upper_bounding).
     pub fn global_method<M: GlobalMethod<I> + Send + 'a>(
         mut self,
         build: impl Fn(&System<I>) -> M + Send + Sync + 'a,
@@ -251,6 +252,23 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         }
     }
 
+    /// The order of a decision, unless one is chosen. Depth first, it would never leave a point of equality.
+    pub(super) fn outward_by_default(self) -> Self {
+        if self.choices.order.is_some() { self } else { self.order(|_| Outward::new()) }
+    }
+
+    pub(super) fn without_own_methods(mut self) -> Self {
+        self.choices.methods.clear();
+        self
+    }
+
+    /// Of the user's choices it keeps the further constraints and the global methods.
+    pub(super) fn without_parts_for_boxes(mut self) -> Self {
+        let Choices { required, methods, .. } = self.choices;
+        self.choices = Choices { required, methods, ..Choices::default() };
+        self
+    }
+
     pub(super) fn optimizer_parts(&self) -> OptimizerParts<'a, I> {
         let Settings { splitting, bisector, .. } = self.settings;
         let has_splitter = self.choices.splitter.is_some() || (splitting, bisector) != Default::default();
@@ -292,7 +310,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         if self.settings.goal.is_none() {
             return Some(Arc::new(all));
         }
-        let own = self.compile_anew(self.model).expect("its epigraph was compiled");
+        let own = self.compile_anew(&self.model).expect("its epigraph was compiled");
         Some(Arc::new(move |_| WithoutObjective(all(&own)).boxed()))
     }
 }

@@ -117,7 +117,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
 
     /// The same problem and parts at another precision.
     fn level(&self, precision: Bits) -> Result<Level<'a>, ModelError> {
-        let mut solver = Solver::<Mpfr>::with_precision(self.solver.model, precision);
+        let mut solver = Solver::<Mpfr>::of(self.solver.model.clone(), precision);
         solver.settings = self.solver.settings.clone();
         solver.window =
             self.solver.window.as_ref().map(|window| window.iter().map(|x| x.convert(precision)).collect());

@@ -6,6 +6,7 @@ mod box_set;
 mod checkpoint;
 mod choices;
 mod contacts;
+mod decision;
 #[cfg(feature = "mpfr")]
 mod digits;
 #[cfg(feature = "mpi")]
@@ -28,9 +29,10 @@ pub use crate::engine::Status;
 pub use crate::engine::checkpoint::CheckpointError;
 #[cfg(feature = "mpi")]
 pub use crate::engine::distributed::{Ranks, Traffic};
-pub use crate::prove::{Cause, Kind};
+pub use crate::prove::{Cause, Kind, Witness};
 pub use crate::tasks::optimize::Goal;
 pub use box_set::{BoxSet, Consistency, Guarantee};
+pub use decision::{Answer, Decision, Proof, Verdict};
 pub use near::NearMiss;
 pub use nearness::Nearness;
 pub use optimum::{Conclusion, Optimum};

@@ -5,14 +5,18 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::announcer::Announcer;
+use super::decision::EmptinessCheck;
 use super::optimum::Optimization;
 use super::{Solver, Status};
 use crate::domain::{FloatMode, IntervalDomain};
 use crate::engine::{Engine, OpenBox, Resolution};
-use crate::methods::Portfolio;
+use crate::methods::{Portfolio, Wanted};
 use crate::tape::System;
 use crate::tasks::roots::Solutions;
 use crate::work::lock;
+
+/// The work of an optimisation before its first pause: a hundredth of a second.
+const FIRST_PAUSE: u64 = 1 << 20;
 
 /// A search that runs in steps, so that its caller can show progress or save it. Made by [`Solver::start`].
 ///
@@ -34,6 +38,8 @@ pub struct Search<'a, I: IntervalDomain> {
     pub(super) engine: Engine<'a, I>,
     pub(super) question: Question<'a, I>,
     pub(super) announcer: Option<Arc<Announcer<'a, I>>>,
+    /// It is kept for as long as there may be no solution.
+    pub(super) emptiness: Option<Mutex<EmptinessCheck<'a, I>>>,
 }
 
 /// What a search is for, with what only that needs.
@@ -74,17 +80,23 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         let (mut engine, question) = match solver.optimizer {
             Some(set_up) => {
                 let optimization = set_up(solver, parts, system);
-                (engine(Arc::clone(&optimization.task)), Question::Optimum(optimization))
+                let mut engine = engine(Arc::clone(&optimization.task));
+                engine.pause_at = FIRST_PAUSE;
+                (engine, Question::Optimum(optimization))
             }
             None => {
                 let mut engine = engine(Solutions::task(parts, system));
-                let portfolio = Portfolio::new(solver.model, solver.methods_in_turn(), &mut engine);
+                let wanted =
+                    if solver.wants_one_solution() { Wanted::OneSolution } else { Wanted::AllSolutions };
+                let portfolio =
+                    Portfolio::new(solver.model.clone(), solver.methods_in_turn(), wanted, &mut engine);
                 (engine, Question::Solutions(Box::new(Mutex::new(portfolio))))
             }
         };
         let announcer = Announcer::new(solver, system).map(Arc::new);
         engine.listener = announcer.clone().map(Announcer::into_listener);
-        Self { solver: solver.clone(), engine, question, announcer }
+        let emptiness = solver.optimizer.map(|_| Mutex::new(EmptinessCheck::beside_optimization(solver)));
+        Self { solver: solver.clone(), engine, question, announcer, emptiness }
     }
 
     /// Searches for about this long: each thread finishes the box that it is on, and each global method its share of the
@@ -95,12 +107,24 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         let start = Instant::now();
         loop {
             self.engine.advance(time.saturating_sub(start.elapsed()));
-            if let Question::Solutions(portfolio) = &self.question {
-                lock(portfolio).review(&mut self.engine);
-            }
+            self.review();
             if self.engine.status().is_some() || start.elapsed() >= time {
                 return self.engine.status();
             }
+        }
+    }
+
+    /// Gives the global methods and the check for emptiness their turns, if those are due.
+    fn review(&mut self) {
+        let Self { solver, engine, question, emptiness, .. } = self;
+        let is_paused = engine.work() >= engine.pause_at;
+        match question {
+            Question::Solutions(portfolio) => lock(portfolio).review(engine),
+            Question::Optimum(_) if is_paused => engine.pause_at = engine.work().saturating_mul(2),
+            Question::Optimum(_) => {}
+        }
+        if is_paused || engine.status().is_some() {
+            emptiness.take_if(|check| !lock(check).review(solver, engine));
         }
     }
 

@@ -2,18 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::announcer::Callback;
 use super::choices::Choices;
+use super::decision::EmptinessCheck;
 use super::optimum::SetUp;
 use super::{Bisector, Contraction, Goal, Outcome, Search, Splitting};
 use crate::contract::Tolerance;
 use crate::domain::{FloatMode, IntervalDomain, LongUnion, Rational, UnionDomain};
 use crate::engine::{Limits, OpenBox, Resolution};
 use crate::methods::{Method, extent};
-use crate::model::{Model, ModelError, Var};
+use crate::model::{Model, ModelError, ModelRef, Var};
 use crate::tape::System;
 use crate::tasks::roots::auto_tolerance;
 use crate::work::Cancel;
@@ -59,7 +60,7 @@ pub(super) struct Settings {
 #[derive(Clone)]
 #[must_use]
 pub struct Solver<'a, I: IntervalDomain> {
-    pub(super) model: &'a Model,
+    pub(super) model: ModelRef<'a>,
     pub(super) precision: I::Precision,
     pub(super) settings: Settings,
     /// A system that was compiled before.
@@ -82,6 +83,10 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     /// The default solver, at a precision chosen at run time.
     pub fn with_precision(model: &'a Model, precision: I::Precision) -> Self {
+        Self::of(ModelRef::Borrowed(model), precision)
+    }
+
+    pub(super) fn of(model: ModelRef<'a>, precision: I::Precision) -> Self {
         let settings = Settings {
             contraction: Contraction::default(),
             splitting: Splitting::default(),
@@ -155,9 +160,29 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         let start = Instant::now();
         let _stop = self.settings.limits.stop_scope(start);
         let system = self.compile()?;
-        let resolution = self.resolution(&system, start);
+        let mut check =
+            self.runs_trials(&system).then(|| EmptinessCheck::before_paving(self, &system, start));
+        let resolution = match check.as_ref().is_some_and(|check| check.settles(self)) {
+            true => self.preset_resolution(&system),
+            false => self.resolution(&system, start),
+        };
         let root = if self.settings.goal.is_some() { OpenBox::root(&system) } else { extent::root(&system) };
-        Ok(Search::new(self, &system, resolution, start, Vec::from_iter(root)))
+        let mut search = Search::new(self, &system, resolution, start, Vec::from_iter(root));
+        check.iter_mut().for_each(|check| check.hand_over(self, &mut search.engine));
+        search.emptiness = check.map(Mutex::new).or(search.emptiness);
+        Ok(search)
+    }
+
+    /// Whether trial searches choose the tolerance: that of a curve or a region, unless it is set.
+    fn runs_trials(&self, system: &System<I>) -> bool {
+        self.settings.goal.is_none()
+            && system.freedom() > 0
+            && !self.seeks_patches(system)
+            && !self.preset_resolution(system).is_fixed
+    }
+
+    pub(super) fn wants_one_solution(&self) -> bool {
+        self.settings.goal.is_none() && self.settings.limits.max_solutions == 1
     }
 
     pub(super) fn resolution(&self, system: &System<I>, start: Instant) -> Resolution {
@@ -167,7 +192,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
                     .in_units_of(system)
                     .with_given(&self.settings.tolerances, system)
             }
-            (None, None) if system.freedom() > 0 && !self.seeks_patches(system) => {
+            _ if self.runs_trials(system) => {
                 let mut unobserved = self.clone();
                 unobserved.choices.observer = None;
                 let standard = self.preset_resolution(system);
@@ -256,6 +281,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     }
 
     /// Stops once this many boxes are proven to hold a solution. Several threads may find a few more.
+    /// With 1, a [local search](crate::methods::WitnessSearch) looks for that solution too.
     pub fn max_solutions(mut self, solutions: usize) -> Self {
         self.settings.limits.max_solutions = solutions;
         self
@@ -290,8 +316,8 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     pub(super) fn compile(&self) -> Result<System<I>, ModelError> {
         self.restrict(match (&self.settings.goal, self.compiled.clone()) {
             (Some(goal), _) => self.compile_anew(&self.model.epigraph(goal.slack.as_ref())?)?,
-            (None, Some(mut system)) => system.update(self.model).map(|()| system)?,
-            (None, None) => self.compile_anew(self.model)?,
+            (None, Some(mut system)) => system.update(&self.model).map(|()| system)?,
+            (None, None) => self.compile_anew(&self.model)?,
         })
     }
 
@@ -316,6 +342,25 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 
     pub(super) fn names(&self) -> Arc<[String]> {
         self.model.shown_names().map(String::from).collect()
+    }
+
+    /// The same settings and parts, for a model that has the same variables.
+    pub(super) fn about(&self, model: Model) -> Self {
+        Self { model: ModelRef::Owned(Arc::new(model)), compiled: None, ..self.clone() }
+    }
+
+    pub(super) fn without_goal(&self) -> Self {
+        Self { settings: Settings { goal: None, ..self.settings.clone() }, optimizer: None, ..self.clone() }
+    }
+
+    /// For a decision that serves another question: it has no goal, no observer, no tolerance and no limit on its counts.
+    pub(super) fn aside(&self) -> Self {
+        let mut solver = self.without_goal();
+        solver.settings.limits = self.settings.limits.for_side_search();
+        solver.settings.tolerance = None;
+        solver.settings.tolerances.clear();
+        solver.choices.observer = None;
+        solver
     }
 
     /// The same problem and tolerances, with no goal, no limit and no part of the user's.

@@ -20,6 +20,7 @@ Examples:
   boxset solve curve.mbx --plot curve.svg       a picture
   boxset solve robot.mbx --certificate r.cert   a proof that these are all the solutions
   boxset optimize design.mbx                    the global optimum, with proofs of both bounds
+  boxset prove lemma.mbx                        the model's claim, or a counterexample
   boxset design -AMPL                           as AMPL, Pyomo and JuMP call a solver
   boxset filter robot.mbx                       the box-set, without bisection
   boxset verify robot.mbx result.json           prove the solutions again
@@ -27,7 +28,7 @@ Examples:
 
 Exit status:
   0 finished, 1 bad input or I/O, 2 bad usage, 3 stopped by a limit or a signal,
-  4 verify could not prove a claim";
+  4 prove or verify could not prove a claim";
 
 /// Finds every solution of equations and inequalities over the reals, or a global optimum, with proofs.
 #[derive(Debug, Parser)]
@@ -45,6 +46,9 @@ pub enum Command {
     /// Find the global minimum or maximum, and prove both of its bounds
     #[command(after_help = EXAMPLES, alias = "optimise")]
     Optimize(Optimize),
+    /// Prove the model's claim, or find a counterexample
+    #[command(after_help = EXAMPLES)]
+    Prove(Prove),
     /// Narrow the domains to the box-set, the hull or unions, without bisection
     #[command(after_help = EXAMPLES)]
     Filter(Filter),
@@ -78,7 +82,7 @@ pub struct Common {
     /// Stop after this wall time, reading the model included
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
-    /// The threads of solve and optimize; filter and verify use one [default: all cores]
+    /// The threads of a search; filter and verify use one [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// That of `optimize`.
@@ -87,6 +91,9 @@ pub struct Common {
     /// Under AMPL's protocol, a model without an objective asks for any feasible point.
     #[arg(skip)]
     pub may_lack_objective: bool,
+    /// The command is `prove`.
+    #[arg(skip)]
+    pub needs_claim: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -139,6 +146,21 @@ pub struct Optimize {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("tolerance", |arg| arg.help("Cut no box below this width; with a name, for one variable [default: next to nothing]")))]
+#[command(mut_arg("max_solutions", |arg| arg.hide(true)))]
+#[command(mut_arg("max_boxes", |arg| arg.help("Stop once N boxes cannot be cut [default: 100,000]")))]
+pub struct Prove {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub strategy: Strategy,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Debug, Args)]
 #[command(mut_args(|arg| if arg.get_help_heading() == Some("Strategy") { arg.hide(true) } else { arg }))]
 pub struct Filter {
     #[command(flatten)]
@@ -185,7 +207,7 @@ pub struct Strategy {
     /// How the variable to bisect is chosen [default: smear]
     #[arg(long, value_enum)]
     pub bisector: Option<Bisector>,
-    /// The methods that look at the whole problem in solve; no other flag switches one [default: auto]
+    /// The methods that look at the whole problem; no other flag switches one [default: auto]
     #[arg(long, value_enum, value_name = "NAME,...", value_delimiter = ',', action = clap::ArgAction::Set)]
     pub methods: Vec<Methods>,
 }
@@ -281,6 +303,7 @@ pub enum Methods {
     Homotopy,
     Charts,
     Multistart,
+    Witness,
 }
 
 impl Strategy {
@@ -293,6 +316,7 @@ impl Strategy {
             Methods::Homotopy => &[Method::Homotopy],
             Methods::Charts => &[Method::Charts],
             Methods::Multistart => &[Method::Multistart],
+            Methods::Witness => &[Method::Witness],
         };
         if self.methods.is_empty() {
             Method::ALL.to_vec()

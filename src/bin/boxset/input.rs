@@ -31,7 +31,11 @@ pub fn model(common: &Common, stop: &Stop) -> Result<Model, Failure> {
         Some(args::Numbers::Rounded) => Numbers::Rounded,
         Some(args::Numbers::Exact) | None => Numbers::Exact,
     });
-    let parse = if common.goal.is_some() { Source::parse_with } else { Source::parse_constraints };
+    let parse = if common.goal.is_some() || common.needs_claim {
+        Source::parse_with
+    } else {
+        Source::parse_constraints
+    };
     let mut model =
         parse(&source, Format::from_path(path), &common.set).map_err(|error| match error.kind() {
             ErrorKind::UnknownName | ErrorKind::NameTaken if error.span() == (0..0) => {
@@ -52,6 +56,10 @@ pub fn model(common: &Common, stop: &Stop) -> Result<Model, Failure> {
         (Some(_), None) => {
             return Err(Failure::input(format!("{} has no objective", name(path)))
                 .help("add one, such as `minimize x^2;`, or run `boxset solve`"));
+        }
+        _ if common.needs_claim && !model.has_claim() => {
+            return Err(Failure::input(format!("{} has no claim", name(path)))
+                .help("add one after the variables, such as `claim x^2 >= 0;`"));
         }
         _ => {}
     }

@@ -17,6 +17,7 @@ mod output;
 mod paths;
 mod plot;
 mod progress;
+mod prove;
 mod setup;
 mod solve;
 mod stop;
@@ -52,6 +53,7 @@ fn run(command: Command, start: Instant) -> Result<Exit, Failure> {
     match command {
         Command::Solve(args) => solve::solve(&args, start),
         Command::Optimize(args) => solve::solve(&args.into_search(), start),
+        Command::Prove(args) => prove::prove(args, start),
         Command::Filter(args) => solve::filter(&args, start),
         Command::Verify(args) => verify::verify(&args, start),
         Command::Completions { shell } => completions(shell),

@@ -7,7 +7,7 @@ use std::time::Instant;
 use boxset::certify::Summary;
 use boxset::domain::{IntervalDomain, Rational};
 use boxset::report::{Report, Table};
-use boxset::search::{Conclusion, Optimum, Outcome, Status};
+use boxset::search::{Conclusion, Optimum, Outcome, Proof, Status, Verdict};
 use boxset::{F64, Model, Solver, Var};
 
 use crate::args::{Common, Limits, Output, Solve, Strategy, Tolerance};
@@ -20,7 +20,7 @@ use crate::stop::Stop;
 use crate::summary::{self, Cost};
 use crate::{input, output};
 
-/// What `solve`, `optimize` and `filter` share.
+/// What `solve`, `optimize`, `prove` and `filter` share.
 pub struct Setup<'a> {
     pub common: &'a Common,
     limits: &'a Limits,
@@ -99,6 +99,7 @@ impl<'a> Setup<'a> {
         let cost = self.cost(&outcome);
         Answer {
             status: outcome.status(),
+            exit: outcome.status().into(),
             conclusion: None,
             point: vec![],
             has_boxes: !outcome.boxes().is_empty(),
@@ -113,11 +114,30 @@ impl<'a> Setup<'a> {
         let middle = |x: &I| x.convert::<F64>(()).mid();
         Answer {
             status: optimum.outcome().status(),
+            exit: optimum.outcome().status().into(),
             conclusion: Some(optimum.conclusion()),
             point: optimum.best().map_or(vec![], |best| best.bounds().iter().map(middle).collect()),
             has_boxes: optimum.best().is_some() || !optimum.outcome().boxes().is_empty(),
             is_tolerance_given: !self.tolerances.is_empty(),
             report: Report::of_optimum(&self.model, optimum).with_elapsed(cost.elapsed),
+            cost,
+        }
+    }
+
+    pub fn answer_proof<I: IntervalDomain>(&self, proof: Proof<I>) -> Answer {
+        let (cost, status) = (self.cost(proof.outcome()), proof.outcome().status());
+        Answer {
+            status,
+            exit: match (proof.verdict(), status) {
+                (Verdict::Proven, _) => Exit::Finished,
+                (_, Status::Complete) => Exit::Unproven,
+                _ => Exit::Stopped,
+            },
+            conclusion: None,
+            point: vec![],
+            has_boxes: proof.verdict() != Verdict::Proven,
+            is_tolerance_given: !self.tolerances.is_empty(),
+            report: Report::of_proof(&self.model, proof).with_elapsed(cost.elapsed),
             cost,
         }
     }
@@ -159,7 +179,7 @@ impl<'a> Setup<'a> {
             _ = summary::write_cost(&mut io::stderr(), &answer.cost, true);
         }
         self.plot.iter().try_for_each(|plot| plot.draw(&answer.report, hull.map(|hull| &hull.report)))?;
-        Ok(answer.status.into())
+        Ok(answer.exit)
     }
 
     fn write_for_people(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
@@ -188,6 +208,7 @@ fn resolve(flag: &Tolerance, model: &Model) -> Result<(Option<Var>, Rational), F
 /// An outcome without its backend.
 pub struct Answer {
     pub status: Status,
+    exit: Exit,
     /// These two for an optimisation. The point is the middle of its best box.
     pub conclusion: Option<Conclusion>,
     pub point: Vec<f64>,

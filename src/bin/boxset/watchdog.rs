@@ -7,7 +7,7 @@ use std::{process, thread};
 
 use boxset::domain::IntervalDomain;
 use boxset::model::Sense;
-use boxset::search::{Kind, Outcome};
+use boxset::search::{Kind, Outcome, Verdict};
 use boxset::{Model, Solver};
 
 use crate::backend::Job;
@@ -70,6 +70,8 @@ impl Job for Unsearched<'_> {
             (Some(Sense::Maximize), Some(first)) => space.maximize(first),
             _ => {}
         }
+        // Every point is a counterexample, so nothing is proven of any.
+        variables.first().into_iter().for_each(|first| space.claim(!first.within(..)));
         let solver =
             Solver::<I>::with_precision(&space, precision).threads(1).cancel(setup.stop.cancel.clone());
         let solver = setup.stop.time_left().into_iter().fold(solver, Solver::timeout);
@@ -80,6 +82,9 @@ impl Job for Unsearched<'_> {
             Some(goal) => Some(solver.goal(goal.clone()).optimize()?)
                 .filter(|optimum| optimum.best().is_none() && claims_nothing(optimum.outcome()))
                 .map(|optimum| setup.answer_optimum(optimum)),
+            None if setup.common.needs_claim => Some(solver.prove()?)
+                .filter(|proof| proof.verdict() == Verdict::Open && claims_nothing(proof.outcome()))
+                .map(|proof| setup.answer_proof(proof)),
             None => Some(solver.solve()?).filter(claims_nothing).map(|outcome| setup.answer(outcome)),
         };
         answer.ok_or_else(|| Failure::new(Exit::Stopped, "stopped before the search began"))

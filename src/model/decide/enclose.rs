@@ -64,14 +64,14 @@ impl Enclosures {
     }
 }
 
-pub(super) struct Image {
+pub(in crate::model) struct Image {
     pub values: F64,
     /// The operation is defined for all values of its arguments.
     pub is_total: bool,
 }
 
 /// One operation, from the enclosures of its arguments. A variable takes any value.
-pub(super) fn enclose(node: &Node, of: impl Fn(NodeId) -> F64) -> Image {
+pub(in crate::model) fn enclose(node: &Node, of: impl Fn(NodeId) -> F64) -> Image {
     let total = |values| Image { values, is_total: true };
     let graded = |values, regularity| Image { values, is_total: regularity >= Regularity::Defined };
     match *node {

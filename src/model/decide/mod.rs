@@ -14,6 +14,7 @@ mod precise;
 use super::Model;
 use super::graph::NodeId;
 use crate::domain::{F64, FloatMode, IntervalDomain, Rational, Tools};
+pub(super) use enclose::enclose;
 use enclose::{Enclosures, PROBES, Place};
 use exact::ClosedForms;
 use precise::PreciseEnclosures;

@@ -70,9 +70,16 @@ impl Model {
         }
     }
 
+    /// Those of the constraints and of the claim.
+    fn written_atoms(&self) -> Vec<&Relation> {
+        let mut atoms = self.atoms();
+        self.claim.iter().for_each(|claim| claim.for_each_atom(&mut |atom| atoms.push(atom)));
+        atoms
+    }
+
     /// The ends of every interval in the model.
     fn ends(&self) -> impl Iterator<Item = NodeId> {
-        let sets = self.atoms().into_iter().flat_map(Relation::ranges);
+        let sets = self.written_atoms().into_iter().flat_map(Relation::ranges);
         let constants = self.graph.nodes().filter_map(|(_, node)| match node {
             Node::Interval(range) => Some(range),
             _ => None,
@@ -149,7 +156,7 @@ impl<'m> Printer<'m> {
 
     fn count_uses(&mut self) {
         let model = self.model;
-        let roots = model.atoms().into_iter().flat_map(|relation| match *relation {
+        let roots = model.written_atoms().into_iter().flat_map(|relation| match *relation {
             Relation::Zero(e) | Relation::NonPositive(e) | Relation::Negative(e) => {
                 let (left, right) = sides(model, e);
                 [Some(left), right]
@@ -285,6 +292,14 @@ impl<'m> Printer<'m> {
             // The constraints come after the objective, so the names that it uses are defined with it.
             declarations.push(objective.replacen(' ', &self.definitions_in_line(), 1));
         }
+        match &self.model.claim {
+            Some(_) if self.model.objective.is_some() => return lacks("a claim beside an objective"),
+            Some(claim) => {
+                let claim = self.relation(claim, 0)?;
+                declarations.push(format!("claim{}{claim}", self.definitions_in_line()));
+            }
+            None => {}
+        }
         constraints.append(&mut self.temporaries);
         constraints.extend(self.relations()?);
 
@@ -342,6 +357,9 @@ impl<'m> Printer<'m> {
     }
 
     fn realpaver(mut self) -> Result<String, Lacks> {
+        if self.model.has_claim() {
+            return lacks("a claim");
+        }
         let mut declarations = vec![];
         for Variable { name, domain, integer, tolerance, quantifier, .. } in &self.model.variables {
             if !is_name(name) || name.starts_with('_') || is_reserved_in_realpaver(name) {

@@ -73,7 +73,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
         if !self.choices.required.is_empty() || self.settings.limits.why_stopped(start).is_some() {
             return None;
         }
-        let mut model = self.model.clone();
+        let mut model = Model::clone(&self.model);
         model.relax_equations(0.into());
         // A point at which the objective is undefined is not feasible, however the equations are relaxed.
         if let Some(objective) = model.objective.filter(|_| self.settings.goal.is_some()) {

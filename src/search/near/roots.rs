@@ -8,6 +8,7 @@ use std::time::Instant;
 use super::fit::{Inequalities, as_box};
 use crate::contract::Context;
 use crate::domain::{Cell, F64, IntervalDomain, SharedSort, Tools};
+use crate::model::Model;
 use crate::prove::{Cause, Kind, LabelledBox, Unknown, lies_in};
 use crate::search::Solver;
 use crate::split::{BoxedSplitStrategy, Split, SplitStrategy};
@@ -45,7 +46,7 @@ impl<'a, I: IntervalDomain> Patches<'a, I> {
             return splitter;
         };
         // The equations go first, so that their rows are known.
-        let mut model = solver.model.clone();
+        let mut model = Model::clone(&solver.model);
         model.revise();
         model.relations.order_by_key(|relation| solver.model.equation(relation).is_none());
         let Ok(sorted) = System::with_precision(&model, system.precision()) else { return splitter };
@@ -106,7 +107,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
         if !self.seeks_patches(system) {
             return results;
         }
-        let mut fit = self.fit(self.model, start).filter(|_| self.choices.required.is_empty());
+        let mut fit = self.fit(&self.model, start).filter(|_| self.choices.required.is_empty());
         let mut checker = Checker::of_all(system);
         let mut holds_solution = |x: &[I]| {
             let Some(fit) = fit.as_mut().filter(|fit| fit.cx.statistics.work < MAX_WORK) else {

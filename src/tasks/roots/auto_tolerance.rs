@@ -20,7 +20,7 @@ const MAX_WORK: u64 = 100_000_000;
 /// A trial that only looks for unknown boxes gets that work divided by this.
 const SHORT_TRIAL: u64 = 8;
 
-/// The `standard` tolerance if the user set it, and for isolated solutions. For a curve or a region, trial searches
+/// The `standard` tolerance for isolated solutions. For a curve or a region, trial searches
 /// go down the ladder until one is over its budget.
 pub(crate) fn resolution<I: IntervalDomain>(
     standard: Resolution,
@@ -29,9 +29,6 @@ pub(crate) fn resolution<I: IntervalDomain>(
     system: &System<I>,
     start: Instant,
 ) -> Resolution {
-    if standard.is_fixed {
-        return standard;
-    }
     let Some(root) = (system.freedom() > 0).then(|| root(system)).flatten() else { return standard };
     let idle = idle_variables(system, parts.required.is_some());
     let task = Solutions::task(parts, system);

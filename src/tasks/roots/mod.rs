@@ -10,6 +10,7 @@ mod shown;
 
 use std::sync::Arc;
 
+pub(super) use prune::BranchAndPrune;
 pub(crate) use shown::leave_out_existential;
 
 use super::Parts;
@@ -21,7 +22,6 @@ use crate::prove::{Classifier, Diagnosis, Kind, LabelledBox};
 use crate::tape::System;
 use leftovers::Leftovers;
 use projection::ProjectionPaver;
-use prune::BranchAndPrune;
 
 pub(crate) struct Solutions<'a, I: IntervalDomain> {
     parts: Parts<'a, I>,

@@ -27,7 +27,7 @@ const PIECE: f64 = 1.0 / 32.0;
 const PINNED_ULPS: f64 = 1e3;
 
 /// The strategies of one thread, with all that they have learnt.
-pub(super) struct BranchAndPrune<'a, I: IntervalDomain> {
+pub(in crate::tasks) struct BranchAndPrune<'a, I: IntervalDomain> {
     cx: Context<I>,
     /// The boxes that it is done with, for the caller to take.
     results: Vec<LabelledBox<I>>,
@@ -60,17 +60,27 @@ struct Trouble<I: IntervalDomain> {
 
 impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
     pub fn new(parts: &Parts<'a, I>, system: &System<I>, resolution: &Resolution) -> Self {
+        let idle = if resolution.is_fixed {
+            vec![]
+        } else {
+            extent::idle_variables(system, parts.required.is_some())
+        };
+        Self::leaving_whole(&idle, parts, system, resolution)
+    }
+
+    /// It never cuts the `idle` variables.
+    pub fn leaving_whole(
+        idle: &[usize],
+        parts: &Parts<'a, I>,
+        system: &System<I>,
+        resolution: &Resolution,
+    ) -> Self {
         let mut cx = (parts.context)(system);
         let has_equations = !system.equations().is_empty() || system.has_cases();
         let mut listed = system.domains().iter().flat_map(|domain| &domain.listed);
         let is_fine_curve = system.needs_equations() && !resolution.is_coarse::<I>();
         let trouble =
             || Trouble { closer_looks: Backoff::new(MAX_MISSES), guard: ClusterGuard::new(), newton: None };
-        let idle = if resolution.is_fixed {
-            vec![]
-        } else {
-            extent::idle_variables(system, parts.required.is_some())
-        };
         cx.tolerance = resolution.tolerance(system);
         idle.iter().for_each(|&variable| cx.tolerance.leave_whole(variable));
         let extent = || {
