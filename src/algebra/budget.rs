@@ -33,6 +33,11 @@ impl<'a> Budget<'a> {
         Self::new(u64::MAX, meter)
     }
 
+    /// A budget of the work that is left, divided by `divisor`. What it spends, this one does too.
+    pub fn share(&mut self, divisor: u64) -> Budget<'_> {
+        Budget::new(self.last_work.saturating_sub(self.meter.work()) / divisor, self.meter)
+    }
+
     pub fn spend(&mut self, work: usize) -> Result<(), GaveUp> {
         let is_stopped = self.meter.spend_or_stop((work as u64).min(DEAREST_STEP));
         if is_stopped || self.meter.work() > self.last_work { Err(GaveUp::ForNow) } else { Ok(()) }

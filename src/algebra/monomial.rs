@@ -10,7 +10,7 @@ const SLOTS: usize = 63;
 pub(super) const MAX_VARIABLES: usize = SLOTS - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Monomial {
+pub(crate) struct Monomial {
     degree: u8,
     /// The last variable comes first.
     exponents: [u8; SLOTS],

@@ -19,7 +19,7 @@ pub(super) const LOOKUP: usize = 16;
 
 /// A polynomial over the rationals: integer terms over one positive denominator, in lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Polynomial {
+pub(crate) struct Polynomial {
     pub terms: Terms<BigInt>,
     pub denominator: BigInt,
 }
@@ -110,7 +110,7 @@ impl Polynomial {
         })
     }
 
-    fn in_lowest_terms(mut self, budget: &mut Budget<'_>) -> Result<Self, GaveUp> {
+    pub fn in_lowest_terms(mut self, budget: &mut Budget<'_>) -> Result<Self, GaveUp> {
         remove_content(self.terms.values_mut().chain([&mut self.denominator]), budget)?;
         Ok(self)
     }

@@ -24,6 +24,10 @@ impl<T: Copy> Triangle<T> {
         Self { order, entries: vec![value; start(order)] }
     }
 
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, T)> {
         (0..self.order).flat_map(move |i| (0..=i).map(move |j| (i, j, self[(i, j)])))
     }

@@ -6,24 +6,32 @@
 //! | `basis.rs` | elimination with complete pivoting | the choice of a square part, and a step on it |
 //! | `cholesky.rs` | Cholesky's factorisation | the barrier method, and proofs of convexity |
 //! | `inverse.rs` | an explicit inverse, at the backend's precision | the preconditioner, and Newton's method in floats |
+//! | `lattice.rs` | LLL reduction | the rational part of a kernel |
 //! | `lu.rs` | LU of a complex matrix | the paths of the homotopy |
 //! | `product.rs` | a float matrix times an interval matrix | preconditioning a dense system |
+//! | `semidefinite.rs`, `matrix.rs` | a primal-dual interior point method | the Gram matrices of sums of squares |
 //! | `sparse.rs` | sparse elimination in intervals | interval Newton with no preconditioner |
 
 mod basis;
 mod cholesky;
 mod complex;
 mod inverse;
+mod lattice;
 mod lu;
+mod matrix;
 mod product;
+mod semidefinite;
 mod sparse;
 
 pub(crate) use basis::{Basis, CompletePivoting, Tie};
 pub(crate) use cholesky::{MAX_ORDER, Triangle};
 pub(crate) use complex::{Complex, Part, Rectangle};
 pub(crate) use inverse::Inverse;
+pub(crate) use lattice::integer_kernel;
 pub(crate) use lu::ComplexLu;
+pub(crate) use matrix::Matrix;
 pub(crate) use product::DenseProduct;
+pub(crate) use semidefinite::{Entry, InteriorPoint, Meeting};
 pub(crate) use sparse::SparseSystem;
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
