@@ -114,6 +114,7 @@
 //! | write a search loop of your own | [`Prover`](prove::Prover), [`Solver::outcome`] |
 //! | narrow the domains without bisecting | [`Solver::filter`], [`BoxSet`](search::BoxSet) |
 //! | prove a root that another program found | [`Verifier`](search::Verifier) |
+//! | run an SMT-LIB script | [`smt`] |
 //! | write a proof that a separate program checks | [`certify`] |
 //!
 //! In the package, `docs/guide.md` leads from a first system to a contractor of your own, `docs/glossary.md` defines the
@@ -149,6 +150,7 @@ pub mod prove;
 #[cfg(feature = "report")]
 pub mod report;
 pub mod search;
+pub mod smt;
 pub mod split;
 pub mod tape;
 pub mod tasks;

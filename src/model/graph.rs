@@ -224,7 +224,7 @@ impl Graph {
 }
 
 /// The value of an operator at a number, where that is a number too.
-pub(super) fn fold_unary(op: Unary, a: &Rational) -> Option<Rational> {
+pub(crate) fn fold_unary(op: Unary, a: &Rational) -> Option<Rational> {
     match op {
         Unary::Powi(n) => a.fold_powi(n),
         Unary::Sqrt => a.fold_sqrt(),

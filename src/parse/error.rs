@@ -26,6 +26,28 @@ impl Span {
     }
 }
 
+/// How much text lies before a place: bytes, whole lines, and characters of its own line.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Position {
+    offset: usize,
+    lines: usize,
+    characters: usize,
+}
+
+impl Position {
+    /// Moves on over UTF-8 text.
+    pub fn pass(&mut self, bytes: &[u8]) {
+        self.offset += bytes.len();
+        for &byte in bytes {
+            match byte {
+                b'\n' => (self.lines, self.characters) = (self.lines + 1, 0),
+                0x80..0xc0 => {}
+                _ => self.characters += 1,
+            }
+        }
+    }
+}
+
 /// The kind of a [`ParseError`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -132,10 +154,16 @@ impl ParseError {
     }
 
     /// Finds the line and the column.
-    pub(super) fn locate(mut self, text: &str) -> Self {
-        let before = &text[..self.span().start];
-        self.0.line = 1 + before.bytes().filter(|&byte| byte == b'\n').count();
-        self.0.column = 1 + before.rsplit('\n').next().unwrap_or_default().chars().count();
+    pub(super) fn locate(self, text: &str) -> Self {
+        self.locate_from(Position::default(), text)
+    }
+
+    /// The same, for a piece of the input that starts at `position`.
+    pub(super) fn locate_from(mut self, mut position: Position, piece: &str) -> Self {
+        let span = self.span();
+        position.pass(&piece.as_bytes()[..span.start]);
+        self.0.span = self.0.span.map(|_| Span::new(position.offset, position.offset + span.len()));
+        (self.0.line, self.0.column) = (position.lines + 1, position.characters + 1);
         self
     }
 }

@@ -9,7 +9,8 @@
 //! # Ok::<(), boxset::parse::ParseError>(())
 //! ```
 //!
-//! `docs/languages.md` describes the two languages, and `docs/ampl.md` the `.nl` files.
+//! `docs/languages.md` describes the two languages, and `docs/ampl.md` the `.nl` files. An SMT-LIB script
+//! is no single model: a [`Session`](crate::smt::Session) runs it.
 
 // From bytes to syntax trees.
 mod advice;
@@ -42,6 +43,7 @@ mod value;
 mod error;
 mod limits;
 mod nl;
+pub(crate) mod smt;
 
 #[cfg(test)]
 mod tests;

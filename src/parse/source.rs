@@ -155,7 +155,7 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
 }
 
 /// Latin-1, with the punctuation that Windows puts in place of its control characters.
-fn windows_1252(bytes: &[u8]) -> String {
+pub(super) fn windows_1252(bytes: &[u8]) -> String {
     let punctuation: Vec<char> = "€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ".chars().collect();
     let decode = |&byte: &u8| match byte {
         0x80..0xa0 => punctuation[usize::from(byte - 0x80)],

@@ -21,6 +21,7 @@ Examples:
   boxset solve robot.mbx --certificate r.cert   a proof that these are all the solutions
   boxset optimize design.mbx                    the global optimum, with proofs of both bounds
   boxset prove lemma.mbx                        the model's claim, or a counterexample
+  boxset smt query.smt2                         sat or unsat for each check-sat, with a proof
   boxset design -AMPL                           as AMPL, Pyomo and JuMP call a solver
   boxset filter robot.mbx                       the box-set, without bisection
   boxset verify robot.mbx result.json           prove the solutions again
@@ -49,6 +50,9 @@ pub enum Command {
     /// Prove the model's claim, or find a counterexample
     #[command(after_help = EXAMPLES)]
     Prove(Prove),
+    /// Run an SMT-LIB script: sat and unsat are both proven
+    #[command(after_help = EXAMPLES)]
+    Smt(Smt),
     /// Narrow the domains to the box-set, the hull or unions, without bisection
     #[command(after_help = EXAMPLES)]
     Filter(Filter),
@@ -102,6 +106,18 @@ pub enum Numbers {
     Exact,
     /// They were computed in floats: 2.9999999999999964 stands for 3
     Rounded,
+}
+
+#[derive(Debug, Args)]
+pub struct Smt {
+    /// An SMT-LIB 2.6 script [default: standard input, where each command is answered as it arrives]
+    pub file: Option<PathBuf>,
+    /// Each check-sat answers `unknown` after this wall time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+    /// The threads of each search [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
 }
 
 #[derive(Debug, Args)]

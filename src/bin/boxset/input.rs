@@ -21,12 +21,18 @@ pub fn name(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() }
 }
 
+fn advised(failure: Failure, error: &ParseError) -> Failure {
+    error.help().into_iter().fold(failure, Failure::help)
+}
+
+/// The text of what was read from `path`.
+pub fn source(path: &Path, bytes: &[u8]) -> Result<Source, Failure> {
+    Source::decode(bytes).map_err(|error| advised(Failure::input(format!("{}: {error}", name(path))), &error))
+}
+
 pub fn model(common: &Common, stop: &Stop) -> Result<Model, Failure> {
     let path = &common.model;
-    let advised =
-        |failure: Failure, error: &ParseError| error.help().into_iter().fold(failure, Failure::help);
-    let source = Source::decode(&bytes(path, MAX_FILE_BYTES, stop)?)
-        .map_err(|error| advised(Failure::input(format!("{}: {error}", name(path))), &error))?;
+    let source = source(path, &bytes(path, MAX_FILE_BYTES, stop)?)?;
     let source = source.with_numbers(match common.numbers {
         Some(args::Numbers::Rounded) => Numbers::Rounded,
         Some(args::Numbers::Exact) | None => Numbers::Exact,

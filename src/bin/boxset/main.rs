@@ -19,6 +19,7 @@ mod plot;
 mod progress;
 mod prove;
 mod setup;
+mod smt;
 mod solve;
 mod stop;
 mod stored;
@@ -54,6 +55,7 @@ fn run(command: Command, start: Instant) -> Result<Exit, Failure> {
         Command::Solve(args) => solve::solve(&args, start),
         Command::Optimize(args) => solve::solve(&args.into_search(), start),
         Command::Prove(args) => prove::prove(args, start),
+        Command::Smt(args) => smt::smt(&args, start),
         Command::Filter(args) => solve::filter(&args, start),
         Command::Verify(args) => verify::verify(&args, start),
         Command::Completions { shell } => completions(shell),

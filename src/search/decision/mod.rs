@@ -83,7 +83,7 @@ impl<I: IntervalDomain> Solver<'_, I> {
     }
 
     /// As [`decide`](Self::decide), with about this much work at most, and with the time limit counted from `start`.
-    pub(super) fn decide_within(&self, work: u64, start: Instant) -> Result<Decision<I>, ModelError> {
+    pub(crate) fn decide_within(&self, work: u64, start: Instant) -> Result<Decision<I>, ModelError> {
         let _mode = FloatMode::standard();
         let _stop = self.settings.limits.stop_scope(start);
         let solver = self.without_goal();
