@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Kind: TypeAlias = Literal["solution", "inner", "boundary", "unknown", "pending", "consistent", "feasible"]
 Cause: TypeAlias = Literal[
-    "singular", "not-isolated", "surplus-equations", "undefined", "unbounded", "tolerance"
+    "singular", "not-isolated", "surplus-equations", "undefined", "unbounded", "tolerance", "rounding"
 ]
 # A variable, one of SymPy's symbols, a name or a position.
 Key: TypeAlias = "Variable | str | int | Any"

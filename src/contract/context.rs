@@ -1,6 +1,7 @@
 //! What contractors and splitting strategies share on one thread.
 
 use std::fmt;
+use std::mem::swap;
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
@@ -188,6 +189,15 @@ impl<I: IntervalDomain> Context<I> {
                     .gap(cell.variables(), &Gap { variable, interval: I::new(pair[0].hi(), pair[1].lo()) });
             }
         }
+    }
+
+    /// Exchanges all but the tolerance and the observer with a context of another backend.
+    pub(super) fn swap_counts<J: IntervalDomain>(&mut self, other: &mut Context<J>) {
+        swap(&mut self.meter, &mut other.meter);
+        swap(&mut self.suggests_proof, &mut other.suggests_proof);
+        swap(&mut self.was_cut_short, &mut other.was_cut_short);
+        swap(&mut self.pace, &mut other.pace);
+        swap(&mut self.serial, &mut other.serial);
     }
 
     /// Begins a node for the purpose of timing, unless the loop marks its nodes itself.

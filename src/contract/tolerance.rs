@@ -1,8 +1,8 @@
 //! When a domain is too narrow to split.
 
-use num_traits::Zero;
+use num_traits::{ToPrimitive, Zero};
 
-use crate::domain::{IntervalDomain, Rational, Tools};
+use crate::domain::{F64, IntervalDomain, Rational, Tools};
 use crate::tape::{Domain, System};
 
 /// The widths of each variable that is ever cut.
@@ -66,6 +66,17 @@ impl<I: IntervalDomain> Tolerance<I> {
     pub fn finest(&self) -> Self {
         let none = Widths { relative: I::Bound::zero(), absolute: I::Bound::zero() };
         Self(self.0.iter().map(|widths| widths.as_ref().map(|_| none.clone())).collect())
+    }
+
+    /// Makes `floats` about the same widths.
+    pub fn round_into(&self, floats: &mut Tolerance<F64>) {
+        let float = |width: &I::Bound| width.to_f64().unwrap_or(0.0);
+        let round = |own: &Widths<I::Bound>| Widths {
+            relative: float(&own.relative),
+            absolute: float(&own.absolute),
+        };
+        floats.0.clear();
+        floats.0.extend(self.0.iter().map(|widths| widths.as_ref().map(round)));
     }
 
     /// The width that is narrow enough for the bounded interval `x`. An auxiliary variable has none.

@@ -1,6 +1,7 @@
 //! The choice of a well-conditioned square part of a matrix, by Gaussian elimination with complete pivoting.
 
 use super::dot;
+use crate::domain::Bound;
 
 /// Some rows, and as many columns that they determine, in the order of their pivots.
 #[derive(Debug, Default)]
@@ -18,18 +19,18 @@ pub(crate) enum Tie {
 
 /// An elimination under way. The caller takes one pivot at a time, and so can count the work and stop.
 #[derive(Debug)]
-pub(crate) struct CompletePivoting {
+pub(crate) struct CompletePivoting<B = f64> {
     pub basis: Basis,
     width: usize,
     tie: Tie,
     /// The rows that have no pivot yet, each with its number.
-    rest: Vec<(usize, Vec<f64>)>,
-    pivot_rows: Vec<Vec<f64>>,
+    rest: Vec<(usize, Vec<B>)>,
+    pivot_rows: Vec<Vec<B>>,
 }
 
-impl CompletePivoting {
-    /// Each row has its number, and `width` entries. One more entry is its right-hand side.
-    pub fn new(rows: Vec<(usize, Vec<f64>)>, width: usize, tie: Tie) -> Self {
+impl<B: Bound> CompletePivoting<B> {
+    /// Each row has its number, and `width` entries. Any further ones are its right-hand sides.
+    pub fn new(rows: Vec<(usize, Vec<B>)>, width: usize, tie: Tie) -> Self {
         Self { basis: Basis::default(), width, tie, rest: rows, pivot_rows: vec![] }
     }
 
@@ -39,13 +40,13 @@ impl CompletePivoting {
     }
 
     /// Eliminates the column of the largest entry, if its size exceeds `least`. Returns whether it does.
-    pub fn pivot(&mut self, least: f64) -> bool {
+    pub fn pivot(&mut self, least: B) -> bool {
         let Some((i, j)) = self.largest(least) else { return false };
         let (number, pivot_row) = self.rest.swap_remove(i);
-        for (_, row) in self.rest.iter_mut().filter(|(_, row)| row[j] != 0.0) {
-            let factor = row[j] / pivot_row[j];
-            row.iter_mut().zip(&pivot_row).for_each(|(a, b)| *a -= factor * b);
-            row[j] = 0.0;
+        for (_, row) in self.rest.iter_mut().filter(|(_, row)| !row[j].is_zero()) {
+            let factor = row[j].clone() / pivot_row[j].clone();
+            row.iter_mut().zip(&pivot_row).for_each(|(a, b)| *a = a.clone() - factor.clone() * b.clone());
+            row[j] = B::zero();
         }
         self.basis.rows.push(number);
         self.basis.columns.push(j);
@@ -53,11 +54,13 @@ impl CompletePivoting {
         true
     }
 
-    fn largest(&self, least: f64) -> Option<(usize, usize)> {
+    fn largest(&self, least: B) -> Option<(usize, usize)> {
         let mut place = None;
         let mut greatest = least;
+        let zero = B::zero();
+        let size = |entry: &B| if *entry < zero { -entry.clone() } else { entry.clone() };
         for (i, (_, row)) in self.rest.iter().enumerate() {
-            for (j, size) in row[..self.width].iter().map(|entry| entry.abs()).enumerate() {
+            for (j, size) in row[..self.width].iter().map(size).enumerate() {
                 if size > greatest || (size == greatest && self.tie == Tie::Last && place.is_some()) {
                     place = Some((i, j));
                     greatest = size;
@@ -67,6 +70,13 @@ impl CompletePivoting {
         place
     }
 
+    /// The rows as they are now: those of the pivots in their order, and then the others.
+    pub fn into_rows(self) -> impl Iterator<Item = Vec<B>> {
+        self.pivot_rows.into_iter().chain(self.rest.into_iter().map(|(_, row)| row))
+    }
+}
+
+impl CompletePivoting {
     /// The `x` that satisfies the rows of the basis, and is zero outside its columns. It needs the right-hand sides.
     pub fn basic_solution(&self) -> Vec<f64> {
         let mut x = vec![0.0; self.width];

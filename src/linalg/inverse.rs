@@ -5,8 +5,10 @@ use num_traits::ToPrimitive;
 use crate::domain::{Bound, IntervalDomain, Tools};
 use crate::work::Meter;
 
-/// Up to this order the inverse is taken in the backend's own precision, and above it in `f64`.
+/// Up to this order the inverse is taken in the backend's own precision, and above it first in `f64`.
 const SMALL: usize = 64;
+/// Up to this condition, an inverse in `f64` gains some digits in each step of Newton's method at any precision.
+const WELL_CONDITIONED: f64 = 1e8;
 /// An entry that weighs less than this share of the heaviest in its row is dropped: it is far below rounding.
 const NEGLIGIBLE: f64 = 1e-24;
 /// The operations on floats in one unit of work.
@@ -24,43 +26,63 @@ impl<I: IntervalDomain> Inverse<I> {
         Self { matrix: vec![], entries: vec![] }
     }
 
-    /// Inverts the middle of a matrix of order `n`, at the precision of `like`. `None` if it seems singular.
+    /// Inverts the middle of a matrix of order `n`, well enough for the precision of `like`. `None` if it seems singular.
     pub fn compute<'a>(
         &mut self,
         n: usize,
-        entries: impl Iterator<Item = (usize, usize, &'a I)>,
+        entries: impl Iterator<Item = (usize, usize, &'a I)> + Clone,
         like: &I,
         meter: &mut Meter,
     ) -> Option<()> {
+        let is_precise = I::bits(like.precision()) > f64::MANTISSA_DIGITS;
         self.entries.clear();
-        if n <= SMALL {
+        if n > SMALL {
+            let mut matrix = vec![0.0; n * n];
+            for (i, j, entry) in entries.clone() {
+                matrix[i * n + j] = entry.mid().to_f64()?;
+            }
+            match in_floats(n, matrix, meter) {
+                Some((inverse, condition)) if !is_precise || condition <= WELL_CONDITIONED => {
+                    self.entries.extend(inverse.into_iter().map(|entry| like.number(entry)));
+                }
+                _ if !is_precise || meter.spend_or_stop(0) => return None,
+                _ => {}
+            }
+        }
+        if self.entries.is_empty() {
             self.matrix.clear();
             self.matrix.resize(n * n, like.number(0.0));
             self.entries.clone_from(&self.matrix);
             entries.for_each(|(i, j, entry)| self.matrix[i * n + j] = entry.mid());
             eliminate(n, &mut self.matrix, &mut self.entries, like.number(1.0), meter)?;
-        } else {
-            let mut matrix = vec![0.0; n * n];
-            let mut inverse = vec![0.0; n * n];
-            // The largest entry of each row of the matrix, which a column of the inverse will multiply.
-            let mut sizes = vec![0.0_f64; n];
-            for (i, j, entry) in entries {
-                matrix[i * n + j] = entry.mid().to_f64()?;
-                sizes[i] = sizes[i].max(matrix[i * n + j].abs());
-            }
-            eliminate(n, &mut matrix, &mut inverse, 1.0, meter)?;
-            // The inverse of a band matrix decays. Dropping its tail keeps the product with the Jacobian sparse.
-            for row in inverse.chunks(n) {
-                let weighed = row.iter().zip(&sizes).map(|(&entry, size)| (entry, entry.abs() * size));
-                let least = NEGLIGIBLE * weighed.clone().map(|(_, weight)| weight).fold(0.0, f64::max);
-                self.entries.extend(
-                    weighed.map(|(entry, weight)| like.number(if weight < least { 0.0 } else { entry })),
-                );
-            }
         }
         let infinity = like.number(f64::INFINITY);
         self.entries.iter().all(|entry| -infinity.clone() < *entry && *entry < infinity).then_some(())
     }
+}
+
+/// The inverse, and an estimate of the condition that no scaling of the rows changes.
+fn in_floats(n: usize, mut matrix: Vec<f64>, meter: &mut Meter) -> Option<(Vec<f64>, f64)> {
+    // The largest entry of each row of the matrix, which a column of the inverse will multiply.
+    let sizes: Vec<_> =
+        matrix.chunks(n).map(|row| row.iter().fold(0.0, |most, a| a.abs().max(most))).collect();
+    let mut inverse = vec![0.0; n * n];
+    eliminate(n, &mut matrix, &mut inverse, 1.0, meter)?;
+    if !inverse.iter().chain(&sizes).all(|entry| entry.is_finite()) {
+        return None;
+    }
+    let mut condition = 0.0_f64;
+    for row in inverse.chunks_mut(n) {
+        let heaviest = row.iter().zip(&sizes).map(|(entry, size)| entry.abs() * size).fold(0.0, f64::max);
+        condition = condition.max(heaviest);
+        // The inverse of a band matrix decays. Dropping its tail keeps the product with the Jacobian sparse.
+        for (entry, size) in row.iter_mut().zip(&sizes) {
+            if entry.abs() * size < NEGLIGIBLE * heaviest {
+                *entry = 0.0;
+            }
+        }
+    }
+    Some((inverse, condition))
 }
 
 /// Gaussian elimination with partial pivoting. It skips zeros, so a band matrix takes quadratic time.

@@ -68,6 +68,9 @@ pub enum Cause {
     Unbounded,
     /// It is on the rim of a region, or nothing more is known.
     Tolerance,
+    /// Rounding hides what the equations say on it. A search for digits has left it to a higher precision, which did
+    /// not follow.
+    Rounding,
 }
 
 impl fmt::Display for Cause {
@@ -79,6 +82,7 @@ impl fmt::Display for Cause {
             Self::Undefined => "undefined",
             Self::Unbounded => "unbounded",
             Self::Tolerance => "tolerance",
+            Self::Rounding => "rounding",
         })
     }
 }

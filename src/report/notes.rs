@@ -157,11 +157,31 @@ impl Notes<'_> {
         }
         let is_relaxed = self.report.relaxed_by.is_some() && self.report.facts.equations > 0;
         let undecided = boxes.iter().filter(|found| !(is_relaxed && found.holds_solution()));
-        let causes: BTreeSet<_> = undecided.filter_map(|found| found.cause()).collect();
+        let mut causes: BTreeSet<_> = undecided.filter_map(|found| found.cause()).collect();
         let is_coarse =
             (self.is_tolerance_given || is_continuum || is_relaxed) && self.report.tolerance != "0";
+        // Under `--digits`, the count is that of precisions which have been left behind.
+        let is_open = !causes.is_empty() || self.report.count(Kind::Pending) > 0;
+        if is_open && self.report.statistics.blurred > 0 && self.report.digits.is_none() {
+            causes.insert(Cause::Rounding);
+        }
         notes.extend(causes.into_iter().map(|cause| self.advice(cause, is_coarse)));
         notes
+    }
+
+    fn rounding(self) -> String {
+        let Report { precision, digits, facts, .. } = self.report;
+        let (what, unless) = match facts.equations {
+            ..2 => ("the terms of the equation cancel", ""),
+            _ => ("terms or whole equations cancel", ", unless an equation follows from the others"),
+        };
+        let help = match digits {
+            Some(_) => String::new(),
+            None => self.more_digits(&format!("gives such boxes more bits{unless}")),
+        };
+        format!(
+            "Rounding, and not width, keeps some boxes undecided: {what} beyond what {precision} bits can tell.{help}"
+        )
     }
 
     fn chosen_tolerance(self) -> String {
@@ -194,6 +214,7 @@ impl Notes<'_> {
                 "A singular box may hold a multiple root, close roots or none.{}",
                 self.more_digits("looks closer")
             ),
+            Cause::Rounding => self.rounding(),
             Cause::NotIsolated if equations < 2 => "The solutions seem not to be isolated, or rounding hides a very flat root. No proof applies to such a box.".into(),
             Cause::SurplusEquations if equations < 2 => "Rounding cannot show that the equation holds exactly in such a box.".into(),
             Cause::NotIsolated => "The solutions seem to form a curve or a surface. If an equation follows from the others, leave it out: the pieces are then proven.".into(),
@@ -287,7 +308,13 @@ impl Notes<'_> {
         let is_open = matches!(optimum.conclusion, Conclusion::Feasible | Conclusion::Undecided);
         let has_unknown = self.report.count(Kind::Unknown) > 0;
         let mut notes = vec![];
-        if let Some(limit) = self.limit() {
+        if optimum.is_at_rounding && self.report.digits.is_none() {
+            notes.push(format!(
+                "Both bounds hold, and rounding keeps them apart: the gap is finer than {} bits can tell.{}",
+                self.report.precision,
+                self.more_digits("gives the optimum more bits")
+            ));
+        } else if let Some(limit) = self.limit() {
             notes.push(format!("Both bounds hold all the same. A larger {limit} goes further."));
         }
         if optimum.is_gap_large {
@@ -296,7 +323,7 @@ impl Notes<'_> {
                 self.option_with("relative-gap", "1e-6")
             ));
         }
-        if is_open && has_unknown {
+        if is_open && has_unknown && !optimum.is_at_rounding {
             notes.push(format!("An unknown box was neither refuted nor cut further. {}", self.help_to_cut()));
         }
         let lacks_a_proof =

@@ -19,6 +19,8 @@ pub(super) struct Bounds {
     pub relative_gap: Option<String>,
     /// The bounds are within the gap, which is large beside the best value.
     pub is_gap_large: bool,
+    /// The gap is open, though the bounds differ only in their last bits.
+    pub is_at_rounding: bool,
     pub relaxed_by: Option<String>,
     pub covers_all: bool,
     pub has_all_digits: bool,
@@ -38,6 +40,7 @@ impl Report {
             gap: decimal(optimum.gap()),
             relative_gap: optimum.relative_gap().map(decimal),
             is_gap_large: optimum.conclusion() == Conclusion::Optimal && is_gap_large(&optimum),
+            is_at_rounding: optimum.conclusion() == Conclusion::Feasible && is_at_rounding(&optimum),
             relaxed_by: optimum.relaxed_by().map(decimal),
             covers_all: optimum.covers_all_optimizers(),
             has_all_digits: optimum.has_all_digits(),
@@ -64,6 +67,15 @@ fn is_gap_large<I: IntervalDomain>(optimum: &Optimum<I>) -> bool {
     let best = if optimum.sense() == Sense::Minimize { &upper } else { &lower };
     let allowed = best.mul(&best.constant(LARGE.max(optimum.gap().to_f64())));
     !optimum.has_all_digits() && upper.sub(&lower).mig() > allowed.mag()
+}
+
+fn is_at_rounding<I: IntervalDomain>(optimum: &Optimum<I>) -> bool {
+    /// The units in the last place that a lower bound may lose to rounding.
+    const LOST_ULPS: f64 = 1e5;
+
+    let [lower, upper] = optimum.objective();
+    let value = I::new(lower, upper);
+    value.is_bounded() && value.width() <= value.ulp() * value.number(LOST_ULPS)
 }
 
 impl Bounds {

@@ -26,8 +26,8 @@ pub(super) struct Choices<'a, I: IntervalDomain> {
     pub required: Vec<Factory<'a, I, BoxedContractor<'a, I>>>,
     pub observer: Option<Arc<dyn Observer<I>>>,
     separator: Option<Factory<'a, I, Option<BoxedSeparator<'a, I>>>>,
-    existence_test: Option<Factory<'a, I, BoxedExistenceTest<'a, I>>>,
-    order: Option<Factory<'a, I, BoxedNodeOrder<'a, I>>>,
+    pub existence_test: Option<Factory<'a, I, BoxedExistenceTest<'a, I>>>,
+    pub order: Option<Factory<'a, I, BoxedNodeOrder<'a, I>>>,
     methods: Vec<MethodFactory<'a, I>>,
     pub optimizer: OptimizerParts<'a, I>,
 }
@@ -249,6 +249,10 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
                 .unwrap_or_else(|| Arc::new(|system| Some(Box::new(InnerContraction::new(system)?)))),
             existence_test,
             order: order.unwrap_or_else(|| Arc::new(move |system| default_order(system, is_optimization))),
+            #[cfg(feature = "mpfr")]
+            finer_look: self.finer_look(),
+            #[cfg(not(feature = "mpfr"))]
+            finer_look: None,
         }
     }
 

@@ -1,6 +1,6 @@
 //! The solver's own strategies.
 
-use crate::contract::{BoxedContractor, Contractor, Propagation, Schedule, Shaving};
+use crate::contract::{BoxedContractor, Contractor, FloatsFirst, Propagation, Schedule, Shaving};
 use crate::domain::IntervalDomain;
 use crate::split::{
     BestGap, BoxedSplitStrategy, ByMagnitude, Cases, LargestFirst, Natural, RoundRobin, Smear, SplitStrategy,
@@ -16,6 +16,7 @@ pub enum Contraction {
     /// HC4, then 3B shaving of every variable.
     Shave,
     /// HC4, then unions, Newton, linear relaxations and shaving as far as each pays: [`Schedule::standard`].
+    /// Above 53 bits it runs with [`FloatsFirst`].
     #[default]
     Auto,
 }
@@ -29,6 +30,9 @@ impl Contraction {
             Self::Shave => {
                 let hc4 = hc4();
                 hc4.clone().then(Shaving::new(system, hc4).exhaustive()).boxed()
+            }
+            Self::Auto if has_many_bits(system) => {
+                Box::new(FloatsFirst::new(system, Schedule::standard, Schedule::standard(system)))
             }
             Self::Auto => Schedule::standard(system).boxed(),
         }
@@ -71,8 +75,21 @@ impl Splitting {
 }
 
 impl Splitting {
-    /// This strategy for a system, with `bisector` to fall back on.
+    /// This strategy for a system, with `bisector` to fall back on. Above 53 bits it runs with [`FloatsFirst`], unless it
+    /// is the paper's.
     pub fn build<I: IntervalDomain>(
+        self,
+        system: &System<I>,
+        bisector: Bisector,
+    ) -> BoxedSplitStrategy<'static, I> {
+        let precise = self.on_one_backend(system, bisector);
+        if self == Self::Paper || !has_many_bits(system) {
+            return precise;
+        }
+        Box::new(FloatsFirst::new(system, |floats| self.on_one_backend(floats, bisector), precise))
+    }
+
+    fn on_one_backend<I: IntervalDomain>(
         self,
         system: &System<I>,
         bisector: Bisector,
@@ -88,4 +105,8 @@ impl Splitting {
             Self::Paper => Natural::new(system).or_else(bisector).boxed(),
         }
     }
+}
+
+fn has_many_bits<I: IntervalDomain>(system: &System<I>) -> bool {
+    I::bits(system.precision()) > f64::MANTISSA_DIGITS
 }

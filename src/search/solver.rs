@@ -39,6 +39,9 @@ pub(super) struct Settings {
     pub capacity: usize,
     /// What an optimisation is to achieve; `None` asks for the solutions.
     pub goal: Option<Goal>,
+    /// A higher precision follows the search.
+    #[cfg(feature = "mpfr")]
+    pub is_for_digits: bool,
 }
 
 /// Branch and prune on the backend `I`: it covers every solution of a model with boxes, and proves what it can.
@@ -98,6 +101,8 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             limits: Limits::default(),
             capacity: LongUnion::<I>::default().capacity(),
             goal: None,
+            #[cfg(feature = "mpfr")]
+            is_for_digits: false,
         };
         Self {
             model,

@@ -3,6 +3,7 @@
 mod best_gap;
 mod bisect;
 mod cases;
+mod floats_first;
 mod magnitude;
 mod natural;
 
@@ -57,6 +58,12 @@ impl<I: IntervalDomain> Split<I> {
             choices: sides.into(),
             aim: None,
         }
+    }
+
+    /// The same split with its pieces on another backend.
+    pub(crate) fn with_pieces<J>(&self, pieces: Vec<J>) -> Split<J> {
+        let Self { variable, is_natural, aim, .. } = *self;
+        Split { variable, pieces, is_natural, choices: self.choices.clone(), aim }
     }
 
     /// No children: the box holds no solution.

@@ -6,6 +6,7 @@ mod compile;
 mod fold;
 mod lower;
 mod reader;
+mod rounded;
 mod symbolic;
 mod update;
 

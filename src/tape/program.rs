@@ -169,6 +169,26 @@ impl<I> Tape<I> {
         }
     }
 
+    /// The same operations, with each constant converted.
+    pub fn map<J>(&self, convert: &dyn Fn(&I) -> J) -> Tape<J> {
+        let term = |term: &Term<I>| Term {
+            coefficient: convert(&term.coefficient),
+            node: term.node,
+            sign: term.sign,
+        };
+        Tape {
+            variables: self.variables,
+            ops: self.ops.clone(),
+            terms: self.terms.iter().map(term).collect(),
+            constants: self.constants.iter().map(convert).collect(),
+            settable: self.settable.clone(),
+            callees: self.callees.clone(),
+            rows: self.rows.clone(),
+            is_polynomial: self.is_polynomial,
+            whole: self.whole.clone(),
+        }
+    }
+
     pub fn nodes(&self) -> usize {
         self.variables + self.ops.len()
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::roots::FinerLook;
 use crate::contract::{BoxedContractor, Context, Contractor, DEFAULT_RATIO};
 use crate::domain::IntervalDomain;
 use crate::engine::{BoxedNodeOrder, Engine};
@@ -29,6 +30,8 @@ pub(crate) struct Parts<'a, I: IntervalDomain> {
     pub separator: Factory<'a, I, Option<BoxedSeparator<'a, I>>>,
     pub existence_test: Option<Factory<'a, I, BoxedExistenceTest<'a, I>>>,
     pub order: Factory<'a, I, BoxedNodeOrder<'a, I>>,
+    /// Where a higher precision follows the search, and takes the boxes that need it.
+    pub finer_look: Option<Factory<'a, I, FinerLook<'a, I>>>,
 }
 
 impl<'a, I: IntervalDomain> Parts<'a, I> {

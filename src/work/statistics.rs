@@ -27,6 +27,9 @@ pub struct Statistics {
     pub tac_calls_saved: u64,
     /// The most pieces that TAC gave a variable.
     pub largest_union: usize,
+    /// The boxes that were found to be undecided because of rounding, and not of their width. Only some boxes are looked
+    /// at for that, and a checkpoint does not keep the count.
+    pub blurred: u64,
     /// All counted work, in units of about one interval product.
     pub work: u64,
     /// One entry for each name of a contractor, in the order of first use.
@@ -70,6 +73,7 @@ impl Statistics {
         self.tac_calls += other.tac_calls;
         self.tac_calls_saved += other.tac_calls_saved;
         self.largest_union = self.largest_union.max(other.largest_union);
+        self.blurred += other.blurred;
         self.work += other.work;
         for theirs in &other.contractors {
             let ours = self.usage(&theirs.name);
@@ -89,6 +93,7 @@ impl fmt::Display for Statistics {
             tac_calls,
             tac_calls_saved,
             largest_union,
+            blurred: _,
             work,
             contractors,
         } = self;

@@ -14,6 +14,7 @@ mod notation;
 mod operators;
 mod own_loop;
 mod parts;
+mod precision;
 mod propositions;
 #[cfg(feature = "mpfr")]
 mod reference;

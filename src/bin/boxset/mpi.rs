@@ -55,7 +55,7 @@ impl Job for Serving<'_> {
 
     fn run<I: IntervalDomain>(self, precision: I::Precision) -> Result<Exit, Failure> {
         let Self { setup, args, ranks } = self;
-        let served = setup.searcher::<I>(precision, &args.strategy).serve(ranks);
+        let served = setup.searcher_for::<I>(precision, args).serve(ranks);
         served.map(|()| Exit::Finished).map_err(|error| {
             Failure::input(format!("rank {} cannot use the boxes of rank 0: {error}", ranks.rank()))
                 .help("give every rank the same model and flags")

@@ -94,6 +94,16 @@ impl<'a> Setup<'a> {
             .methods(&strategy.global_methods())
     }
 
+    /// The searcher of `solve` and `optimize`.
+    pub fn searcher_for<I: IntervalDomain>(&self, precision: I::Precision, args: &Solve) -> Solver<'_, I> {
+        let searcher = self.searcher(precision, &args.strategy);
+        match args.digits {
+            #[cfg(feature = "mpfr")]
+            Some(_) => searcher.for_digits(),
+            _ => searcher,
+        }
+    }
+
     /// Does all that depends on the backend.
     pub fn answer<I: IntervalDomain>(&self, outcome: Outcome<I>) -> Answer {
         let cost = self.cost(&outcome);

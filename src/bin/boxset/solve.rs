@@ -103,7 +103,7 @@ impl Job for Solving<'_> {
         let Self { setup, args, mut watch, .. } = self;
         let certificate = setup.certificate(args.certificate.as_deref())?;
         let mut saver = Saver::new(&args.checkpoints);
-        let mut search = checkpoint::begin(&setup.searcher::<I>(precision, &args.strategy), args)?;
+        let mut search = checkpoint::begin(&setup.searcher_for::<I>(precision, args), args)?;
         // A path that cannot be written shows now, and not after an hour.
         saver.save(&search)?;
         #[cfg(feature = "mpi")]

@@ -27,7 +27,8 @@ const LEAST_BUDGET: u64 = 4_000_000;
 /// A [`Linearizer`] gives the rows: one of the built-in [`Forms`], or [yours](Self::of).
 /// A simplex in floating point only suggests multipliers for the rows. Every bound and every refutation comes
 /// from that combination of the rows, evaluated in intervals (Neumaier and Shcherbina 2004).
-/// The polytope is held in `f64` on every backend, so it stops helping where a box is narrower than that.
+/// The polytope is held in `f64` on every backend, so it stops helping where a box is narrower than that. A
+/// [`CentredRelaxation`](super::CentredRelaxation) goes on from there.
 ///
 /// ```
 /// use boxset::contract::{Context, Contractor, Forms, LinearRelaxation};
@@ -98,10 +99,10 @@ impl<I: IntervalDomain, L: Linearizer<I>, S: LpSolver> Contractor<I> for LinearR
 
 /// Minimises and maximises the variables in turn, for as long as their ends move.
 #[derive(Clone, Debug)]
-struct Sweep<S> {
-    program: LinearProgram<S>,
+pub(super) struct Sweep<S> {
+    pub program: LinearProgram<S>,
     /// For each variable: whether its domain is wide enough to narrow.
-    is_wide: Vec<bool>,
+    pub is_wide: Vec<bool>,
     /// The variable after the last one that was tried.
     next: usize,
 }
@@ -110,11 +111,11 @@ struct Sweep<S> {
 type Narrow<'a> = dyn FnMut(usize, F64) -> Result<(), Empty> + 'a;
 
 impl<S: LpSolver> Sweep<S> {
-    fn new(solver: S) -> Self {
+    pub fn new(solver: S) -> Self {
         Self { program: LinearProgram::new(solver), is_wide: vec![], next: 0 }
     }
 
-    fn run(&mut self, meter: &mut Meter, narrow: &mut Narrow<'_>) -> Result<(), Empty> {
+    pub fn run(&mut self, meter: &mut Meter, narrow: &mut Narrow<'_>) -> Result<(), Empty> {
         let n = self.is_wide.len();
         if n == 0 || !(1..=MAX_ENTRIES).contains(&self.program.entries()) {
             return Ok(());

@@ -3,11 +3,11 @@
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::fmt;
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use num_traits::{One, ToPrimitive, Zero};
 use rug::float::Round;
-use rug::ops::{AssignRound, NegAssign};
+use rug::ops::NegAssign;
 use rug::{Assign, Float};
 
 /// The most numbers that one thread keeps for reuse.
@@ -87,20 +87,25 @@ impl Neg for BigFloat {
 }
 
 macro_rules! to_nearest {
-    ($($op:ident $method:ident),*) => {$(
+    ($($op:ident $method:ident $in_place:ident),*) => {$(
         /// Rounds to nearest, at the larger of the two precisions.
         impl $op for BigFloat {
             type Output = Self;
 
-            fn $method(self, other: Self) -> Self {
-                let a = self.get();
+            fn $method(mut self, other: Self) -> Self {
                 let b = other.get();
-                Self::with(a.prec().max(b.prec()), |result| _ = result.assign_round(a.$method(b), Round::Nearest))
+                if let Some(a) = self.0.as_deref_mut() {
+                    if a.prec() < b.prec() {
+                        a.set_prec(b.prec());
+                    }
+                    a.$in_place(b);
+                }
+                self
             }
         }
     )*};
 }
-to_nearest!(Add add, Sub sub, Mul mul, Div div);
+to_nearest!(Add add add_assign, Sub sub sub_assign, Mul mul mul_assign, Div div div_assign);
 
 /// The precision of constants that have none of their own: the least that an interval has.
 const PLAIN: u32 = f64::MANTISSA_DIGITS;

@@ -12,13 +12,14 @@ use crate::prove::{Cause, Kind, LabelledBox, Root, Unknown};
 
 /// The kinds that a search records, by their codes. A root has one of the first two.
 const KINDS: [Kind; 4] = [Kind::Solution, Kind::Boundary, Kind::Inner, Kind::Unknown];
-const CAUSES: [Cause; 6] = [
+const CAUSES: [Cause; 7] = [
     Cause::Singular,
     Cause::NotIsolated,
     Cause::SurplusEquations,
     Cause::Undefined,
     Cause::Unbounded,
     Cause::Tolerance,
+    Cause::Rounding,
 ];
 
 const CHOICES: [Choice; 4] = [Choice::Open, Choice::Dropped, Choice::Assumed, Choice::Entailed];
@@ -259,6 +260,7 @@ impl Reader<'_> {
             tac_calls: self.count()?,
             tac_calls_saved: self.count()?,
             largest_union: self.below(usize::MAX)?,
+            blurred: 0,
             work: self.count()?,
             contractors: self.list(|from| {
                 let name = str::from_utf8(from.bytes()?).ok().filter(|&name| names.insert(name))?.into();

@@ -7,24 +7,46 @@
 //! `u f' + sum v_i h_i' + sum w_k g_k' = 0`, `h_i = 0`, `(w_k = 0 and g_k <= 0) or (g_k = 0 and w_k >= 0)`,
 //! `u + sum v_i^2 + sum w_k = 1`, `u >= 0`, `t = f`.
 
+use std::f64::consts::LOG10_2;
+
 use super::Optimum;
 use crate::domain::{
     Binary, Bits, F64, FloatMode, IntervalDomain, Mpfr, Rational, Regularity, Tools, Unary, outward,
 };
+use crate::engine::OpenBox;
 use crate::model::graph::{NodeId, Range};
 use crate::model::{Model, ModelError, Relation};
 use crate::prove::{Cause, Kind, LabelledBox};
 use crate::search::{Outcome, Search, Solver, Status};
 use crate::tape::{Evaluator, System};
-use crate::tasks::optimize::{Best, Ending, bounds};
+use crate::tasks::optimize::{Best, Ending, Minimization, bounds};
 
 /// A box is widened by this share of its size, so that a root on its edge is proven too.
 const MARGIN: f64 = 1e-7;
 /// A system that takes more nodes than this is not regular, and more boxes than this are a continuum.
 const MAX_NODES: u64 = 5_000;
 const MAX_BOXES: usize = 256;
+/// Bounds in floats close a gap of this size.
+const FINEST_GAP: f64 = 1e-10;
+/// The digits that a point gets beyond those of the gap.
+const SPARE_DIGITS: f64 = 3.0;
 
 impl<I: IntervalDomain> Solver<'_, I> {
+    /// The digits of a gap that the precision can close, and the bounds in floats cannot.
+    fn digits_of_fine_gap(&self) -> Option<u32> {
+        let gap = self.settings.goal.as_ref()?.least_gap().to_f64();
+        let bits = I::bits(self.precision);
+        let digits = (SPARE_DIGITS - gap.log10()).min(f64::from(bits) * LOG10_2);
+        (bits > f64::MANTISSA_DIGITS && gap < FINEST_GAP).then_some(digits as u32)
+    }
+
+    /// Whether the conditions of Fritz John take over the small boxes around the optimum.
+    pub(super) fn refines_optimum(&self) -> bool {
+        let wants_all = self.settings.goal.as_ref().is_some_and(|goal| goal.wants_all);
+        let is_wanted = (self.settings.is_for_digits && wants_all) || self.digits_of_fine_gap().is_some();
+        is_wanted && self.choices.required.is_empty() && self.window.is_none()
+    }
+
     /// Encloses all optimisers on this backend, then gives the optimum to `digits` digits in MPFR: see
     /// [`Search::optimum_to_digits`].
     ///
@@ -41,11 +63,11 @@ impl<I: IntervalDomain> Solver<'_, I> {
     /// If the model has a mistake, or no objective.
     pub fn optimize_to_digits(&self, digits: u32) -> Result<Optimum<Mpfr>, ModelError> {
         let goal = self.settings.goal.clone().unwrap_or_default().all_optimizers(true);
-        self.clone().goal(goal).start()?.optimum_to_digits(digits)
+        self.clone().goal(goal).for_digits().start()?.optimum_to_digits(digits)
     }
 }
 
-impl<I: IntervalDomain> Search<'_, I> {
+impl<'a, I: IntervalDomain> Search<'a, I> {
     /// Finishes a search for [all optimisers](crate::search::Goal::all_optimizers), and refines each regular one in MPFR. If
     /// one is not regular, the bounds hold all the same, and [`Optimum::has_all_digits`] tells.
     ///
@@ -56,9 +78,10 @@ impl<I: IntervalDomain> Search<'_, I> {
         let _stop = self.engine.limits.stop_scope(self.engine.start);
         let (minimization, sense) = self.aim()?;
         let goal = minimization.goal.clone();
+        let epigraph = self.solver.model.epigraph(goal.slack.as_ref())?;
+        let mut covers = self.refine_set_aside(&minimization, &epigraph, digits);
         let status = self.run();
         let leftovers = minimization.take_leftovers(&mut self.engine);
-        let epigraph = self.solver.model.epigraph(goal.slack.as_ref())?;
         let refines = goal.wants_all
             && status == Status::Complete
             && leftovers.len() <= MAX_BOXES
@@ -71,16 +94,15 @@ impl<I: IntervalDomain> Search<'_, I> {
         let mut best = minimization.best().map(|best| Best(carry(&best.0)));
         let mut boxes = vec![];
         for labelled in &leftovers {
-            let Some(roots) =
-                refines.then(|| self.critical_points(&epigraph, labelled.bounds(), digits)).flatten()
-            else {
-                boxes.push(LabelledBox::plain(labelled.kind(), carry(labelled.bounds())));
-                continue;
-            };
+            match refines.then(|| self.critical_points(&epigraph, labelled.bounds(), digits)).flatten() {
+                Some(roots) => covers.push(roots),
+                None => boxes.push(LabelledBox::plain(labelled.kind(), carry(labelled.bounds()))),
+            }
+        }
+        for roots in covers {
             precision = precision.max(Bits::new(roots.precision()).unwrap_or(Bits::MAX));
-            self.engine.other_work.absorb(roots.statistics());
             for root in roots {
-                let x = Best(root.bounds()[..labelled.bounds().len()].to_vec());
+                let x = Best(root.bounds()[..self.engine.system.dimension()].to_vec());
                 if root.kind() == Kind::Solution
                     && best.as_ref().is_none_or(|best| x.value().hi() < best.value().hi())
                 {
@@ -99,8 +121,55 @@ impl<I: IntervalDomain> Search<'_, I> {
         Ok(optimum)
     }
 
+    /// Runs a search that sets boxes aside, and returns the points of Fritz John in those. A cluster in which they are
+    /// not all regular is open again.
+    fn refine_set_aside(
+        &mut self,
+        minimization: &Minimization<'a, I>,
+        epigraph: &Model,
+        digits: u32,
+    ) -> Vec<Outcome<Mpfr>> {
+        if !self.solver.refines_optimum() || self.run() != Status::Complete {
+            return vec![];
+        }
+        let clusters = minimization.take_set_aside(&mut self.engine);
+        let (are_few, share) = (clusters.len() <= MAX_BOXES, 1.0 / clusters.len() as f64);
+        let (mut covers, mut open) = (vec![], vec![]);
+        for x in clusters {
+            let roots = are_few.then(|| self.critical_points(epigraph, &x, digits)).flatten();
+            match roots.filter(|roots| roots.count(Kind::Unknown) == 0) {
+                Some(roots) => covers.push(roots),
+                None => open.push(OpenBox::new(x, share)),
+            }
+        }
+        self.engine.replace_open(open);
+        covers
+    }
+
+    /// Prepares the end of a search for a gap that is finer than floats: the points of Fritz John take the place of the
+    /// boxes around them, and each that is proven feasible is offered as the best point.
+    pub(super) fn close_fine_gap(&mut self, minimization: &Minimization<'a, I>) -> Result<(), ModelError> {
+        if !self.solver.refines_optimum() {
+            return Ok(());
+        }
+        let epigraph = self.solver.model.epigraph(minimization.goal.slack.as_ref())?;
+        let digits = self.solver.digits_of_fine_gap().unwrap_or(f64::DIGITS);
+        let covers = self.refine_set_aside(minimization, &epigraph, digits);
+        let mut open = self.engine.open.take();
+        for root in covers.into_iter().flatten() {
+            let sides = &root.bounds()[..self.engine.system.dimension()];
+            let x: Vec<I> = sides.iter().map(|x| x.convert(self.solver.precision)).collect();
+            if root.kind() == Kind::Solution {
+                self.engine.admit(LabelledBox::plain(Kind::Solution, x.clone()));
+            }
+            open.push(OpenBox::new(x, 0.0));
+        }
+        self.engine.replace_open(open);
+        Ok(())
+    }
+
     /// Boxes that cover the points of Fritz John around `x`. Each starts with the variables of the epigraph.
-    fn critical_points(&self, epigraph: &Model, x: &[I], digits: u32) -> Option<Outcome<Mpfr>> {
+    fn critical_points(&mut self, epigraph: &Model, x: &[I], digits: u32) -> Option<Outcome<Mpfr>> {
         let widen = |(x, domain): (&I, &crate::tape::Domain<I>)| {
             let x = Some(outward(x)).filter(|x| x.is_bounded())?;
             let margin = if domain.is_discrete { 0.0 } else { MARGIN * x.mag().max(1.0) };
@@ -127,7 +196,9 @@ impl<I: IntervalDomain> Search<'_, I> {
             .limits
             .timeout
             .map(|timeout| timeout.saturating_sub(self.engine.start.elapsed()));
-        solver.solve_to_digits(digits).ok().filter(|roots| roots.status() == Status::Complete)
+        let roots = solver.solve_to_digits(digits).ok()?;
+        self.engine.other_work.absorb(roots.statistics());
+        (roots.status() == Status::Complete).then_some(roots)
     }
 }
 

@@ -30,7 +30,12 @@ pub(super) struct Optimization<'a, I: IntervalDomain> {
 impl<'a, I: IntervalDomain> Optimization<'a, I> {
     fn new(solver: &Solver<'a, I>, parts: Parts<'a, I>, system: &System<I>) -> Self {
         let goal = solver.settings.goal.clone().unwrap_or_default();
-        let minimization = Arc::new(Minimization::new(parts, solver.optimizer_parts(), system, goal));
+        #[cfg(feature = "mpfr")]
+        let is_refined = solver.refines_optimum();
+        #[cfg(not(feature = "mpfr"))]
+        let is_refined = false;
+        let minimization =
+            Arc::new(Minimization::new(parts, solver.optimizer_parts(), system, goal, is_refined));
         Self {
             task: minimization.clone(),
             minimization,
@@ -192,6 +197,8 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         let _mode = FloatMode::standard();
         let _stop = self.engine.limits.stop_scope(self.engine.start);
         let (minimization, sense) = self.aim()?;
+        #[cfg(feature = "mpfr")]
+        self.close_fine_gap(&minimization)?;
         let status = self.run();
         let ending = minimization.end(&mut self.engine);
         Ok(self.conclude(status, ending, minimization.goal.clone(), sense, self.engine.system.zero()))

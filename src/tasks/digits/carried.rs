@@ -6,7 +6,9 @@
 use std::sync::Arc;
 
 use crate::contract::{BoxedContractor, Context, Contractor, Observer};
-use crate::domain::{Cell, Empty, Gap, IntervalDomain, Mpfr, Tools};
+use crate::domain::{Cell, Empty, Gap, IntervalDomain, Mpfr, SharedSort, Tools};
+use crate::engine::{BoxedNodeOrder, NodeOrder, OpenBox};
+use crate::prove::{BoxedExistenceTest, Existence, ExistenceTest};
 use crate::split::{BoxedSplitStrategy, Split, SplitStrategy};
 use crate::tape::System;
 
@@ -69,6 +71,68 @@ impl<I: IntervalDomain> SplitStrategy<Mpfr> for Carried<I, BoxedSplitStrategy<'_
             [below, _] => Split::at(cell, variable, below.hi()),
             _ => None,
         }
+    }
+}
+
+impl<I: IntervalDomain> ExistenceTest<Mpfr> for Carried<I, BoxedExistenceTest<'_, I>> {
+    fn test(&mut self, x: &[Mpfr], cx: &mut Context<Mpfr>) -> Existence<Mpfr> {
+        // The precision only rises, so the boxes come back exactly.
+        let back = |found: Vec<I>| convert(&found, x[0].precision());
+        match self.run(&Cell::new(x.to_vec()), cx, |part, rounded, cx| part.test(rounded.variables(), cx)).0 {
+            Existence::Undecided => Existence::Undecided,
+            Existence::AtLeastOne(found) => Existence::AtLeastOne(back(found)),
+            Existence::ExactlyOne { enclosure, region } => {
+                Existence::ExactlyOne { enclosure: back(enclosure), region: back(region) }
+            }
+        }
+    }
+}
+
+impl<I: IntervalDomain> Carried<I, BoxedNodeOrder<'_, I>> {
+    /// Rounded copies of some boxes. Each has its position in place of its last split, which an order cannot read.
+    fn copies(&self, boxes: &[OpenBox<Mpfr>]) -> Vec<OpenBox<I>> {
+        let copy = |(position, open): (usize, &OpenBox<Mpfr>)| {
+            let mut copy = OpenBox::new(convert(open.bounds(), self.system.precision()), open.share());
+            copy.cell.set_last_split(Some(position));
+            copy
+        };
+        boxes.iter().enumerate().map(copy).collect()
+    }
+}
+
+/// Puts the boxes in the order that their copies are now in.
+fn follow<I: IntervalDomain>(boxes: &mut [OpenBox<Mpfr>], copies: &[OpenBox<I>]) {
+    let rank = |position: usize| copies.iter().position(|copy| copy.cell.last_split() == Some(position));
+    let mut ranked: Vec<_> =
+        boxes.iter().enumerate().map(|(position, open)| (rank(position), open.clone())).collect();
+    ranked.order_by(|a, b| a.0.cmp(&b.0));
+    boxes.iter_mut().zip(ranked).for_each(|(place, (_, open))| *place = open);
+}
+
+impl<I: IntervalDomain> NodeOrder<Mpfr> for Carried<I, BoxedNodeOrder<'_, I>> {
+    fn sort_children(&mut self, children: &mut [OpenBox<Mpfr>], split: &Split<Mpfr>) {
+        let mut copies = self.copies(children);
+        self.part
+            .sort_children(&mut copies, &split.with_pieces(convert(split.pieces(), self.system.precision())));
+        follow(children, &copies);
+    }
+
+    fn rearrange(&mut self, stack: &mut [OpenBox<Mpfr>], nodes: u64) -> bool {
+        let mut copies = self.copies(stack);
+        let has_rearranged = self.part.rearrange(&mut copies, nodes);
+        if has_rearranged {
+            follow(stack, &copies);
+        }
+        has_rearranged
+    }
+
+    fn keep(&mut self, stack: &[OpenBox<Mpfr>], rival: Option<f64>) -> usize {
+        let copies = self.copies(stack);
+        self.part.keep(&copies, rival)
+    }
+
+    fn priority(&self, open: &OpenBox<Mpfr>) -> f64 {
+        self.part.priority(&self.copies(std::slice::from_ref(open))[0])
     }
 }
 

@@ -1,10 +1,14 @@
 //! More digits: carries the boxes of a search to a higher precision, and spends that on those that need it.
 
 mod carried;
+mod doubling;
+mod finer;
 
 use std::time::Instant;
 
 pub(crate) use carried::{Carried, CarriedObserver};
+use doubling::Doubling;
+pub(crate) use finer::{LEAST_CAP, finer_look};
 
 use super::Parts;
 use super::roots::{self, Solutions};
@@ -72,6 +76,8 @@ impl Digits {
 pub(crate) struct Level<'a> {
     pub parts: Parts<'a, Mpfr>,
     pub system: System<Mpfr>,
+    /// That of the first search.
+    pub resolution: Resolution,
     pub limits: Limits,
     pub start: Instant,
 }
@@ -93,28 +99,34 @@ impl Level<'_> {
         Some(results.into_iter().filter_map(relabel).collect())
     }
 
-    /// Narrows the roots that lack digits, and searches the unknown clusters again.
+    /// Narrows the roots that lack digits, searches the unknown clusters again, and goes on with the boxes that rounding
+    /// has stopped. Returns the boxes, and how the search of those ended.
     pub fn raise(
         &self,
         results: &[LabelledBox<Mpfr>],
         digits: &Digits,
         statistics: &mut Statistics,
-    ) -> Vec<LabelledBox<Mpfr>> {
+    ) -> (Vec<LabelledBox<Mpfr>>, Status) {
         let mut store = SolutionStore::new();
         let mut clusters = vec![];
+        let mut blurred = vec![];
+        let mut doubling = Doubling::new(&self.system);
         let has_exact = results.iter().any(|result| matches!(result, LabelledBox::Exact { .. }));
         let mut classifier = self.parts.build_classifier(&self.system);
         let mut cx = (self.parts.context)(&self.system);
         for old in results {
             match convert(old, self.system.precision()) {
                 LabelledBox::Root(kind, root) if !digits.is_final(old) => {
-                    classifier
-                        .refine(root, &mut cx)
-                        .into_iter()
-                        .for_each(|new| store.add(keep_proof(new, kind)));
+                    let doubling = doubling.as_mut().filter(|_| kind == Kind::Solution);
+                    let new = match doubling.and_then(|doubling| doubling.narrow(&root, &mut cx)) {
+                        Some(narrow) => Some(LabelledBox::Root(kind, narrow)),
+                        None => classifier.refine(root, &mut cx),
+                    };
+                    new.into_iter().for_each(|new| store.add(keep_proof(new, kind)));
                 }
                 // Its search would prove the exact roots beside it again.
                 LabelledBox::Unknown(_) if has_exact => store.add(old.clone()),
+                LabelledBox::Unknown(Unknown { bounds, cause: Cause::Rounding, .. }) => blurred.push(bounds),
                 LabelledBox::Unknown(cluster) if !digits.is_final(old) => clusters.push(cluster),
                 _ => store.add(old.clone()),
             }
@@ -129,7 +141,37 @@ impl Level<'_> {
                 None => store.add(LabelledBox::Unknown(cluster)),
             }
         }
-        store.into_results()
+        let status = self.go_on(blurred, &mut store, statistics);
+        (store.into_results(), status)
+    }
+
+    /// Goes on with the search in these boxes, and adds what becomes of them to the store.
+    fn go_on(
+        &self,
+        boxes: Vec<Vec<Mpfr>>,
+        store: &mut SolutionStore<Mpfr>,
+        statistics: &mut Statistics,
+    ) -> Status {
+        if boxes.is_empty() {
+            return Status::Complete;
+        }
+        let share = 1.0 / boxes.len() as f64;
+        let open = |x: Vec<Mpfr>| {
+            let regions = store.roots_in(&x).map(|(_, root)| root.region.clone()).collect();
+            OpenBox { regions, ..OpenBox::new(x, share) }
+        };
+        let limits = Limits {
+            max_nodes: self.limits.max_nodes.saturating_sub(statistics.nodes),
+            max_solutions: self.limits.max_solutions.saturating_sub(store.proven()),
+            ..self.limits.clone()
+        };
+        let task = Solutions::task(self.parts.clone(), &self.system);
+        let open = boxes.into_iter().map(open).collect();
+        let mut engine = Engine::new(task, &self.system, self.resolution.clone(), limits, self.start, open);
+        let status = engine.run();
+        statistics.absorb(&engine.statistics());
+        roots::take_boxes(&mut engine).into_iter().for_each(|result| store.add(result));
+        status
     }
 
     /// What becomes of a cluster, if its search ends. That resolves half of the digits, as near as a double root can be told.
@@ -141,7 +183,7 @@ impl Level<'_> {
         // A bit is 3/10 of a digit.
         let half_of_the_digits = self.system.precision().get() as i32 * 3 / 20;
         let mut engine = Engine::new(
-            Solutions::task(self.parts.clone(), &self.system),
+            Solutions::task(Parts { finer_look: None, ..self.parts.clone() }, &self.system),
             &self.system,
             Resolution::new(Rational::power_of_ten(-half_of_the_digits), false),
             Limits { max_nodes: MAX_NODES, ..self.limits.for_side_search() },

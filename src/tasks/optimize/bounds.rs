@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::lower_bounding::kept;
 use super::{Epigraph, LocalMinimum, LowerBounding, RelaxedSolution};
-use crate::contract::Context;
 use crate::contract::bound::{Lagrangian, Monotonicity, Relaxation};
-use crate::domain::{Cell, Empty, IntervalDomain};
+use crate::contract::{CentredRelaxation, Context};
+use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::System;
 use crate::tape::factorable::Factorable;
 use crate::work::Backoff;
@@ -20,6 +20,8 @@ const TIGHTENING_MISSES: u32 = 3;
 const WORTHWHILE: f64 = 0.9;
 /// The work of building a relaxation, for each node of the tape.
 const WORK_PER_NODE: u64 = 20;
+/// Floats resolve a gap that is wider than this share of the value, or of 1.
+const NARROWEST_GAP: f64 = 1e-10;
 
 /// If the objective rises with a variable, and lowering that breaks no constraint, only its lower bound can be optimal
 /// (Hansen and Walster 2004).
@@ -158,5 +160,37 @@ impl<I: IntervalDomain> LowerBounding<I> for CuttingPlanes<I> {
             blame: self.relaxation.blame()?,
             is_nonlinear: (0..variables).map(|variable| self.relaxation.is_nonlinear(variable)).collect(),
         })
+    }
+}
+
+/// The [`CentredRelaxation`] of the epigraph, on the boxes whose gap is too narrow for the bounds in floats. It does
+/// nothing at 53 bits.
+#[derive(Clone, Debug)]
+pub struct CentredBound<I: IntervalDomain> {
+    relaxation: Option<CentredRelaxation<I>>,
+    backoff: Backoff,
+}
+
+impl<I: IntervalDomain> CentredBound<I> {
+    /// The bound for a problem.
+    pub fn new(problem: &Epigraph<I>) -> Self {
+        let has_many_bits = I::bits(problem.system().precision()) > f64::MANTISSA_DIGITS;
+        Self {
+            relaxation: has_many_bits.then(|| CentredRelaxation::new(problem.system())),
+            backoff: Backoff::new(TEST_MISSES),
+        }
+    }
+}
+
+impl<I: IntervalDomain> LowerBounding<I> for CentredBound<I> {
+    fn bound(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
+        let Some(relaxation) = &mut self.relaxation else { return Ok(()) };
+        let t = &cell[cell.variables().len() - 1];
+        if !t.is_bounded() || t.size() > NARROWEST_GAP * t.magnitude().max(1.0) || !self.backoff.take_turn() {
+            return Ok(());
+        }
+        let result = cx.apply(relaxation, cell);
+        self.backoff.record(relaxation.last_survey().has_gained);
+        result
     }
 }

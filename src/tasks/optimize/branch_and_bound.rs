@@ -5,9 +5,11 @@ use std::vec::Drain;
 
 use super::incumbent::{Best, Incumbent};
 use super::lower_bounding::kept;
+use super::set_aside::SetAside;
 use super::{
-    BoxedBranching, BoxedLowerBounding, BoxedUpperBounding, Branching, CuttingPlanes, Goal, LagrangianBound,
-    LocalMinimum, LocalSearch, LowerBounding, Minimization, MonotonicityTest, PointProver, ViolationTransfer,
+    BoxedBranching, BoxedLowerBounding, BoxedUpperBounding, Branching, CentredBound, CuttingPlanes, Goal,
+    LagrangianBound, LocalMinimum, LocalSearch, LowerBounding, Minimization, MonotonicityTest, PointProver,
+    ViolationTransfer,
 };
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{Cell, Empty, IntervalDomain, outward};
@@ -33,6 +35,7 @@ pub(super) struct BranchAndBound<'a, I: IntervalDomain> {
     t: usize,
     goal: Goal,
     incumbent: Arc<Incumbent<I>>,
+    set_aside: Arc<SetAside>,
     /// The incumbent as this thread last saw it, and its version.
     best: Option<Best<I>>,
     version: u64,
@@ -49,7 +52,7 @@ pub(super) struct BranchAndBound<'a, I: IntervalDomain> {
 
 impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
     pub fn new(task: &Minimization<'a, I>, resolution: &Resolution) -> Self {
-        let Minimization { parts, own_parts, problem, goal, incumbent } = task;
+        let Minimization { parts, own_parts, problem, goal, incumbent, set_aside } = task;
         let system = problem.system();
         let mut cx = (parts.context)(system);
         cx.tolerance = resolution.tolerance(system);
@@ -61,6 +64,7 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
             t: problem.objective(),
             goal: goal.clone(),
             incumbent: Arc::clone(incumbent),
+            set_aside: Arc::clone(set_aside),
             best: None,
             version: 0,
             contractor: parts.build_contractor(system),
@@ -69,7 +73,8 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
                 None => Box::new(
                     MonotonicityTest::new(problem)
                         .and(LagrangianBound::new(problem))
-                        .and(CuttingPlanes::new(problem)),
+                        .and(CuttingPlanes::new(problem))
+                        .and(CentredBound::new(problem)),
                 ),
             },
             charts: Charts::new(system),
@@ -84,11 +89,14 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
         }
     }
 
-    /// Pushes the children of a box. Returns the box if it cannot be split.
+    /// Pushes the children of a box. Returns the box if it cannot be split, or is set aside.
     fn visit(&mut self, mut open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Option<OpenBox<I>> {
         self.cut_off(&mut open.cell, None).ok()?;
         self.cx.begin_node();
         self.bound(&mut open.cell).ok()?;
+        if self.best.as_ref().is_some_and(|best| self.set_aside.takes(open.bounds(), best, &self.system)) {
+            return Some(open);
+        }
         let Some(split) = self.split(&mut open.cell).or_else(|| self.split_finer(&mut open.cell)) else {
             let minimum = self.seek_point(&open.cell, true);
             return self.cut_off(&mut open.cell, minimum).ok().map(|()| open);

@@ -142,6 +142,18 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
         lower
     }
 
+    /// Takes the boxes that a complete search has [set aside](super::set_aside), each cluster as its hull. No more are
+    /// set aside afterwards.
+    #[cfg(feature = "mpfr")]
+    pub fn take_set_aside(&self, engine: &mut Engine<'a, I>) -> Vec<Vec<I>> {
+        self.set_aside.close();
+        let t = self.problem.objective();
+        let leftovers = self.take_leftovers(engine).into_iter().map(|leftover| leftover.bounds().to_vec());
+        // Contraction leaves gaps between neighbours.
+        let near = |x: &[I]| x[..t].iter().map(|x| x.add(&x.sub(x))).chain([x[t].entire()]).collect();
+        cluster::merge(leftovers, near).into_iter().map(|cluster| cluster.bounds).collect()
+    }
+
     /// The unknown and the open boxes that can still better the best point.
     pub fn take_leftovers(&self, engine: &mut Engine<'a, I>) -> Vec<LabelledBox<I>> {
         let t = self.problem.objective();

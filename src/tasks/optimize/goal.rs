@@ -107,7 +107,7 @@ impl Goal {
         &self.gap
     }
 
-    pub(super) fn least_gap(&self) -> &Rational {
+    pub(crate) fn least_gap(&self) -> &Rational {
         self.relative_gap.as_ref().map_or(&self.gap, |relative| relative.min(&self.gap))
     }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::incumbent::{Best, Incumbent};
+use super::set_aside::SetAside;
 use super::{BoxedBranching, BoxedLowerBounding, BoxedUpperBounding, Epigraph, Goal};
 use crate::domain::IntervalDomain;
 use crate::tape::System;
@@ -35,18 +36,21 @@ pub(crate) struct Minimization<'a, I: IntervalDomain> {
     pub(super) problem: Epigraph<I>,
     pub goal: Goal,
     pub(super) incumbent: Arc<Incumbent<I>>,
+    pub(super) set_aside: Arc<SetAside>,
 }
 
 impl<'a, I: IntervalDomain> Minimization<'a, I> {
-    /// `system` is an epigraph.
+    /// `system` is an epigraph. If `is_refined`, the caller takes over the small boxes around the optimum.
     pub fn new(
         parts: Parts<'a, I>,
         own_parts: OptimizerParts<'a, I>,
         system: &System<I>,
         goal: Goal,
+        is_refined: bool,
     ) -> Self {
         let problem = Epigraph::new(system, parts.required.is_some());
-        Self { parts, own_parts, problem, goal, incumbent: Arc::new(Incumbent::new()) }
+        let set_aside = Arc::new(SetAside::new(is_refined));
+        Self { parts, own_parts, problem, goal, incumbent: Arc::new(Incumbent::new()), set_aside }
     }
 
     pub fn best(&self) -> Option<Best<I>> {

@@ -6,7 +6,7 @@
 //!
 //! | Trait | It decides | The crate's own | Yours goes to |
 //! |---|---|---|---|
-//! | [`LowerBounding`] | which part of a box can still be optimal | [`MonotonicityTest`], [`LagrangianBound`], [`CuttingPlanes`] | [`Solver::lower_bounding`](crate::Solver::lower_bounding) |
+//! | [`LowerBounding`] | which part of a box can still be optimal | [`MonotonicityTest`], [`LagrangianBound`], [`CuttingPlanes`], [`CentredBound`] | [`Solver::lower_bounding`](crate::Solver::lower_bounding) |
 //! | [`UpperBounding`] | where to look for a better point | [`LocalSearch`] | [`Solver::upper_bounding`](crate::Solver::upper_bounding) |
 //! | [`Branching`] | where a box is split | [`ViolationTransfer`] | [`Solver::branching`](crate::Solver::branching) |
 //!
@@ -24,10 +24,11 @@ mod lower_bounding;
 mod minimization;
 mod ray;
 mod required;
+mod set_aside;
 mod task;
 mod upper_bounding;
 
-pub use bounds::{CuttingPlanes, LagrangianBound, MonotonicityTest};
+pub use bounds::{CentredBound, CuttingPlanes, LagrangianBound, MonotonicityTest};
 pub use branching::{BoxedBranching, Branching, ViolationTransfer};
 pub(crate) use ending::Ending;
 pub use epigraph::Epigraph;

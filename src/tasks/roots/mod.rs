@@ -1,6 +1,7 @@
 //! All solutions of a system: isolated roots, the paving of a curve or a region, or that of a projection.
 
 pub(crate) mod auto_tolerance;
+mod cancellation;
 mod cluster_guard;
 mod ladder;
 mod leftovers;
@@ -10,6 +11,7 @@ mod shown;
 
 use std::sync::Arc;
 
+pub(crate) use cancellation::FinerLook;
 pub(super) use prune::BranchAndPrune;
 pub(crate) use shown::leave_out_existential;
 
@@ -18,7 +20,7 @@ use super::parts::context_after;
 use crate::contract::Context;
 use crate::domain::IntervalDomain;
 use crate::engine::{BoxedNodeOrder, BoxedWorker, Engine, OpenBox, Resolution, Task};
-use crate::prove::{Classifier, Diagnosis, Kind, LabelledBox};
+use crate::prove::{Cause, Classifier, Diagnosis, Kind, LabelledBox};
 use crate::tape::System;
 use leftovers::Leftovers;
 use projection::ProjectionPaver;
@@ -61,7 +63,11 @@ pub(crate) fn take_boxes<I: IntervalDomain>(engine: &mut Engine<'_, I>) -> Vec<L
     let mut unknown = vec![];
     for result in engine.take_results() {
         match result {
-            LabelledBox::Unknown(undecided) if !undecided.holds_solution => unknown.push(undecided),
+            LabelledBox::Unknown(undecided)
+                if !undecided.holds_solution && undecided.cause != Cause::Rounding =>
+            {
+                unknown.push(undecided)
+            }
             settled => boxes.push(settled),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::vec::Drain;
 
+use super::cancellation::{Cancellation, Remedy};
 use super::cluster_guard::ClusterGuard;
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
@@ -36,6 +37,7 @@ pub(in crate::tasks) struct BranchAndPrune<'a, I: IntervalDomain> {
     splitter: BoxedSplitStrategy<'a, I>,
     classifier: Classifier<'a, I>,
     charts: Charts<I>,
+    cancellation: Cancellation<'a, I>,
     /// For a region: what finds its inner boxes, and room for those.
     separator: Option<BoxedSeparator<'a, I>>,
     inner: Vec<Vec<I>>,
@@ -96,6 +98,7 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
             splitter: (parts.splitter)(system),
             classifier: parts.build_classifier(system),
             charts: Charts::new(system),
+            cancellation: Cancellation::new(system, parts.finer_look.as_ref().map(|build| build(system))),
             separator: (parts.separator)(system).map(|separator| match parts.build_required(system) {
                 Some(required) => Box::new(AlsoRequiring { separator, required }),
                 None => separator,
@@ -114,8 +117,18 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
         self.cx.begin_node();
         self.contract(&mut open).ok()?;
         self.try_proofs(&mut open, stack.boxes).ok()?;
+        let remedy = self.cancellation.examine(&mut open.cell, &mut self.cx).ok()?;
         self.charts.on_the_way(&mut open.cell, &mut self.cx).and_then(|()| open.cell.tidy_gaps()).ok()?;
-        let Some(split) = self.splitter.split(&mut open.cell, &mut self.cx) else {
+        let split = match remedy {
+            Remedy::MoreBits => {
+                self.results.push(LabelledBox::unknown(open.bounds().to_vec(), Cause::Rounding));
+                return None;
+            }
+            // A tolerance that the user has set is kept to.
+            Remedy::None if self.trouble.is_some() => None,
+            Remedy::None | Remedy::Split => self.splitter.split(&mut open.cell, &mut self.cx),
+        };
+        let Some(split) = split else {
             return self.conclude(&mut open, stack.boxes).ok().map(|()| open);
         };
         stack.branch(open, &split, &self.system, &mut self.cx);

@@ -6,7 +6,8 @@ mod search_parts;
 use boxset::System;
 use boxset::conformance::{Counterexample, backend, contractor, formulas, projector, search, union};
 use boxset::contract::{
-    Context, Contractor, Forms, LinearRelaxation, Newton, Propagation, QIntersection, Shaving, UnionFilter,
+    CentredRelaxation, Context, Contractor, Forms, LinearRelaxation, Newton, Propagation, QIntersection,
+    Shaving, UnionFilter,
 };
 use boxset::domain::{
     Cell, Empty, F64, Hull, IntervalDomain, LongUnion, Rational, Scalar, Union, UnionDomain,
@@ -64,7 +65,7 @@ macro_rules! suite {
 
             #[test]
             fn contractors() {
-                let all: [fn(&System<$I>) -> boxset::contract::BoxedContractor<'static, $I>; 9] = [
+                let all: [fn(&System<$I>) -> boxset::contract::BoxedContractor<'static, $I>; 10] = [
                     |system| Propagation::hc4(system).boxed(),
                     |system| Propagation::new(system, Tac::new()).boxed(),
                     |system| Shaving::new(system, Propagation::hc4(system)).exhaustive().boxed(),
@@ -73,6 +74,7 @@ macro_rules! suite {
                     |system| LinearRelaxation::new(system, Forms::Affine).boxed(),
                     |system| LinearRelaxation::new(system, Forms::Corner).boxed(),
                     |system| LinearRelaxation::new(system, Forms::Taylor).boxed(),
+                    |system| CentredRelaxation::new(system).boxed(),
                     |system| {
                         let both = Propagation::hc4(system).then(Newton::new(system)).fixpoint(0.1);
                         QIntersection::union([both.boxed(), Propagation::hc4(system).boxed()]).boxed()
