@@ -1,12 +1,15 @@
 //! What is to be proven.
 
-use super::graph::Node;
+use super::clauses::add_conjuncts;
 use super::{Constraint, Model, ModelError, Relation};
 
 impl Model {
     /// Sets the statement that [`Solver::prove`](crate::Solver::prove) decides, in place of any other: that this holds
     /// at each solution of the constraints. Like a constraint, it fails where it is undefined. A solver that solves
     /// or optimises pays it no heed.
+    ///
+    /// The quantifier of a variable in the claim binds around it, and a constraint on that variable restricts its range:
+    /// "for all `y` with `H`", "for some `y` with `H`". That extends to the other quantified variables of such a constraint.
     pub fn claim(&mut self, claim: Constraint) {
         self.revise();
         match self.checked_relation(&claim) {
@@ -21,18 +24,19 @@ impl Model {
     }
 
     /// The model whose solutions are the counterexamples to the [claim](Self::claim): the constraints hold there, and
-    /// the claim fails. It has the same variables, and neither a claim nor an objective.
+    /// the claim fails. It has the same variables, and neither a claim nor an objective. Each quantifier that binds
+    /// around the claim is exchanged for the other.
     ///
     /// # Errors
     /// If the model has a mistake, or no claim.
     pub fn counterexamples(&self) -> Result<Self, ModelError> {
         self.mistake.clone().map_or(Ok(()), Err)?;
         let claim = self.claim.clone().ok_or(ModelError::NoClaim)?;
-        if self.has_quantified_variable(&claim) {
-            return Err(ModelError::QuantifiedClaim);
+        if self.has_quantified_claim() {
+            return self.refuting(claim);
         }
         let mut model = Self { claim: None, objective: None, ..self.clone() };
-        claim.add_negated_to(&mut model.relations);
+        add_conjuncts(claim.negated(), &mut model.relations);
         model.revise();
         Ok(model)
     }
@@ -44,28 +48,8 @@ impl Model {
         self.claim = if parts.len() == 1 { parts.pop() } else { Some(Relation::all(parts)) };
     }
 
-    fn has_quantified_variable(&self, relation: &Relation) -> bool {
-        let is_quantified =
-            |id| matches!(self.graph[id], Node::Variable(index) if self.variables[index].column.is_none());
-        let mut is_found = false;
-        relation.for_each_atom(&mut |atom| {
-            let nodes = atom.expression().map_or(vec![], |root| self.graph.below(root, |_| true));
-            is_found |= nodes.into_iter().any(is_quantified);
-        });
-        is_found
-    }
-}
-
-impl Relation {
-    /// Adds its complement to a list of constraints. The negation of `not h or c` is the two constraints `h` and
-    /// `not c`, so that an equation among the premises of an implication is one of the system.
-    fn add_negated_to(self, constraints: &mut Vec<Self>) {
-        match self {
-            Self::Not(part) => part.add_to(constraints),
-            Self::AtLeast { count: 1, parts } => {
-                parts.into_iter().for_each(|part| part.add_negated_to(constraints));
-            }
-            other => constraints.push(other.negated()),
-        }
+    /// Whether the claim has a quantified variable. The constraints are then no hypotheses on their own.
+    pub(crate) fn has_quantified_claim(&self) -> bool {
+        self.claim.as_ref().is_some_and(|claim| !self.bound_in(claim).is_empty())
     }
 }

@@ -33,6 +33,9 @@ impl Model {
     /// The powers whose exponent must be an integer, or whose base is a negative constant, but for those whose values
     /// on the domains are the same either way.
     pub(crate) fn general_powers(&self) -> Vec<Power> {
+        if self.is_derived {
+            return vec![];
+        }
         let mut bounds = Bounds::new(self);
         let mut powers = self.restricted_powers(&mut bounds);
         if !powers.is_empty() {

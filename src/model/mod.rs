@@ -3,6 +3,7 @@
 mod builder;
 mod callable;
 mod claim;
+mod clauses;
 mod constant;
 mod constraint;
 pub(crate) mod decide;
@@ -11,6 +12,8 @@ pub(crate) mod exponents;
 mod expr;
 mod fingerprint;
 pub(crate) mod graph;
+mod instances;
+mod miniscope;
 mod objective;
 mod point;
 mod power;
@@ -18,6 +21,7 @@ mod print;
 mod prune;
 mod quantifier;
 mod read_back;
+mod refutation;
 mod relation;
 mod relax;
 pub(crate) mod rounding;
@@ -30,6 +34,8 @@ pub(crate) mod vocabulary;
 pub use callable::Callable;
 pub use constraint::Constraint;
 pub use expr::{Constant, Expr, Var};
+pub(crate) use instances::{Ends, Instance};
+pub(crate) use miniscope::{Block, Miniscoped};
 pub(crate) use objective::Objective;
 pub use objective::Sense;
 pub(crate) use point::Evaluation;
@@ -73,6 +79,8 @@ pub struct Model {
     pub(crate) rounding: rounding::Rounding,
     /// Two models of one revision differ at most in the values of their named constants.
     pub(crate) revision: u64,
+    /// It was made of parts of another model. Each power means what it did there, and no variable need be free.
+    pub(crate) is_derived: bool,
     /// The number of free variables.
     columns: usize,
     constants: Vec<constant::Named>,
@@ -182,9 +190,9 @@ pub enum ModelError {
     /// The model is to be proven, and has no claim.
     #[error("the model has no claim")]
     NoClaim,
-    /// A claim has a quantified variable.
-    #[error("a claim cannot have a quantified variable")]
-    QuantifiedClaim,
+    /// The domain of this universal variable, or of an existential one in a claim, is not proven to hold a value.
+    #[error("the domain of the quantified variable `{0}` may be empty")]
+    EmptyQuantifier(String),
 }
 
 impl Model {
@@ -228,6 +236,11 @@ impl Model {
         let (tolerance, quantifier) = (None, None);
         self.variables.push(Variable { name, domain, integer, tolerance, quantifier, column, node, stamp });
         index
+    }
+
+    /// A name that is longer than that of any variable.
+    pub(crate) fn unused_name(&self, letter: char) -> String {
+        letter.to_string().repeat(1 + self.names().map(str::len).max().unwrap_or(0))
     }
 
     /// Gives the model a revision that no other has had, and returns it.

@@ -55,9 +55,7 @@ impl Model {
         // An equation may be what makes an exponent an integer.
         let mut model = self.settled().into_owned();
         slack.into_iter().for_each(|slack| model.relax_equations(slack.clone()));
-        // It is longer than any other name.
-        let name = "t".repeat(1 + self.names().map(str::len).max().unwrap_or(0));
-        let t = model.declare(name, vec![Range::default()], false);
+        let t = model.declare(self.unused_name('t'), vec![Range::default()], false);
         let cost = if sense == Sense::Minimize { node } else { model.graph.neg(node) };
         let excess = model.graph.binary(Binary::Sub, cost, model.variables[t].node);
         model.relations.insert(0, Relation::NonPositive(excess));

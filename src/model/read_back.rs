@@ -70,7 +70,7 @@ impl Model {
     /// The model of the points at which some [constraint](Self::constraints) fails or is undefined. It has the same
     /// variables, domains, integers and objective.
     ///
-    /// `None` if a variable is [existential](Self::exists): the complement would need "for all".
+    /// `None` if a variable is [quantified](Self::quantifier).
     ///
     /// ```
     /// use boxset::{F64, Model, Solver};
@@ -105,7 +105,7 @@ impl Model {
     }
 
     /// The position of `x`, if the constraint is `integer(x)`.
-    fn declared_integer(&self, relation: &Relation) -> Option<usize> {
+    pub(super) fn declared_integer(&self, relation: &Relation) -> Option<usize> {
         let Relation::Integer(node) = *relation else { return None };
         if let Node::Variable(index) = self.graph[node] { Some(index) } else { None }
     }

@@ -75,36 +75,45 @@ impl<I: IntervalDomain> Separator<I> for InnerContraction<I> {
             Some(centred) if is_sharp => &centred.failures[..],
             _ => self.contract(cell, cx).unwrap_or_default(),
         };
-        if rest.is_empty() {
-            inner.push(cell.variables().to_vec());
-            return Err(Empty);
-        }
-        for (variable, rest) in rest.iter().enumerate() {
-            let x = cell[variable].clone();
-            // A slab is closed, so it stops just short of the rest. No slab lies beyond an infinite end.
-            let margin = |end: I::Bound| {
-                let end = Some(I::point(end)).filter(|end| !end.is_empty())?;
-                let ulp = if x.is_bounded() { x.ulp() } else { end.hull(&x.constant(1.0)).ulp() };
-                Some(end.add(&I::new(-ulp.clone(), ulp)))
-            };
-            let below = margin(rest.lo()).map(|margin| (I::new(x.lo(), margin.lo()), margin.and_above()));
-            let above = margin(rest.hi()).map(|margin| (I::new(margin.hi(), x.hi()), margin.and_below()));
-            for (slab, kept) in below.into_iter().chain(above) {
-                let slab = slab.intersect(&x);
-                if !slab.is_empty() && (!x.is_bounded() || slab.share_of(&x) >= THINNEST) {
-                    let mut bounds = cell.variables().to_vec();
-                    bounds[variable] = slab;
-                    inner.push(bounds);
-                    cell.narrow(variable, &kept)?;
-                }
-            }
-        }
-        Ok(())
+        take_slabs(cell, rest, inner)
     }
 
     fn subsumes_evaluation(&self) -> bool {
         true
     }
+}
+
+/// Moves the slabs of `cell` that lie outside the box `rest` to `inner`. If `rest` has no side, that is the whole cell.
+pub(super) fn take_slabs<I: IntervalDomain>(
+    cell: &mut Cell<I>,
+    rest: &[I],
+    inner: &mut Vec<Vec<I>>,
+) -> Result<(), Empty> {
+    if rest.is_empty() {
+        inner.push(cell.variables().to_vec());
+        return Err(Empty);
+    }
+    for (variable, rest) in rest.iter().enumerate() {
+        let x = cell[variable].clone();
+        // A slab is closed, so it stops just short of the rest. No slab lies beyond an infinite end.
+        let margin = |end: I::Bound| {
+            let end = Some(I::point(end)).filter(|end| !end.is_empty())?;
+            let ulp = if x.is_bounded() { x.ulp() } else { end.hull(&x.constant(1.0)).ulp() };
+            Some(end.add(&I::new(-ulp.clone(), ulp)))
+        };
+        let below = margin(rest.lo()).map(|margin| (I::new(x.lo(), margin.lo()), margin.and_above()));
+        let above = margin(rest.hi()).map(|margin| (I::new(margin.hi(), x.hi()), margin.and_below()));
+        for (slab, kept) in below.into_iter().chain(above) {
+            let slab = slab.intersect(&x);
+            if !slab.is_empty() && (!x.is_bounded() || slab.share_of(&x) >= THINNEST) {
+                let mut bounds = cell.variables().to_vec();
+                bounds[variable] = slab;
+                inner.push(bounds);
+                cell.narrow(variable, &kept)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 impl<I: IntervalDomain> std::fmt::Debug for InnerContraction<I> {

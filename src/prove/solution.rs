@@ -7,7 +7,8 @@ use crate::model::Value;
 
 /// A solution of a model: a box that is proven to hold it, and those of its values that are known exactly.
 ///
-/// It has every variable, the existential ones too, in the order of [`Var::index`](crate::Var::index).
+/// It has every variable, the existential ones too, in the order of [`Var::index`](crate::Var::index). A universal one
+/// has its whole domain and no value, and so has an existential one that depends on it.
 #[derive(Clone, Debug)]
 pub struct Witness<I> {
     bounds: Vec<I>,
@@ -47,6 +48,25 @@ impl<I: IntervalDomain> Witness<I> {
     /// The value of each variable, where it is known to be this rational number.
     pub fn values(&self) -> &[Option<Rational>] {
         &self.values
+    }
+
+    /// The ends of each bounded side. Those of an exact value are the same.
+    pub(crate) fn ends(&self) -> Vec<Option<[Rational; 2]>> {
+        let ends = |(value, x): (&Option<Rational>, &I)| match value {
+            Some(value) => Some([value.clone(), value.clone()]),
+            None => Some([I::exact(&x.lo())?, I::exact(&x.hi())?]),
+        };
+        self.values.iter().zip(&self.bounds).map(ends).collect()
+    }
+
+    /// The values of the first `count` variables.
+    pub(crate) fn first(&self, count: usize) -> Self {
+        Self { bounds: self.bounds[..count].to_vec(), values: self.values[..count].to_vec() }
+    }
+
+    /// For a variable that has no one value.
+    pub(crate) fn leave_open(&mut self, variable: usize, domain: &I) {
+        (self.bounds[variable], self.values[variable]) = (domain.clone(), None);
     }
 
     /// For an evaluation of the model there.

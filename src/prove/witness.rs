@@ -33,7 +33,7 @@ impl<I: IntervalDomain> Classifier<'_, I> {
     }
 
     /// A box that holds a solution for each value of the other variables in `x`. Of these, it starts from the middle.
-    fn complete(&mut self, variables: &[usize], x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
+    pub(super) fn complete(&mut self, variables: &[usize], x: &[I], cx: &mut Context<I>) -> Option<Vec<I>> {
         let mut guess = self.prover.fix_discrete(x)?;
         let cases = self.prover.cases(&guess, cx)?;
         variables.iter().for_each(|&variable| guess[variable] = I::point(x[variable].mid()));

@@ -53,6 +53,10 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
         let _stop = self.settings.limits.stop_scope(start);
+        self.for_search(start)?.resume_at(path.as_ref(), start)
+    }
+
+    fn resume_at(&self, path: &Path, start: Instant) -> Result<Search<'a, I>, CheckpointError> {
         let system = self.compile()?;
         let State { resolution: saved, was_coarsened, statistics, mut results, mut open } =
             self.codec().decode(File::open(path)?)?;
@@ -84,8 +88,9 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     pub(super) fn codec(&self) -> Codec<I> {
         // A search within a box is of another problem.
         let ends = self.window.iter().flatten().flat_map(|x| [x.lo(), x.hi()]).map(|end| I::exact(&end));
+        let whole = self.choices.quantified.as_ref().map(|quantified| quantified.fingerprint.clone());
         Codec {
-            fingerprint: self.model.fingerprint()
+            fingerprint: whole.unwrap_or_else(|| self.model.fingerprint())
                 + &ends.map(|end| end.map_or(" inf".into(), |end| format!(" {end}"))).collect::<String>()
                 + &self.settings.goal.as_ref().map_or(String::new(), Goal::signature),
             required: self.choices.required.len() as u64,

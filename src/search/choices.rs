@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::near::Patches;
+use super::quantified::{Quantified, Starter};
 use super::solver::Settings;
 use super::{Bisector, Contraction, Found, Solver, Splitting};
 use crate::contract::{Apart, BoxedContractor, Context, Contractor, Observer, Tolerance};
@@ -25,11 +26,15 @@ pub(super) struct Choices<'a, I: IntervalDomain> {
     pub splitter: Option<Factory<'a, I, BoxedSplitStrategy<'a, I>>>,
     pub required: Vec<Factory<'a, I, BoxedContractor<'a, I>>>,
     pub observer: Option<Arc<dyn Observer<I>>>,
-    separator: Option<Factory<'a, I, Option<BoxedSeparator<'a, I>>>>,
+    pub separator: Option<Factory<'a, I, Option<BoxedSeparator<'a, I>>>>,
     pub existence_test: Option<Factory<'a, I, BoxedExistenceTest<'a, I>>>,
     pub order: Option<Factory<'a, I, BoxedNodeOrder<'a, I>>>,
     methods: Vec<MethodFactory<'a, I>>,
     pub optimizer: OptimizerParts<'a, I>,
+    /// The model with universal variables that the solver's own stands for. The first of `required` is then its `ForAll`.
+    pub quantified: Option<Arc<Quantified<I>>>,
+    /// It comes with the goal, so that only a program that optimises compiles the exchange method.
+    pub starter: Option<Starter<'a, I>>,
 }
 
 impl<I: IntervalDomain> Default for Choices<'_, I> {
@@ -44,6 +49,8 @@ impl<I: IntervalDomain> Default for Choices<'_, I> {
             order: None,
             methods: vec![],
             optimizer: OptimizerParts::default(),
+            quantified: None,
+            starter: None,
         }
     }
 }
@@ -107,7 +114,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         self
     }
 
-    /// Finds the inner boxes of a region with what `build` makes, in place of [`InnerContraction`]. With `None`, only
+    /// Finds the inner boxes of a region with what `build` makes, in place of [`InnerContraction`] or [`ForAll`](crate::prove::ForAll). With `None`, only
     /// the evaluation of whole boxes finds them. A model with existential variables has witnesses in its place.
     pub fn separator<S: Separator<I> + Send + 'a>(
         mut self,
@@ -237,16 +244,20 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             Some(own) => Arc::new(move |system| own(system).or_else(IfSplittable(built_in(system))).boxed()),
             None => Arc::new(built_in),
         };
+        let forall = self.choices.quantified.clone().filter(|_| separator.is_none());
         Parts {
             context: self.contexts(start),
             contractor: contractor.unwrap_or_else(|| Arc::new(move |system| contraction.build(system))),
-            required: self.required(),
+            required: self.required(0),
+            unseparated: self.required(forall.iter().count()),
             splitter: match self.model.relaxed_by().map(|_| self.clone()) {
                 Some(solver) => Arc::new(move |system| Patches::around(splitter(system), &solver, system)),
                 None => splitter,
             },
-            separator: separator
-                .unwrap_or_else(|| Arc::new(|system| Some(Box::new(InnerContraction::new(system)?)))),
+            separator: separator.unwrap_or_else(|| match forall {
+                Some(forall) => Arc::new(move |_| forall.separator()),
+                None => Arc::new(|system| Some(Box::new(InnerContraction::new(system)?))),
+            }),
             existence_test,
             order: order.unwrap_or_else(|| Arc::new(move |system| default_order(system, is_optimization))),
             #[cfg(feature = "mpfr")]
@@ -301,10 +312,11 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         })
     }
 
-    /// The constraints of [`require`](Self::require), as one. They do not see the objective's value.
-    fn required(&self) -> Option<Factory<'a, I, BoxedContractor<'a, I>>> {
-        let (first, rest) =
-            self.choices.required.split_first().map(|(first, rest)| (first.clone(), rest.to_vec()))?;
+    /// The constraints of [`require`](Self::require), as one, but for the first `skipped`. They do not see the objective's value.
+    fn required(&self, skipped: usize) -> Option<Factory<'a, I, BoxedContractor<'a, I>>> {
+        let (first, rest) = self.choices.required[skipped..]
+            .split_first()
+            .map(|(first, rest)| (first.clone(), rest.to_vec()))?;
         let all = move |system: &System<I>| {
             let next = |all: BoxedContractor<'a, I>, build: &Factory<'a, I, _>| {
                 all.then(Apart(build(system))).boxed()

@@ -30,8 +30,9 @@ impl<I: IntervalDomain> Solver<'_, I> {
         let _mode = FloatMode::standard();
         // The first loan brings the real resolution, before any worker is made.
         let resolution = Resolution::new(0.into(), true);
-        let Search { mut engine, .. } =
-            Search::new(self, &self.compile()?, resolution, Instant::now(), vec![]);
-        engine.serve(ranks, &self.codec())
+        let start = Instant::now();
+        let solver = self.for_search(start)?;
+        let Search { mut engine, .. } = Search::new(&solver, &solver.compile()?, resolution, start, vec![]);
+        engine.serve(ranks, &solver.codec())
     }
 }

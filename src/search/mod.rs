@@ -19,6 +19,7 @@ mod nearness;
 mod optimum;
 mod outcome;
 mod paving;
+mod quantified;
 mod recipe;
 mod run;
 mod solver;

@@ -99,6 +99,14 @@ impl Splitting {
             Bisector::Largest => ByMagnitude(LargestFirst).boxed(),
             Bisector::Smear => ByMagnitude(Smear::new(system)).boxed(),
         };
+        self.before(system, bisector)
+    }
+
+    pub(super) fn before<I: IntervalDomain>(
+        self,
+        system: &System<I>,
+        bisector: BoxedSplitStrategy<'static, I>,
+    ) -> BoxedSplitStrategy<'static, I> {
         match self {
             Self::Bisect => bisector,
             Self::Natural => BestGap::new(system).or_else(Cases::new(system)).or_else(bisector).boxed(),

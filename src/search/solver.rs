@@ -143,7 +143,8 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         Self { compiled: Some(system.clone()), ..Self::with_precision(model, system.precision()) }
     }
 
-    /// Looks only in this box, which has one interval for each variable: it counts as a further domain.
+    /// Looks only in this box, which has one interval for each variable: it counts as a further domain. The sides of
+    /// the universal variables, and of the existential ones that depend on them, are not read.
     pub fn within(self, bounds: &[I]) -> Self {
         Self { window: Some(bounds.to_vec()), ..self }
     }
@@ -164,6 +165,18 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         let _mode = FloatMode::standard();
         let start = Instant::now();
         let _stop = self.settings.limits.stop_scope(start);
+        let solver = self.for_search(start)?;
+        match solver
+            .choices
+            .starter
+            .filter(|_| solver.choices.quantified.is_some() && self.settings.goal.is_some())
+        {
+            Some(starter) => starter(&solver, start),
+            None => solver.start_at(start),
+        }
+    }
+
+    fn start_at(&self, start: Instant) -> Result<Search<'a, I>, ModelError> {
         let system = self.compile()?;
         let mut check =
             self.runs_trials(&system).then(|| EmptinessCheck::before_paving(self, &system, start));

@@ -60,6 +60,10 @@ impl<I: IntervalDomain> Smear<I> {
     pub fn new(system: &System<I>) -> Self {
         Self(Impact::new(system))
     }
+
+    pub(crate) fn by(impact: Impact<I>) -> Self {
+        Self(impact)
+    }
 }
 
 impl<I: IntervalDomain> SplitStrategy<I> for Smear<I> {

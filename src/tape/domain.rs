@@ -20,6 +20,11 @@ pub(crate) struct Domain<I> {
 }
 
 impl<I: IntervalDomain> Domain<I> {
+    /// Whether an answer leaves it out, and it has just one value. So has each variable under a "for all".
+    pub fn is_pinned(&self) -> bool {
+        self.is_existential && self.hull.outer.is_point()
+    }
+
     /// The width of the widest listed number that cancellation has blurred, such as `cos(pi/2)`: its enclosure
     /// holds too many floats to be cut down to one.
     pub fn blur(&self) -> I::Bound {

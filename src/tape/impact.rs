@@ -28,14 +28,21 @@ pub(crate) struct Impact<I> {
     values: Option<Values<I>>,
     /// The work that those last took.
     formula_cost: u64,
+    /// The variables that range over their whole domains, and take no share.
+    hidden: Vec<usize>,
     widths: Vec<f64>,
     impacts: Vec<f64>,
 }
 
 impl<I: IntervalDomain> Impact<I> {
     pub fn new(system: &System<I>) -> Self {
+        Self::hiding(system, vec![])
+    }
+
+    /// For boxes of another system, in which the `hidden` variables are not cut.
+    pub fn hiding(system: &System<I>, hidden: Vec<usize>) -> Self {
         let jacobian = Jacobian::of_comparisons(system);
-        Self { jacobian, values: None, formula_cost: 0, widths: vec![], impacts: vec![] }
+        Self { jacobian, values: None, formula_cost: 0, hidden, widths: vec![], impacts: vec![] }
     }
 
     pub fn system(&self) -> &System<I> {
@@ -48,9 +55,15 @@ impl<I: IntervalDomain> Impact<I> {
 
     /// The impact of each variable of a box.
     pub fn measure(&mut self, cell: &Cell<I>) -> &[f64] {
+        relative_widths(cell.variables(), &mut self.widths);
+        let unhidden = (!self.hidden.is_empty()).then(|| {
+            let mut x = cell.variables().to_vec();
+            self.hidden.iter().for_each(|&v| x[v] = self.system().domains()[v].hull.outer.clone());
+            Cell::new(x)
+        });
+        let cell = unhidden.as_ref().unwrap_or(cell);
         let x = cell.variables();
         self.jacobian.derivatives_on(x);
-        relative_widths(x, &mut self.widths);
         self.impacts.clear();
         self.impacts.resize(x.len(), 0.0);
         for (row, &constraint) in self.jacobian.constraints().iter().enumerate() {

@@ -147,8 +147,13 @@ impl<I: IntervalDomain> Jacobian<I> {
 
     /// Whether the mean value theorem holds for a row, with finite entries.
     pub(crate) fn is_valid(&self, row: usize) -> bool {
-        self.on_box.regularity(&self.system.plain().rows[self.constraints[row]]) == Regularity::Lipschitz
+        self.regularity(row) == Regularity::Lipschitz
             && self.row(row).iter().all(|(_, entry)| entry.is_bounded())
+    }
+
+    /// What is proven of a row on the box.
+    pub(crate) fn regularity(&self, row: usize) -> Regularity {
+        self.on_box.regularity(&self.system.plain().rows[self.constraints[row]])
     }
 
     /// An enclosure of a row on the box.

@@ -65,7 +65,7 @@ fn check(model: &Model) -> Result<(), ModelError> {
         (Some(mistake), _) => Err(mistake.clone()),
         (_, Some(name)) => Err(ModelError::DuplicateName(name.into())),
         _ if model.has_universal() => Err(ModelError::Universal),
-        _ if model.shown_names().next().is_none() => Err(ModelError::NoVariable),
+        _ if model.shown_names().next().is_none() && !model.is_derived => Err(ModelError::NoVariable),
         _ => model.check_ranges(),
     }
 }

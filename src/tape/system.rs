@@ -195,7 +195,7 @@ impl<I: IntervalDomain> System<I> {
 
     /// Whether the answer is a set of some of the variables, for each point of which the others have a continuum.
     pub(crate) fn is_projection(&self) -> bool {
-        self.freedom() > 0 && self.0.domains.iter().any(|domain| domain.is_existential)
+        self.freedom() > 0 && self.0.domains.iter().any(|domain| domain.is_existential && !domain.is_pinned())
     }
 
     /// The variables that the equations are to determine: the continuous ones, or all if those are too few.

@@ -26,6 +26,8 @@ pub(crate) struct Parts<'a, I: IntervalDomain> {
     pub contractor: Factory<'a, I, BoxedContractor<'a, I>>,
     /// The constraints that are contractors, as one.
     pub required: Option<Factory<'a, I, BoxedContractor<'a, I>>>,
+    /// Those of them that the separator does not know.
+    pub unseparated: Option<Factory<'a, I, BoxedContractor<'a, I>>>,
     pub splitter: Factory<'a, I, BoxedSplitStrategy<'a, I>>,
     pub separator: Factory<'a, I, Option<BoxedSeparator<'a, I>>>,
     pub existence_test: Option<Factory<'a, I, BoxedExistenceTest<'a, I>>>,

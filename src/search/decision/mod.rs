@@ -30,7 +30,7 @@ pub enum Answer {
 /// What [`Solver::decide`] has shown. With interval constants, an answer holds for each of their values.
 #[derive(Clone, Debug)]
 pub struct Decision<I> {
-    witness: Option<Witness<I>>,
+    pub(super) witness: Option<Witness<I>>,
     outcome: Outcome<I>,
 }
 
@@ -86,7 +86,12 @@ impl<I: IntervalDomain> Solver<'_, I> {
     pub(crate) fn decide_within(&self, work: u64, start: Instant) -> Result<Decision<I>, ModelError> {
         let _mode = FloatMode::standard();
         let _stop = self.settings.limits.stop_scope(start);
-        let solver = self.without_goal();
+        let mut solver = self.without_goal();
+        if solver.model.has_universal() {
+            return solver.decide_quantified(work, start);
+        } else if solver.model.shown_names().count() == 0 && solver.model.names().len() > 0 {
+            solver = solver.about(solver.model.taken_apart()?);
+        }
         let mut decider = Decider::new(&solver, &solver.compile()?, start);
         decider.run(work);
         Ok(decider.finish())

@@ -126,6 +126,9 @@ impl<I: IntervalDomain> Solver<'_, I> {
     }
 
     fn has_no_solution(&self, proof: &Decision<I>, start: Instant) -> bool {
+        if self.model.has_quantified_claim() {
+            return false;
+        }
         let work = FOR_VACUITY + proof.outcome().statistics().work / 4;
         let decision = self.aside().decide_within(work, start);
         decision.is_ok_and(|decision| decision.answer() == Answer::Unsatisfiable)

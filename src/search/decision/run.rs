@@ -91,6 +91,25 @@ impl<'a, I: IntervalDomain> Decider<'a, I> {
             Some(_) => (Status::Complete, vec![]),
             None => (self.why_it_ended(), take_remains(&mut self.engine)),
         };
+        self.decision(witness, status, remains)
+    }
+
+    /// Ends with what another method has proven: this witness, or else that there is no solution.
+    pub fn finish_with(self, witness: Option<Witness<I>>) -> Decision<I> {
+        self.decision(witness, Status::Complete, vec![])
+    }
+
+    /// Counts the work of another method as its own.
+    pub fn absorb(&mut self, statistics: &Statistics) {
+        self.engine.other_work.absorb(statistics);
+    }
+
+    fn decision(
+        self,
+        witness: Option<Witness<I>>,
+        status: Status,
+        remains: Vec<LabelledBox<I>>,
+    ) -> Decision<I> {
         let (system, names) = (&self.engine.system, self.solver.names());
         let remains = leave_out_existential(remains, system.domains());
         let outcome = Outcome {

@@ -159,6 +159,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     pub fn goal(mut self, goal: Goal) -> Self {
         self.settings.goal = Some(goal);
         self.optimizer = Some(Optimization::new);
+        self.choices.starter = Some(super::quantified::start_by_exchange);
         self
     }
 

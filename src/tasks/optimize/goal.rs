@@ -111,12 +111,12 @@ impl Goal {
         self.relative_gap.as_ref().map_or(&self.gap, |relative| relative.min(&self.gap))
     }
 
-    pub(super) fn is_gap_given(&self) -> bool {
+    pub(crate) fn is_gap_given(&self) -> bool {
         self.is_gap_set || self.relative_gap.is_some()
     }
 
     /// The goal of one optimiser to the same gap, taken as a relative one.
-    pub(super) fn as_relative(&self) -> Self {
+    pub(crate) fn as_relative(&self) -> Self {
         Self { relative_gap: Some(self.least_gap().clone()), wants_all: false, ..self.clone() }
     }
 

@@ -99,8 +99,8 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
             classifier: parts.build_classifier(system),
             charts: Charts::new(system),
             cancellation: Cancellation::new(system, parts.finer_look.as_ref().map(|build| build(system))),
-            separator: (parts.separator)(system).map(|separator| match parts.build_required(system) {
-                Some(required) => Box::new(AlsoRequiring { separator, required }),
+            separator: (parts.separator)(system).map(|separator| match &parts.unseparated {
+                Some(build) => Box::new(AlsoRequiring { separator, required: build(system) }),
                 None => separator,
             }),
             inner: vec![],
@@ -147,7 +147,10 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
     fn try_proofs(&mut self, open: &mut OpenBox<I>, stack: &mut [OpenBox<I>]) -> Result<(), Empty> {
         // A separator may take a strict inequality for a closed one.
         let is_subsumed = self.separator.as_ref().is_some_and(|separator| separator.subsumes_evaluation());
-        if self.may_have_interior && (!is_subsumed || open.cell.variables().iter().any(Tools::is_point)) {
+        let mut sides = open.cell.variables().iter().zip(self.system.domains());
+        if self.may_have_interior
+            && (!is_subsumed || sides.any(|(x, domain)| x.is_point() && !domain.is_pinned()))
+        {
             self.decide(&open.cell)?;
         }
         if let Some(separator) = &mut self.separator {

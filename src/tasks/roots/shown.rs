@@ -16,7 +16,8 @@ pub(crate) fn leave_out_existential<I: IntervalDomain, J: IntervalDomain>(
     if shown.len() == domains.len() {
         return results;
     }
-    let results: Vec<_> = results.into_iter().map(|labelled| project(labelled, &shown)).collect();
+    let are_pinned = domains.iter().all(|domain| !domain.is_existential || domain.is_pinned());
+    let results: Vec<_> = results.into_iter().map(|labelled| project(labelled, &shown, are_pinned)).collect();
     if !results.iter().any(|labelled| matches!(labelled, LabelledBox::Root(..))) {
         return results;
     }
@@ -56,13 +57,19 @@ fn has_one_value<I: IntervalDomain, J: IntervalDomain>(domain: &Domain<J>, x: &I
     domain.is_discrete && domain.only_value(&x.convert(domain.hull.outer.precision())).is_some()
 }
 
-fn project<I: IntervalDomain>(labelled: LabelledBox<I>, shown: &[usize]) -> LabelledBox<I> {
+/// A piece of a curve stays one only if the variables that are left out `are_pinned`.
+fn project<I: IntervalDomain>(labelled: LabelledBox<I>, shown: &[usize], are_pinned: bool) -> LabelledBox<I> {
     let bounds = shown.iter().map(|&variable| labelled.bounds()[variable].clone()).collect();
     match labelled {
         LabelledBox::Root(kind, _) | LabelledBox::Exact { kind, .. } => {
             LabelledBox::Root(kind, Root::alone_in(bounds))
         }
         LabelledBox::Unknown(unknown) => LabelledBox::Unknown(Unknown { bounds, ..unknown }),
+        LabelledBox::Other { kind, parameters, .. } if are_pinned => {
+            let parameters =
+                parameters.iter().filter_map(|variable| shown.binary_search(variable).ok()).collect();
+            LabelledBox::Other { kind, bounds, parameters }
+        }
         LabelledBox::Other { kind: kind @ (Kind::Solution | Kind::Boundary), .. } => {
             LabelledBox::Unknown(Unknown {
                 bounds,
