@@ -34,6 +34,7 @@ fn solver(model: &Model) -> Solver<'_, F64> {
                 .with(ByCase::new(system, |case| LinearRelaxation::new(case, Forms::Affine)))
                 .with(Shaving::new(system, hc4).vectorised())
                 .with_deferred(10_000, move || taylor().map(LinearRelaxation::of))
+                .with_analysis(system)
         })
         .splitter(|system| {
             BestGap::new(system).or_else(Cases::new(system)).or_else(ByMagnitude(Smear::new(system)))

@@ -1,4 +1,5 @@
-//! Contractors: the propagation loop over any projector, shaving, Newton, linear relaxation, and their combinators.
+//! Contractors: the propagation loop over any projector, shaving, Newton, linear relaxation, the analysis of
+//! inequalities, and their combinators.
 //!
 //! Sources are cited by author and year; the package's `docs/references.md` has them in full.
 
@@ -6,8 +7,11 @@ pub(crate) mod bound;
 mod by_case;
 mod combinators;
 mod context;
+mod equality;
 mod floats_first;
 mod linear;
+mod logic;
+mod monotonicity;
 mod newton;
 mod pace;
 mod payoff;
@@ -16,6 +20,7 @@ mod schedule;
 mod shaving;
 mod slices;
 mod standard;
+mod taylor_model;
 mod tolerance;
 mod unions;
 
@@ -25,15 +30,18 @@ pub use by_case::ByCase;
 pub(crate) use combinators::Apart;
 pub use combinators::{Fixpoint, QIntersection, Sequence};
 pub use context::{Context, Observer};
+pub use equality::PointsOfEquality;
 pub use floats_first::FloatsFirst;
 pub(crate) use linear::Survey;
 pub use linear::{BuiltInForms, CentredRelaxation, Forms, LinearRelaxation, Linearizer};
+pub use monotonicity::Monotonicity;
 pub use newton::Newton;
 pub(crate) use newton::{HansenSengupta, MAX_UNKNOWNS, Matrix};
 pub(crate) use propagation::DEFAULT_RATIO;
 pub use propagation::Propagation;
 pub use schedule::{Schedule, StandardStep};
 pub use shaving::Shaving;
+pub use taylor_model::TaylorModels;
 pub(crate) use tolerance::Tolerance;
 pub use unions::UnionFilter;
 

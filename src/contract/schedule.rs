@@ -27,6 +27,12 @@ pub enum StandardStep {
     Shaving,
     /// The relaxation by [Taylor forms](super::Forms::Taylor).
     TaylorRelaxation,
+    /// The [`Monotonicity`](super::Monotonicity) of inequalities.
+    Monotonicity,
+    /// [`TaylorModels`](super::TaylorModels).
+    TaylorModels,
+    /// [`PointsOfEquality`](super::PointsOfEquality).
+    PointsOfEquality,
 }
 
 /// A cheap contractor that always runs, and costly ones that run as often as they pay.
@@ -54,6 +60,8 @@ pub struct Schedule<'a, I, C> {
     base: C,
     steps: Vec<Step<'a, I>>,
     deferred: Vec<Deferred<'a, I>>,
+    /// The steps that run after the rounds, on every box.
+    last: Vec<(BoxedContractor<'a, I>, Option<StandardStep>)>,
     before_round: Vec<I>,
     before_step: Vec<I>,
 }
@@ -75,7 +83,14 @@ struct Step<'a, I> {
 impl<'a, I: IntervalDomain, C: Contractor<I>> Schedule<'a, I, C> {
     /// `base` runs first, and after each step that narrows the box.
     pub fn new(base: C) -> Self {
-        Self { base, steps: vec![], deferred: vec![], before_round: vec![], before_step: vec![] }
+        Self {
+            base,
+            steps: vec![],
+            deferred: vec![],
+            last: vec![],
+            before_round: vec![],
+            before_step: vec![],
+        }
     }
 
     /// Adds a step, which is first tried after the others. It may be skipped, so it must not be the only one to
@@ -98,11 +113,25 @@ impl<'a, I: IntervalDomain, C: Contractor<I>> Schedule<'a, I, C> {
         self.with_named_deferred(None, work, build)
     }
 
+    /// Adds a step that is never skipped. It runs once on each box, after the others, and must limit its own work.
+    ///
+    /// That suits a step that seldom acts, but without which the search would not end.
+    #[must_use]
+    pub fn finally(self, step: impl Contractor<I> + Send + 'a) -> Self {
+        self.finally_named(None, step.boxed())
+    }
+
     /// Takes a step out of the [standard](Self::standard) schedule. Steps that you added stay.
     #[must_use]
     pub fn without(mut self, step: StandardStep) -> Self {
         self.steps.retain(|other| other.name != Some(step));
         self.deferred.retain(|other| other.name != Some(step));
+        self.last.retain(|(_, name)| *name != Some(step));
+        self
+    }
+
+    pub(super) fn finally_named(mut self, name: Option<StandardStep>, step: BoxedContractor<'a, I>) -> Self {
+        self.last.push((step, name));
         self
     }
 
@@ -135,7 +164,7 @@ impl<'a, I: IntervalDomain, C: Contractor<I>> Schedule<'a, I, C> {
                 break;
             }
         }
-        Ok(())
+        self.last.iter_mut().try_for_each(|(step, _)| cx.apply_at_cost(0, step, cell))
     }
 
     /// Runs the steps that are due, best first, until they have made progress. Returns whether they did.

@@ -1,8 +1,8 @@
 //! The solver's default contractor.
 
 use super::{
-    ByCase, Contractor, Forms, LinearRelaxation, Newton, Propagation, Schedule, Shaving, StandardStep,
-    UnionFilter,
+    ByCase, Contractor, Forms, LinearRelaxation, Monotonicity, Newton, PointsOfEquality, Propagation,
+    Schedule, Shaving, StandardStep, TaylorModels, UnionFilter,
 };
 use crate::domain::IntervalDomain;
 use crate::project::Hc4Revise;
@@ -44,6 +44,28 @@ impl<I: IntervalDomain> Schedule<'_, I, Propagation<I, Hc4Revise<I>>> {
             .with_named(Some(StandardStep::AffineRelaxation), affine.boxed())
             .with_named(Some(StandardStep::Shaving), shaving.boxed())
             .with_named_deferred(Some(StandardStep::TaylorRelaxation), BEFORE_TAYLOR, taylor)
+            .with_analysis(system)
+    }
+}
+
+impl<I: IntervalDomain, C: Contractor<I>> Schedule<'_, I, C> {
+    /// Adds the standard steps for nonlinear inequalities, each if it applies to `system`: [`Monotonicity`],
+    /// [`TaylorModels`] once the search has done some work, and [`finally`](Self::finally) [`PointsOfEquality`].
+    #[must_use]
+    pub fn with_analysis(mut self, system: &System<I>) -> Self {
+        if Monotonicity::applies(system) {
+            self = self.with_named(Some(StandardStep::Monotonicity), Monotonicity::new(system).boxed());
+        }
+        if TaylorModels::applies(system) {
+            let later = system.clone();
+            let models = move || Some(TaylorModels::new(&later));
+            self = self.with_named_deferred(Some(StandardStep::TaylorModels), BEFORE_TAYLOR, models);
+        }
+        if PointsOfEquality::applies(system) {
+            self = self
+                .finally_named(Some(StandardStep::PointsOfEquality), PointsOfEquality::new(system).boxed());
+        }
+        self
     }
 }
 

@@ -14,6 +14,9 @@ use crate::domain::{FloatMode, IntervalDomain, Tools};
 use crate::model::graph::Node;
 use crate::model::{Model, ModelError};
 
+/// The most nodes of a normal form that a system keeps, for exact Taylor coefficients.
+const MAX_KEPT: usize = 1 << 15;
+
 impl<I: IntervalDomain> System<I> {
     /// Compiles the constraints as they are written, apart from collecting like terms and factors.
     ///
@@ -52,15 +55,22 @@ impl<I: IntervalDomain> System<I> {
         let general_powers = model.general_powers();
         let model = &*model.with_general(&general_powers);
         let numbers = Numbers::of(model, precision);
-        let Problem { mut dag, roots, mut requirements, constraints, complement, domains, has_settable_end } =
-            read(model, &numbers, style)?;
+        let Problem {
+            mut dag,
+            mut roots,
+            mut requirements,
+            constraints,
+            complement,
+            domains,
+            has_settable_end,
+        } = read(model, &numbers, style)?;
         let has_interval_constants = model.graph.nodes().any(|(_, node)| matches!(node, Node::Interval(_)));
 
         let passes =
             Passes { requirements: &requirements, constraints, variables: domains.len(), numbers: &numbers };
         let tapes = match style {
             Style::AsWritten => passes.as_written(&dag, &roots)?,
-            Style::Reformulated => passes.reformulated(&mut dag, roots)?,
+            Style::Reformulated => passes.reformulated(&mut dag, &mut roots)?,
         };
         let mut equations = equations(&tapes.plain, &requirements, &domains);
         let formulas = Formulas::new(&tapes.plain, &requirements, constraints, complement, &equations);
@@ -69,12 +79,14 @@ impl<I: IntervalDomain> System<I> {
         // The further rows define the auxiliary variables.
         requirements.resize(tapes.lifted.rows.len(), Requirement::Zero);
 
+        let dag = Arc::new(dag);
         let origin = Origin {
             style,
             revision: model.revision,
             general_powers,
             values: model.graph.named_values().cloned().collect(),
-            dag: (!numbers.named.is_empty() && !has_settable_end).then(|| Arc::new(dag)),
+            normal_form: (dag.len() <= MAX_KEPT).then(|| (Arc::clone(&dag), roots.into())),
+            dag: (!numbers.named.is_empty() && !has_settable_end).then_some(dag),
         };
         let zero = numbers.zero;
         Ok(Self(
@@ -115,15 +127,15 @@ impl<I: IntervalDomain> Passes<'_, I> {
         Ok(Tapes { grouped: Arc::clone(&plain), lifted: Arc::clone(&plain), plain })
     }
 
-    /// Each form is rewritten from the one before.
-    fn reformulated(&self, dag: &mut Dag, mut roots: Vec<Id>) -> Result<Tapes<I>, ModelError> {
-        let mut equations: Vec<&mut Id> = std::iter::zip(&mut roots, &self.requirements[..self.constraints])
+    /// Each form is rewritten from the one before. `roots` become those of the plain one.
+    fn reformulated(&self, dag: &mut Dag, roots: &mut [Id]) -> Result<Tapes<I>, ModelError> {
+        let mut equations: Vec<&mut Id> = std::iter::zip(&mut *roots, &self.requirements[..self.constraints])
             .filter_map(|(root, requirement)| matches!(requirement, Requirement::Zero).then_some(root))
             .collect();
         symbolic::sparsify(dag, &mut equations);
-        let plain = self.tape(dag, &roots, &[])?;
+        let plain = self.tape(dag, roots, &[])?;
 
-        let grouped_roots = symbolic::group_univariate(dag, &roots);
+        let grouped_roots = symbolic::group_univariate(dag, roots);
         let grouped =
             if grouped_roots == roots { Arc::clone(&plain) } else { self.tape(dag, &grouped_roots, &[])? };
 

@@ -1,6 +1,7 @@
 //! A variable's compiled domain.
 
 use super::Piece;
+use super::symbolic::Id;
 use crate::domain::{IntervalDomain, Rational, Tools};
 
 /// An enclosure of one number that is wider than this many units in the last place has lost digits.
@@ -9,6 +10,8 @@ const SHARP_ULPS: f64 = 16.0;
 #[derive(Clone, Debug)]
 pub(crate) struct Domain<I> {
     pub hull: Piece<I>,
+    /// If it is one interval: the nodes of its lower and its upper end.
+    pub ends: [Option<Id>; 2],
     pub is_integer: bool,
     /// It takes only isolated values.
     pub is_discrete: bool,

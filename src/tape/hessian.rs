@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Jacobian;
 use super::factorable::{Derivatives, Factorable};
+use super::{Jacobian, System};
 use crate::domain::{F64, IntervalDomain, SharedSort, outward};
 use crate::work::Meter;
 
@@ -40,7 +40,12 @@ impl Hessian {
     /// # Panics
     /// On a row that is not there.
     pub fn new<I: IntervalDomain>(jacobian: &Jacobian<I>, row: usize) -> Self {
-        let form = Factorable::new(jacobian.system(), &[jacobian.constraints()[row]]);
+        Self::of_row(jacobian.system(), jacobian.constraints()[row])
+    }
+
+    /// That of one row of the plain tape.
+    pub(crate) fn of_row<I: IntervalDomain>(system: &System<I>, row: usize) -> Self {
+        let form = Factorable::new(system, &[row]);
         Self { derivatives: Derivatives::new(Arc::new(form)), entries: vec![] }
     }
 

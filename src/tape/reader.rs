@@ -182,6 +182,10 @@ impl<'a, I: IntervalDomain> Reader<'a, I> {
         let is_discrete = pieces.iter().all(|piece| piece.number.is_some());
         self.problem.domains.push(Domain {
             hull: self.hull(&pieces),
+            ends: match variable.domain[..] {
+                [Range { lo, hi }] => [lo, hi].map(|end| Some(self.normal[&end?])),
+                _ => [None; 2],
+            },
             is_integer: false,
             is_discrete,
             is_existential: variable.column.is_none(),

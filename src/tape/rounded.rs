@@ -74,6 +74,7 @@ impl<I, J> Rounding<'_, I, J> {
     fn domain(&self, domain: &Domain<I>) -> Domain<J> {
         Domain {
             hull: self.piece(&domain.hull),
+            ends: domain.ends,
             is_integer: domain.is_integer,
             is_discrete: domain.is_discrete,
             is_existential: domain.is_existential,

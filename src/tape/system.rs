@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::formula::{Case, Formulas};
-use super::symbolic::Dag;
+use super::symbolic::{Dag, Id};
 use super::{Domain, Op, Requirement, Tape};
 use crate::domain::{Binary, Cell, IntervalDomain, Layout, Rational, Unary};
 use crate::model::exponents::Power;
@@ -53,6 +53,8 @@ pub(super) struct Origin {
     pub values: Vec<Rational>,
     /// The normal form, if there are named constants and they occur on the tapes alone.
     pub dag: Option<Arc<Dag>>,
+    /// The normal form with the expression of each row of the plain tape, unless it is large.
+    pub normal_form: Option<(Arc<Dag>, Arc<[Id]>)>,
 }
 
 /// It is never 0, which in a cell stands for no system.

@@ -1,6 +1,7 @@
 //! The backends, rules and algorithms against oracles from outside the crate.
 
 mod allocations;
+mod analysis;
 mod answers;
 mod composition;
 mod discrete;

@@ -87,7 +87,7 @@ impl ClosedForms {
     }
 }
 
-fn unary(ring: &mut Ring, op: Unary, argument: &Known) -> Option<Polynomial> {
+pub(super) fn unary(ring: &mut Ring, op: Unary, argument: &Known) -> Option<Polynomial> {
     let u = &argument.form;
     if let Some(value) = u.as_number().and_then(|value| fold_unary(op, &value)) {
         return Some(Polynomial::number(value));

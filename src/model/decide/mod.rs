@@ -2,7 +2,7 @@
 //!
 //! The meaning of `x^e` turns on it, and sizes and indices need it. The question is undecidable in general
 //! (Richardson 1968), so there are three answers: exact rewriting shows that it is, an enclosure shows that it is
-//! not, or neither does. No bound of the solver comes from here.
+//! not, or neither does. The same rewriting, as [`Symbols`], proves Taylor coefficients to be zero.
 
 mod enclose;
 mod exact;
@@ -10,6 +10,7 @@ mod identities;
 mod order;
 mod polynomial;
 mod precise;
+mod symbols;
 
 use super::Model;
 use super::graph::NodeId;
@@ -18,6 +19,7 @@ pub(super) use enclose::enclose;
 use enclose::{Enclosures, PROBES, Place};
 use exact::ClosedForms;
 use precise::PreciseEnclosures;
+pub(crate) use symbols::{Symbol, Symbols};
 
 /// What is proven about an expression, as a function of all real values of its variables.
 #[derive(Clone, Debug, PartialEq)]
