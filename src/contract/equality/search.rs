@@ -52,7 +52,7 @@ impl Search {
             self.guesses.clear();
         }
         let inside = x.iter().zip(&self.ends).map(|(&x, ends)| Coordinate::simplest_in(x, ends)).collect();
-        let around = x.iter().map(|&x| Coordinate::fraction_in(x + (x - x))).collect();
+        let around = x.iter().map(|&x| Coordinate::fraction_in(x.add(&x.sub(&x)))).collect();
         let mut guesses = vec![];
         for point in [inside, around] {
             if self.points.insert(Vec::clone(&point)) {
