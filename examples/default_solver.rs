@@ -7,7 +7,10 @@ use boxset::contract::{
     BuiltInForms, ByCase, Forms, LinearRelaxation, Newton, Propagation, Schedule, Shaving, UnionFilter,
 };
 use boxset::engine::{BestFirst, BoxedNodeOrder, DepthFirst, Outward};
-use boxset::methods::{Algebra, ChartsAtInfinity, Multistart, PolyhedralHomotopy};
+use boxset::methods::{
+    Algebra, ChartsAtInfinity, CylindricalCovering, IncrementalLinearization, Multistart, PolyhedralHomotopy,
+    Positivstellensatz,
+};
 use boxset::prove::InnerContraction;
 use boxset::split::{BestGap, ByMagnitude, Cases, Smear, SplitStrategy};
 use boxset::tasks::optimize::{
@@ -45,6 +48,9 @@ fn solver(model: &Model) -> Solver<'_, F64> {
         })
         .methods(&[])
         .global_method(|_| Algebra)
+        .global_method(|_| IncrementalLinearization::new())
+        .global_method(|_| CylindricalCovering::new())
+        .global_method(|_| Positivstellensatz::new())
         .global_method(|_| PolyhedralHomotopy::new())
         .global_method(|_| ChartsAtInfinity)
         .global_method(|_| Multistart::new())

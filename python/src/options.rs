@@ -111,6 +111,10 @@ impl Choice for Method {
         ("homotopy", Self::Homotopy),
         ("charts", Self::Charts),
         ("multistart", Self::Multistart),
+        ("witness", Self::Witness),
+        ("signs", Self::Signs),
+        ("covering", Self::Covering),
+        ("squares", Self::Squares),
     ];
 }
 

@@ -1,6 +1,7 @@
 //! Exact polynomials over the rationals, and the real solutions of a system of them. No interval and no search.
 //!
-//! [`Elimination`] is the way in. Its answer rests on two facts alone, each checked in integers:
+//! There are two ways in. A [`Decider`] tells whether a formula has a solution: its module has the map.
+//! [`Elimination`] lists the solutions of equations. Its answer rests on two facts alone, each checked in integers:
 //!
 //! 1. Every polynomial of the [basis](groebner) is a combination of the equations. So if the basis leaves `D`
 //!    monomials irreducible, there are at most `D` complex solutions.
@@ -10,24 +11,30 @@
 //! Arithmetic modulo primes only guesses: which reductions to skip, and the coefficients to check.
 
 mod budget;
+mod cases;
+mod covering;
+mod decider;
 mod elimination;
 mod groebner;
 mod integer;
 mod mixed_cells;
 mod modular;
 mod monomial;
+mod multivariate;
 mod parametrisation;
 mod polynomial;
 mod positivstellensatz;
 mod quotient;
 mod real_root;
 mod semialgebraic;
+mod sentence;
 mod short;
 mod solutions;
 mod square;
 mod univariate;
 
 pub(crate) use budget::{Budget, GaveUp};
+pub(crate) use decider::{Decider, Means, Verdict};
 pub(crate) use elimination::Elimination;
 pub(crate) use mixed_cells::{Exponents, MixedCell, MixedCells};
 pub(crate) use positivstellensatz::{Fact, Identity, Sign, find_identity};

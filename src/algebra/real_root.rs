@@ -75,7 +75,7 @@ pub(super) fn isolate(p: &Univariate, budget: &mut Budget<'_>) -> Result<Vec<Rea
 }
 
 /// The exponent of a power of two above Fujiwara's bound `2 max |a(n-k) / a(n)|^(1/k)` on the roots.
-fn root_bound(p: &Univariate) -> u64 {
+pub(super) fn root_bound(p: &Univariate) -> u64 {
     let mut coefficients = p.coefficients().iter().rev();
     let lead = coefficients.next().map_or(0, BigInt::bits);
     1 + coefficients.zip(1..).map(|(c, k)| (c.bits() + 1).saturating_sub(lead).div_ceil(k)).max().unwrap_or(0)
@@ -147,9 +147,13 @@ impl RealRoot {
         self.shift.saturating_sub((&self.hi - &self.lo).bits())
     }
 
+    pub fn ends(&self) -> [Rational; 2] {
+        [&self.lo, &self.hi].map(|end| Rational::dyadic(end.clone(), -(self.shift as i64)))
+    }
+
     pub fn may_lie_in(&self, lo: &Rational, hi: &Rational) -> bool {
-        let end = |end: &BigInt| Rational::dyadic(end.clone(), -(self.shift as i64));
-        end(&self.lo) <= *hi && *lo <= end(&self.hi)
+        let [own_lo, own_hi] = self.ends();
+        own_lo <= *hi && *lo <= own_hi
     }
 
     /// Whether it is a root of `divisor`, which divides its own polynomial and so has no other root here.

@@ -12,6 +12,7 @@ mod algebra;
 mod charts;
 mod effect;
 mod eliminator;
+mod exact;
 pub(crate) mod extent;
 mod homotopy;
 mod horizon;
@@ -26,6 +27,7 @@ pub use algebra::Algebra;
 pub use charts::ChartsAtInfinity;
 pub(crate) use effect::admit_witness;
 pub(crate) use eliminator::{Effort, Eliminator, Need};
+pub use exact::{CylindricalCovering, IncrementalLinearization, Positivstellensatz};
 pub use homotopy::PolyhedralHomotopy;
 pub use multistart::Multistart;
 pub(crate) use portfolio::{MethodFactory, Portfolio};
@@ -122,11 +124,26 @@ pub enum Method {
     Multistart,
     /// [`WitnessSearch`].
     Witness,
+    /// [`IncrementalLinearization`].
+    Signs,
+    /// [`CylindricalCovering`].
+    Covering,
+    /// [`Positivstellensatz`].
+    Squares,
 }
 
 impl Method {
     /// All of them, in the order of their turns: the default.
-    pub const ALL: &[Self] = &[Self::Witness, Self::Algebra, Self::Homotopy, Self::Charts, Self::Multistart];
+    pub const ALL: &[Self] = &[
+        Self::Witness,
+        Self::Algebra,
+        Self::Signs,
+        Self::Covering,
+        Self::Squares,
+        Self::Homotopy,
+        Self::Charts,
+        Self::Multistart,
+    ];
 
     pub(crate) fn build<I: IntervalDomain>(self) -> BoxedGlobalMethod<'static, I> {
         match self {
@@ -135,6 +152,9 @@ impl Method {
             Self::Charts => Box::new(ChartsAtInfinity),
             Self::Multistart => Box::new(Multistart::new()),
             Self::Witness => Box::new(WitnessSearch::new()),
+            Self::Signs => Box::new(IncrementalLinearization::new()),
+            Self::Covering => Box::new(CylindricalCovering::new()),
+            Self::Squares => Box::new(Positivstellensatz::new()),
         }
     }
 }

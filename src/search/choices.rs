@@ -151,12 +151,12 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         self
     }
 
-    /// Whether the [methods](Self::methods) include exact algebra and the homotopy, as they do by default.
+    /// Whether the [methods](Self::methods) include those of exact algebra and the homotopy, as they do by default.
     pub fn eliminate(self, eliminates: bool) -> Self {
         let mut methods = self.settings.methods.clone();
-        let both = [Method::Algebra, Method::Homotopy];
-        methods.retain(|method| !both.contains(method));
-        methods.extend(both.into_iter().filter(|_| eliminates));
+        let algebraic = [Method::Algebra, Method::Signs, Method::Covering, Method::Squares, Method::Homotopy];
+        methods.retain(|method| !algebraic.contains(method));
+        methods.extend(algebraic.into_iter().filter(|_| eliminates));
         self.methods(&methods)
     }
 

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use boxset::domain::IntervalDomain;
 use boxset::search::{Cause, Found, Kind};
 
-use crate::{causes, has_roots, holds, listing, proves, solve};
+use crate::{causes, has_roots, holds, listing, model, proves, solve, solver};
 
 #[test]
 fn a_root_of_odd_multiplicity_is_proven_to_exist() {
@@ -24,7 +24,9 @@ fn a_root_of_odd_multiplicity_is_proven_to_exist() {
 #[test]
 fn a_near_miss_is_not() {
     // The left side is at least 1.
-    let outcome = solve("x in [-1,2]", "exp(x - 0.1) - (x - 0.1) = 1 - 1e-30");
+    let near_miss = model("x in [-1,2]", "exp(x - 0.1) - (x - 0.1) = 1 - 1e-30");
+    assert!(solver(&near_miss).solve().unwrap().boxes().is_empty());
+    let outcome = solver(&near_miss).eliminate(false).solve().unwrap();
     assert_eq!(causes(&outcome), [Cause::Singular]);
     assert!(!outcome.boxes().iter().any(Found::holds_solution));
     // The sign changes, at a jump that no chart reaches.

@@ -12,6 +12,7 @@ mod infinity;
 mod near;
 mod optima;
 mod poles;
+mod touching;
 mod units;
 
 use boxset::domain::IntervalDomain;

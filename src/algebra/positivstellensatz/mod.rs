@@ -12,6 +12,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `proof.rs` | what a refutation is, and its check in rationals. The rest only searches |
+//! | `atoms.rs` | the facts of a sentence's atoms, and those that a refutation uses |
 //! | `prover.rs` | the order of the attempts |
 //! | `substitution.rs` | eliminates a variable that an equation defines, which clears denominators |
 //! | `cone.rs` | difference substitution: splits a cone until no coefficient is negative |
@@ -21,6 +22,7 @@
 //! | `squares.rs` | an exact Gram matrix as a sum of squares |
 
 mod ansatz;
+mod atoms;
 mod cone;
 mod echelon;
 mod face;
@@ -30,6 +32,7 @@ mod prover;
 mod squares;
 mod substitution;
 
+pub(super) use atoms::conflict;
 pub(crate) use proof::{Fact, Identity, Refutation, Sign};
 
 use super::{Budget, GaveUp};

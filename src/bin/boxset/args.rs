@@ -320,6 +320,9 @@ pub enum Methods {
     Charts,
     Multistart,
     Witness,
+    Signs,
+    Covering,
+    Squares,
 }
 
 impl Strategy {
@@ -333,6 +336,9 @@ impl Strategy {
             Methods::Charts => &[Method::Charts],
             Methods::Multistart => &[Method::Multistart],
             Methods::Witness => &[Method::Witness],
+            Methods::Signs => &[Method::Signs],
+            Methods::Covering => &[Method::Covering],
+            Methods::Squares => &[Method::Squares],
         };
         if self.methods.is_empty() {
             Method::ALL.to_vec()

@@ -76,6 +76,29 @@ impl<'m> Bounds<'m> {
     }
 }
 
+/// Finds the expressions that exact rewriting turns into a number.
+pub(crate) struct ExactValues<'m> {
+    model: &'m Model,
+    closed_forms: ClosedForms,
+}
+
+impl<'m> ExactValues<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        Self { model, closed_forms: ClosedForms::default() }
+    }
+
+    /// The value that a node has wherever it is defined.
+    pub fn of(&mut self, node: NodeId) -> Option<Rational> {
+        let _mode = FloatMode::standard();
+        self.closed_forms.of(&self.model.graph, node).form.as_number()
+    }
+
+    /// The work so far.
+    pub fn work(&self) -> usize {
+        self.closed_forms.work()
+    }
+}
+
 /// A tiny negative number is enclosed up to zero.
 fn is_negative(values: F64) -> bool {
     !values.is_empty() && values.lo() < 0.0 && values.hi() <= 0.0

@@ -3,10 +3,11 @@
 
 use std::time::Instant;
 
+use super::exact::WholeFormula;
 use super::exchange::{Examined, Exchange, NARROWER};
 use crate::domain::IntervalDomain;
 use crate::model::ModelError;
-use crate::prove::Witness;
+use crate::prove::{Witness, lies_in};
 use crate::search::decision::Decider;
 use crate::search::{Answer, Decision, Solver};
 
@@ -18,7 +19,7 @@ const LAST_TURN: u64 = 1 << 28;
 const LEAST_MARGIN: f64 = 1e-20;
 
 /// What a method has proven.
-enum Settled<I> {
+pub(super) enum Settled<I> {
     NoSolution,
     Solution(Witness<I>),
 }
@@ -34,8 +35,16 @@ impl<I: IntervalDomain> Solver<'_, I> {
         let mut decider = Decider::new(&solver, &solver.compile()?, start);
         let mut exchange = Exchange::new(&solver, start);
         let mut is_exchanging = true;
+        let mut algebra = WholeFormula::new(self, start);
+        let is_in_window = |x: &[I]| solver.window.as_ref().is_none_or(|window| lies_in(x, window));
         let mut turn = FIRST_TURN;
         let settled = loop {
+            match algebra.decide(turn, &exchange.quantified.compiled) {
+                Some(Settled::Solution(x))
+                    if !is_in_window(x.bounds()) || !exchange.meets_required(x.bounds()) => {}
+                None => {}
+                settled => break settled,
+            }
             let limit = exchange.statistics.work.saturating_add(turn);
             if is_exchanging {
                 match exchange.decide(limit) {
@@ -44,14 +53,16 @@ impl<I: IntervalDomain> Solver<'_, I> {
                 }
             }
             decider.run(decider.work().saturating_add(turn));
-            let is_spent = decider.work() + exchange.statistics.work >= work;
-            let is_hopeless = decider.is_over() && (!is_exchanging || turn >= LAST_TURN);
+            let is_spent = decider.work() + exchange.statistics.work + algebra.meter.work() >= work;
+            let is_hopeless =
+                decider.is_over() && ((!is_exchanging && algebra.is_over()) || turn >= LAST_TURN);
             if decider.answer() != Answer::Open || is_spent || is_hopeless {
                 break None;
             }
             turn = turn.saturating_mul(2);
         };
         decider.absorb(&exchange.statistics);
+        decider.absorb(algebra.meter.statistics());
         let mut decision = match settled {
             Some(Settled::NoSolution) => decider.finish_with(None),
             Some(Settled::Solution(witness)) => decider.finish_with(Some(witness)),

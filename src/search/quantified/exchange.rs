@@ -39,7 +39,7 @@ pub(super) enum Examined {
 pub(super) struct Exchange<'a, I: IntervalDomain> {
     /// It is about the outer model.
     solver: Solver<'a, I>,
-    quantified: Arc<Quantified<I>>,
+    pub quantified: Arc<Quantified<I>>,
     forall: ForAll<I>,
     /// Instances that are no counterexamples, and get no margin. They keep the first master bounded.
     seeds: Vec<Instance>,

@@ -4,6 +4,7 @@
 //! [required](Solver::require) constraints. An optimisation and a decision use the [exchange method](exchange) too.
 
 mod decision;
+mod exact;
 mod exchange;
 mod minimum;
 
