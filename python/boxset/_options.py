@@ -20,7 +20,9 @@ Contraction: TypeAlias = Literal["auto", "hull", "shave"]
 Splitting: TypeAlias = Literal["natural", "bisect"]
 Bisector: TypeAlias = Literal["smear", "largest", "round-robin"]
 Contractors: TypeAlias = "Contraction | Contractor | Sequence[Contraction | Contractor]"
-Method: TypeAlias = Literal["algebra", "homotopy", "charts", "multistart", "witness", "signs", "covering", "squares"]
+Method: TypeAlias = Literal[
+    "algebra", "homotopy", "charts", "multistart", "witness", "signs", "covering", "squares"
+]
 Methods: TypeAlias = 'Literal["auto", "none"] | Method | Iterable[Method]'
 Tolerance: TypeAlias = "Number | Mapping[Any, Number]"
 

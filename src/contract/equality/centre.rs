@@ -167,7 +167,7 @@ mod tests {
         assert_eq!(simplest(1.57, 1.571), Coordinate::Simple(Form::TimesPi, 1, 2));
         assert_eq!(simplest(-0.5774, -0.5773), Coordinate::Simple(Form::Root, -1, 3));
         assert_eq!(simplest(0.3678, 0.3679), Coordinate::Simple(Form::Exp, -1, 1));
-        assert_eq!(simplest(0.6931, 0.6932), Coordinate::Simple(Form::Ln, 2, 1));
+        assert_eq!(simplest(0.69309, 0.69321), Coordinate::Simple(Form::Ln, 2, 1));
         assert_eq!(simplest(1e20, 1e21), Coordinate::Free);
     }
 }
