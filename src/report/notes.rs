@@ -59,6 +59,9 @@ impl Notes<'_> {
         }));
         if self.report.has_interval_constants {
             lines.push(FOR_EACH_CONSTANT.into());
+            if self.report.boxes.iter().any(|found| found.kind() == Kind::Unknown) {
+                lines.push("To ask for the points that satisfy the constraints for all those values, declare each constant as a variable, as in `forall c in [1, 2]`.".into());
+            }
         }
         lines.extend(assumed);
         lines

@@ -3,15 +3,19 @@
 use super::Report;
 use super::content::AnyBox;
 use super::headline::ending;
+use super::table::printable;
 use crate::Model;
-use crate::domain::IntervalDomain;
-use crate::search::{Proof, Status, Verdict};
+use crate::domain::{IntervalDomain, Tools};
+use crate::model::Quantifier;
+use crate::search::{Proof, Status, Verdict, Witness};
 
 pub(super) struct Judgement {
     pub verdict: Verdict,
     pub counterexample: Option<Box<dyn AnyBox>>,
     /// Those of the counterexample that are known exactly, as decimals or fractions.
     pub values: Vec<Option<String>>,
+    /// Those of the outermost universal variables there, as `y = 1/2`.
+    universal_values: Vec<String>,
     pub is_vacuous: bool,
     pub is_undefined: bool,
 }
@@ -29,11 +33,30 @@ impl Report {
             verdict: proof.verdict(),
             counterexample: proof.shown_counterexample(model).map(|found| Box::new(found) as _),
             values: shown.map(|(value, _)| value.as_ref().map(ToString::to_string)).collect(),
+            universal_values: proof.counterexample().map_or(vec![], |witness| universal_values(model, witness)),
             is_vacuous: proof.is_vacuous(),
             is_undefined: proof.is_undefined(),
         };
         Self { proof: Some(judgement), ..Self::new(model, proof.into_outcome()) }
     }
+}
+
+/// A variable that the witness leaves open has its whole domain there, and is left out.
+fn universal_values<I: IntervalDomain>(model: &Model, witness: &Witness<I>) -> Vec<String> {
+    /// An enclosure of one value is at most this share of its size wide.
+    const NARROW: f64 = 1e-9;
+
+    let mut values = vec![];
+    for (variable, name) in model.variables().zip(model.names()) {
+        let (x, name) = (&witness.bounds()[variable.index()], printable(name));
+        match &witness.values()[variable.index()] {
+            _ if model.quantifier(variable) != Some(Quantifier::ForAll) => {}
+            Some(value) => values.push(format!("{name} = {value}")),
+            None if x.is_bounded() && x.size() <= NARROW * x.magnitude() => values.push(format!("{name} in {:?}", x.to_f64())),
+            None => {}
+        }
+    }
+    values
 }
 
 impl Judgement {
@@ -43,8 +66,12 @@ impl Judgement {
                 "Proven, but only because no point satisfies the hypotheses.".into()
             }
             Verdict::Proven => "Proven.".into(),
-            Verdict::Refuted if self.is_undefined => "Refuted: the claim is undefined at this point.".into(),
-            Verdict::Refuted => "Refuted: the claim fails at this point.".into(),
+            Verdict::Refuted => {
+                let how = if self.is_undefined { "is undefined" } else { "fails" };
+                let place = if self.values.is_empty() { "" } else { " at this point" };
+                let values = self.universal_values.join(", ");
+                format!("Refuted: the claim {how}{place}{}{values}.", if values.is_empty() { "" } else { " for " })
+            }
             Verdict::Open if status == Status::Complete => {
                 "Open: the claim holds outside these boxes.".into()
             }

@@ -85,7 +85,7 @@ pub fn certain_digits<I: IntervalDomain>(found: &Found<I>) -> Vec<String> {
 
 /// The head, and a row for each box that is shown. `None` if there is no box.
 fn rows(Table { report, is_whole, .. }: Table<'_>) -> Option<Vec<Vec<String>>> {
-    if report.boxes.is_empty() && report.best().is_none() {
+    if report.variables.is_empty() || (report.boxes.is_empty() && report.best().is_none()) {
         return None;
     }
     // What is proven comes first, so that a cut does not hide it. A box keeps its number in the JSON.

@@ -13,6 +13,7 @@ mod near;
 mod optima;
 mod poles;
 mod touching;
+mod robust;
 mod units;
 
 use boxset::domain::IntervalDomain;

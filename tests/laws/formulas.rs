@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use crate::answers::{Answer, Domain, domains};
 
 #[derive(Clone, Debug)]
-enum Formula {
+pub enum Formula {
     /// A term, a comparison, and their coefficients.
     Atom(u8, u8, [i32; 3]),
     Not(Box<Formula>),
@@ -18,7 +18,7 @@ enum Formula {
 }
 
 impl Formula {
-    fn holds(&self, x: f64, y: f64) -> bool {
+    pub fn holds(&self, x: f64, y: f64) -> bool {
         match self {
             Self::Atom(term, comparison, coefficients) => {
                 let [a, b, c] = coefficients.map(f64::from);
@@ -38,7 +38,7 @@ impl Formula {
         }
     }
 
-    fn build(&self, x: Var, y: Var) -> Constraint {
+    pub fn build(&self, x: Var, y: Var) -> Constraint {
         match self {
             &Self::Atom(term, comparison, [a, b, c]) => {
                 let value: Expr = match term {
@@ -63,7 +63,7 @@ impl Formula {
     }
 }
 
-fn formula() -> impl Strategy<Value = Formula> {
+pub fn formula() -> impl Strategy<Value = Formula> {
     let atom = (0..4_u8, 0..5_u8, prop::array::uniform3(-2..=2)).prop_map(|(a, b, c)| Formula::Atom(a, b, c));
     atom.prop_recursive(3, 12, 4, |part| {
         prop_oneof![
@@ -79,7 +79,7 @@ fn solve(model: &Model, tolerance: f64) -> Outcome<F64> {
 }
 
 /// Points `1 / steps` apart on and around the bounded domain, and two far out.
-fn grid(steps: i32) -> impl Iterator<Item = f64> {
+pub fn grid(steps: i32) -> impl Iterator<Item = f64> {
     (-3 * steps - 1..=3 * steps + 1).map(move |k| f64::from(k) / f64::from(steps)).chain([-1000.0, 1000.0])
 }
 

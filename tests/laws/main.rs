@@ -17,6 +17,7 @@ mod own_loop;
 mod parts;
 mod precision;
 mod propositions;
+mod quantifiers;
 #[cfg(feature = "mpfr")]
 mod reference;
 #[cfg(feature = "mpfr")]

@@ -28,7 +28,7 @@ pub fn verify(args: &Verify, start: Instant) -> Result<Exit, Failure> {
     let stop = Stop::install(start, args.common.timeout);
     let model = input::model(&args.common, &stop)?;
     if model.shown_names().count() < model.names().len() {
-        return Err(Failure::input("an answer leaves out existential variables, so it cannot be verified")
+        return Err(Failure::input("an answer leaves out the variables of `exists` and `forall`, so it cannot be verified")
             .help("solve the model with all its variables shown"));
     }
     match &args.result {

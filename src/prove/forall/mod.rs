@@ -1,5 +1,6 @@
 //! "For all", as a contractor and a separator: counterexamples cut a box from outside, and subdivision proves it inner.
 
+mod ancestors;
 mod plan;
 mod projection;
 mod samples;
@@ -22,8 +23,10 @@ use crate::tape::System;
 
 /// The most work that one constraint gets in one contraction or separation: some hundredths of a second.
 const FOR_NARROWING: u64 = 1 << 22;
-/// The same in one proof that it holds.
-const FOR_PROOF: u64 = 1 << 25;
+/// The same in one proof that it holds at a point.
+const FOR_A_POINT: u64 = 1 << 25;
+/// The same on a box that a separator has just failed on.
+const FOR_A_RETRY: u64 = 1 << 15;
 
 /// The constraints of a model that are under a [`forall`](Model::forall), with any quantifiers after it.
 ///
@@ -58,8 +61,8 @@ pub struct ForAll<I: IntervalDomain> {
     cx: Context<I>,
     /// The work that it has reported so far. That of `holds` comes with the next contraction.
     reported: u64,
-    /// Whether a contraction looks for counterexamples by subdivision too.
-    subdivides: bool,
+    /// A separator of the same model sees each box, and does the contraction.
+    has_separator: bool,
 }
 
 impl<I: IntervalDomain> ForAll<I> {
@@ -87,9 +90,9 @@ impl<I: IntervalDomain> ForAll<I> {
         &self.plan.outer
     }
 
-    /// Leaves the subdivision to a separator that sees the same boxes.
-    pub(crate) fn without_subdivision(self) -> Self {
-        Self { subdivides: false, ..self }
+    /// Leaves the contraction to a separator that sees the same boxes.
+    pub(crate) fn beside_separator(self) -> Self {
+        Self { has_separator: true, ..self }
     }
 
     /// Stops whenever `cx` does, in `holds` too.
@@ -103,7 +106,8 @@ impl<I: IntervalDomain> ForAll<I> {
         let _mode = FloatMode::standard();
         let block = &mut self.violations[block];
         let x = with_domains(&self.plan, block, x);
-        limited(FOR_PROOF, &mut self.cx, |cx| block.is_refuted(&x, cx))
+        let for_a_box = if self.has_separator { FOR_A_RETRY } else { FOR_NARROWING };
+        limited(if block.is_point(&x) { FOR_A_POINT } else { for_a_box }, &mut self.cx, |cx| block.is_refuted(&x, cx))
     }
 
     /// After a block did not hold: the values of its variables that came nearest to a counterexample.
@@ -163,7 +167,7 @@ impl<I: IntervalDomain> ForAll<I> {
 impl<I: IntervalDomain> Contractor<I> for ForAll<I> {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         self.stop_with(cx);
-        let result = self.cut(cell, self.subdivides);
+        let result = if self.has_separator { Ok(()) } else { self.cut(cell, true) };
         cx.spend(self.take_work());
         result
     }
@@ -197,7 +201,7 @@ impl<I: IntervalDomain> Separator<I> for ForAll<I> {
 
 impl<I: IntervalDomain> Clone for ForAll<I> {
     fn clone(&self) -> Self {
-        Self { subdivides: self.subdivides, ..CompiledForAll(Arc::clone(&self.plan)).build() }
+        CompiledForAll(Arc::clone(&self.plan)).build()
     }
 }
 
@@ -235,7 +239,7 @@ impl<I: IntervalDomain> CompiledForAll<I> {
             outer_failure: None,
             cx,
             reported: 0,
-            subdivides: true,
+            has_separator: false,
         }
     }
 }

@@ -52,6 +52,11 @@ impl<I: IntervalDomain> Plan<I> {
 }
 
 impl<I: IntervalDomain> BlockPlan<I> {
+    /// Whether one box lies in another, as far as the parameters go.
+    pub fn lies_in(&self, inner: &[I], outer: &[I]) -> bool {
+        self.parameters.iter().all(|&variable| inner[variable].is_subset(&outer[variable]))
+    }
+
     fn new(block: &Block, model: &Miniscoped, precision: I::Precision) -> Result<Arc<Self>, ModelError> {
         let compile =
             |bound: &[usize], relations| System::reformulated(&model.matrix(bound, relations), precision);

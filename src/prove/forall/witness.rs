@@ -23,6 +23,8 @@ pub(super) struct RootWitness<I: IntervalDomain> {
     propagation: Propagation<I, Hc4Revise<I>>,
     equations: Jacobian<I>,
     conditions: Checker<I>,
+    /// The box of the last proof. The next box is mostly a neighbour.
+    pub last: Option<Vec<I>>,
 }
 
 impl<I: IntervalDomain> RootWitness<I> {
@@ -39,6 +41,7 @@ impl<I: IntervalDomain> RootWitness<I> {
             propagation: Propagation::hc4(system),
             equations: Jacobian::of_equations(system),
             conditions: Checker::of_conditions(system),
+            last: None,
         })
     }
 
@@ -52,7 +55,8 @@ impl<I: IntervalDomain> RootWitness<I> {
         let covers =
             |found: &Vec<I>| (0..x.len()).all(|v| self.variables.contains(&v) || x[v].is_subset(&found[v]));
         let regular = self.classifier.complete(&self.continuous, &x, cx).filter(covers);
-        regular.or_else(|| self.by_signs(x, sets, cx))
+        let proven = regular.or_else(|| self.by_signs(x, sets, cx))?;
+        Some(self.last.insert(proven).clone())
     }
 
     fn by_signs(&mut self, mut x: Vec<I>, sets: &[ValueSet<I>], cx: &mut Context<I>) -> Option<Vec<I>> {

@@ -7,18 +7,20 @@ use crate::domain::{IntervalDomain, Tools};
 use crate::engine::OpenBox;
 use crate::model::ModelError;
 use crate::prove::{Kind, LabelledBox};
-use crate::search::{Conclusion, Goal, Optimum, Search, Solver};
+use crate::search::{Conclusion, Goal, Optimum, Search, Solver, Status};
 use crate::tape::{Jacobian, System};
 use crate::work::slowness;
 
-/// The work of the whole method: about a minute in `f64`. No master gets more than half of what is left.
+/// The work of one master at first. It grows fourfold when a master has needed more, and has brought no instance.
+const FOR_A_MASTER: u64 = 1 << 22;
+/// The work of the whole method: about a minute in `f64`.
 const WORK: u64 = 1 << 32;
 /// The work for a relative gap, beyond as much as the absolute one took.
 const FOR_RELATIVE_GAP: u64 = 1 << 24;
 /// A master is solved to this share of the gap, and the margins may cost as much.
 const SHARE_OF_GAP: f64 = 0.25;
-/// The margins shrink by a factor between these at a time.
-const SHRINKING: [f64; 2] = [1e-3, 0.5];
+/// The margins keep at least this share of their size in a round.
+const FASTEST: f64 = 1e-3;
 /// It gives up after this many rounds in a row that bring neither an instance nor a better point.
 const MAX_IDLE_ROUNDS: usize = 12;
 
@@ -35,6 +37,7 @@ pub(in crate::search) fn start_by_exchange<'a, I: IntervalDomain>(
         system: system.clone(),
         lower: system.zero().number(f64::NEG_INFINITY),
         best: None,
+        for_a_master: FOR_A_MASTER,
     };
     let work = solver.settings.limits.max_work.min(WORK / slowness(I::bits(system.precision())));
     let wants_relative_gap = solver.choices.quantified.as_ref().is_some_and(|own| own.wants_relative_gap);
@@ -62,6 +65,7 @@ struct Bracket<'a, I: IntervalDomain> {
     lower: I::Bound,
     /// A box that holds a feasible point. Its last side encloses the objective there.
     best: Option<Vec<I>>,
+    for_a_master: u64,
 }
 
 impl<I: IntervalDomain> Bracket<'_, I> {
@@ -71,19 +75,22 @@ impl<I: IntervalDomain> Bracket<'_, I> {
         let mut has_held = false;
         while idle_rounds < MAX_IDLE_ROUNDS && !self.is_closed(goal) {
             let Some(relaxed) = self.solve_master(false, goal, work) else { break };
-            let [lower, _] = relaxed.sense().apply(relaxed.objective());
+            let [lower, value] = relaxed.sense().apply(relaxed.objective());
             if lower > self.lower {
                 self.lower = lower;
             }
             if relaxed.conclusion() == Conclusion::Infeasible || self.is_closed(goal) {
                 break;
-            } else if let Some([gap, wanted]) = self.gaps(goal).filter(|_| has_held) {
-                // Both masters have had the same instances, so the gap is what the margins cost.
-                self.exchange.margin *= (SHARE_OF_GAP * wanted / gap).max(SHRINKING[0]).min(SHRINKING[1]);
+            } else if let Some(upper) = self.upper().filter(|_| has_held) {
+                // Both masters have had the same instances, so they differ by what the margins cost.
+                let cost = I::new(value, upper.clone()).size().max(f64::MIN_POSITIVE);
+                self.exchange.margin *= (SHARE_OF_GAP * allowed::<I>(goal, upper) / cost).clamp(FASTEST, 1.0);
             }
             let first = self.try_best(&relaxed);
-            // Without a new instance, only the margins can bring a better point.
-            if first.is_none() || first == Some(Examined::Holds) {
+            if first != Some(Examined::Cut) && relaxed.outcome().status() == Status::NodeLimit {
+                self.for_a_master = self.for_a_master.saturating_mul(4);
+            } else if first.is_none() || first == Some(Examined::Holds) {
+                // The master has given all that it can.
                 break;
             }
             let Some(restricted) = self.solve_master(true, goal, work) else { break };
@@ -105,27 +112,18 @@ impl<I: IntervalDomain> Bracket<'_, I> {
         self.upper().is_some_and(|upper| self.lower > goal.closing::<I>(upper))
     }
 
-    /// The gap, and the one that is wanted.
-    fn gaps(&self, goal: &Goal) -> Option<[f64; 2]> {
-        let upper = self.upper()?;
-        Some(
-            [self.lower.clone(), goal.closing::<I>(upper.clone())]
-                .map(|end| I::new(end, upper.clone()).size()),
-        )
-    }
-
     fn solve_master(&mut self, has_margins: bool, goal: &Goal, work: u64) -> Option<Optimum<I>> {
         let left = work.saturating_sub(self.exchange.statistics.work);
         if left == 0 || self.exchange.is_stopped() {
             return None;
         }
         // The gap of a goal is relative above 1.
-        let gap = match self.gaps(goal).zip(self.upper()) {
-            Some(([_, wanted], upper)) => wanted / I::point(upper).magnitude().max(1.0),
+        let gap = match self.upper() {
+            Some(upper) => allowed::<I>(goal, upper.clone()) / I::point(upper).magnitude().max(1.0),
             None => goal.mixed_gap().to_f64(),
         };
         let master = self.exchange.master(has_margins);
-        let solver = self.exchange.master_solver(&master, left.div_ceil(2));
+        let solver = self.exchange.master_solver(&master, left.min(self.for_a_master));
         let optimum = solver.goal(Goal::new().gap(SHARE_OF_GAP * gap)).optimize().ok()?;
         self.exchange.statistics.absorb(optimum.outcome().statistics());
         Some(optimum)
@@ -149,4 +147,9 @@ impl<I: IntervalDomain> Bracket<'_, I> {
         }
         Some(examined)
     }
+}
+
+/// The gap that a goal allows below this value.
+fn allowed<I: IntervalDomain>(goal: &Goal, upper: I::Bound) -> f64 {
+    I::new(goal.closing::<I>(upper.clone()), upper).size()
 }

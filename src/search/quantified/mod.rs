@@ -112,7 +112,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         Arc::new(move |system| {
             let mut forall = compiled.build();
             forall.stop_with(&contexts(system));
-            if has_separator { forall.without_subdivision() } else { forall }.boxed()
+            if has_separator { forall.beside_separator() } else { forall }.boxed()
         })
     }
 
