@@ -9,7 +9,7 @@ use boxset::contract::{
 use boxset::engine::{BestFirst, BoxedNodeOrder, DepthFirst, Outward};
 use boxset::methods::{
     Algebra, ChartsAtInfinity, CylindricalCovering, IncrementalLinearization, Multistart, PolyhedralHomotopy,
-    Positivstellensatz,
+    Positivstellensatz, WitnessSearch,
 };
 use boxset::prove::InnerContraction;
 use boxset::split::{BestGap, ByMagnitude, Cases, Smear, SplitStrategy};
@@ -47,6 +47,7 @@ fn solver(model: &Model) -> Solver<'_, F64> {
             if Outward::suits(system) { Box::new(Outward::new()) } else { Box::new(DepthFirst) }
         })
         .methods(&[])
+        .global_method(|_| WitnessSearch::new())
         .global_method(|_| Algebra)
         .global_method(|_| IncrementalLinearization::new())
         .global_method(|_| CylindricalCovering::new())

@@ -6,7 +6,7 @@
 >>> [box.mid for box in result.solutions]
 [(-3.0, -4.0), (4.0, 3.0)]
 
-`solve`, `optimize`, `filter` and `verify` take such constraints, SymPy's, a model's text or a file.
+`solve`, `optimize`, `prove`, `filter` and `verify` take such constraints, SymPy's, a model's text or a file.
 A float stands for the decimal that it prints as: `0.1` is one tenth.
 """
 
@@ -54,15 +54,15 @@ from ._model import Model
 from ._native import HAS_MPFR
 from ._native import VERSION as __version__
 from ._progress import Progress
-from ._result import Interrupted, Optimum, Result
-from ._search import filter, optimize, solve
+from ._result import Interrupted, Optimum, Proof, Result
+from ._search import filter, optimize, prove, solve
 from ._verify import Verification, verify
 
 # fmt: off
 __all__ = [
-    "solve", "optimize", "filter", "verify",
+    "solve", "optimize", "prove", "filter", "verify",
     "var", "vars", "pi", "all_of", "any_of", "at_least", "Variable", "Expr", "Constraint", "Model",
-    "Result", "Optimum", "Verification", "Boxes", "Box", "Interval", "Progress",
+    "Result", "Optimum", "Proof", "Verification", "Boxes", "Box", "Interval", "Progress",
     "Cell", "Row", "Empty", "conformance",
     "ModelError", "ParseError", "Interrupted",
     "HAS_MPFR", "__version__",

@@ -16,6 +16,7 @@ from ._expression import (
     Term,
     Variable,
     _Node,
+    all_of,
     constraint,
     ends,
     name_of,
@@ -132,6 +133,27 @@ def prepare(
     return (problem._with(constants) if constants else problem._native), problem._path
 
 
+def prepare_claim(
+    claim: Problem,
+    assuming: Problem | None,
+    variables: Variables | None,
+    bounds: Bounds | None,
+    constants: Constants | None,
+) -> _native.Model:
+    """The model of the arguments of `prove`."""
+    if isinstance(claim, (Model, str, os.PathLike)):
+        if assuming is not None:
+            raise TypeError("a model's text has its own hypotheses: its constraints")
+        model, _ = prepare(claim, variables, bounds, constants)
+        if not model.has_claim():
+            raise ModelError("the model has no claim.\nhelp: add one after the variables: `claim x^2 >= 0;`")
+        return model
+    parts: list[Constraint] = []
+    _gather(claim, parts)
+    source = _Expressions(() if assuming is None else assuming, None, variables, bounds, all_of(parts))
+    return source.build({name_of(key): value for key, value in (constants or {}).items()})
+
+
 def _objective(minimize: Term | None, maximize: Term | None) -> tuple[_Node, bool] | None:
     if minimize is not None and maximize is not None:
         raise TypeError("give `minimize` or `maximize`, not both")
@@ -186,7 +208,7 @@ def _written(name: str, value: object) -> str:
 class _Expressions:
     """A model that was built with operators, or with SymPy."""
 
-    __slots__ = ("bounds", "constraints", "objective", "order", "variables")
+    __slots__ = ("bounds", "claim", "constraints", "objective", "order", "variables")
 
     def __init__(
         self,
@@ -194,7 +216,9 @@ class _Expressions:
         objective: tuple[_Node, bool] | None,
         order: Variables | None,
         bounds: Bounds | None,
+        claim: Constraint | None = None,
     ) -> None:
+        self.claim = claim
         self.constraints: list[Constraint] = []
         _gather(problem, self.constraints)
         self.objective = objective
@@ -204,6 +228,8 @@ class _Expressions:
         roots: list[Any] = self.constraints.copy()
         if objective is not None:
             roots.append(objective[0])
+        if claim is not None:
+            roots.append(claim)
         if order is not None:
             order = list(order) if isinstance(order, Iterable) and not isinstance(order, str) else [order]
             self.order = [name_of(key) for key in order]
@@ -239,7 +265,11 @@ class _Expressions:
             if x._is_integer and x._is_existential:
                 constraints.append(x.is_integer())
         has_complex_symbols = any(x._symbol is not None and not x._symbol.is_real for x in unknowns)
-        return _native.Model.build(values, declarations, constraints, self.objective, has_complex_symbols)
+        # The pickle of an earlier release has no claim.
+        claim = getattr(self, "claim", None)
+        return _native.Model.build(
+            values, declarations, constraints, self.objective, claim, has_complex_symbols
+        )
 
     def conditions_of_constant(self, name: str) -> list[Constraint]:
         """The constraints that keep a constant within the domain of the variable that it replaces."""

@@ -39,6 +39,7 @@ class Options:
     """The settings of one search. The defaults are class attributes, which makes a new instance cheap."""
 
     consistency: str | None = None
+    proves = False
     goal: tuple[str | None, str | None, bool, str | None] | None = None
     tolerance: str | None = None
     tolerances: Sequence[tuple[str, str]] = ()

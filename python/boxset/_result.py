@@ -17,13 +17,23 @@ if TYPE_CHECKING:
 
 Status: TypeAlias = Literal["complete", "time-limit", "node-limit", "solution-limit", "interrupted"]
 Conclusion: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "undecided"]
+Verdict: TypeAlias = Literal["proven", "refuted", "open"]
 
 
 class Result:
     """Boxes that cover every solution, however the search ended. It prints as a table."""
 
     # The cached properties, each fetched from the native answer on first use. A pickle holds them in its place.
-    _PARTS = ("_facts", "_tolerances", "_paving", "_bounds", "_lines", "_table", "_html", "_json")
+    _PARTS: tuple[str, ...] = (
+        "_facts",
+        "_tolerances",
+        "_paving",
+        "_bounds",
+        "_lines",
+        "_table",
+        "_html",
+        "_json",
+    )
 
     def __init__(self, _answer: _native.Answer, _names: Names) -> None:
         self._answer = _answer
@@ -196,6 +206,62 @@ class Optimum(Result):
 
     def _drawn(self) -> Boxes:
         return self.boxes if self.best is None else Boxes([*self.boxes._boxes, self.best._sides], self._names)
+
+
+class Proof(Result):
+    """Whether a claim holds. It is true only if that is proven.
+
+    Its `boxes` are what stays open: the claim holds outside them, unless it is refuted.
+    """
+
+    _PARTS = (*Result._PARTS, "_judgement")
+
+    @property
+    def verdict(self) -> Verdict:
+        """What is proven: "proven", "refuted", or neither, which is "open"."""
+        return self._judgement[0]
+
+    @property
+    def counterexample(self) -> Box | None:
+        """A box that holds a point at which the hypotheses hold, and the claim fails."""
+        point = self._judgement[1]
+        return None if point is None else Box(("feasible", point[0], [], [], None, True, False), self._names)
+
+    @property
+    def values(self) -> dict[str, Fraction]:
+        """The values of the counterexample that are known exactly."""
+        point = self._judgement[1]
+        pairs = () if point is None else zip(self.variables, point[1], strict=True)
+        return {name: Fraction(value) for name, value in pairs if value is not None}
+
+    @property
+    def is_vacuous(self) -> bool:
+        """Whether it is proven that no point satisfies the hypotheses, so that any claim would hold."""
+        return self._judgement[2]
+
+    @property
+    def is_undefined(self) -> bool:
+        """Whether the claim fails at the counterexample only because a part of it has no value there."""
+        return self._judgement[3]
+
+    @property
+    def solutions(self) -> NoReturn:
+        """An error, since an empty list would read as "proven"."""
+        raise AttributeError("a proof has no `solutions`: look at its `verdict` and its `counterexample`")
+
+    @property
+    def is_proven(self) -> bool:
+        """Whether the claim is."""
+        return self.verdict == "proven"
+
+    def __bool__(self) -> bool:  # type: ignore[override]
+        return self.is_proven
+
+    @cached_property
+    def _judgement(self) -> tuple[Verdict, tuple[list[_Side], list[str | None]] | None, bool, bool]:
+        judgement = self._answer.judgement()
+        assert judgement is not None
+        return judgement
 
 
 class Interrupted(KeyboardInterrupt):

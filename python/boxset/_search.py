@@ -1,4 +1,4 @@
-"""`solve`, `optimize` and `filter`."""
+"""`solve`, `optimize`, `prove` and `filter`."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ._box import Box, Names
 from ._cell import Contractor, Splitter
 from ._errors import ModelError
 from ._expression import Term
-from ._model import Bounds, Constants, Problem, Variables, prepare
+from ._model import Bounds, Constants, Problem, Variables, prepare, prepare_claim
 from ._number import Number
 from ._options import (
     Bisector,
@@ -26,7 +26,7 @@ from ._options import (
     not_negative,
 )
 from ._progress import Line, Progress
-from ._result import Interrupted, Optimum, Result
+from ._result import Interrupted, Optimum, Proof, Result
 
 _R = TypeVar("_R", bound=Result)
 
@@ -166,6 +166,47 @@ def optimize(
     if certificate is not None:
         options.set_certificate(certificate, model, source)
     return _run(Optimum, model, options, progress)
+
+
+def prove(
+    claim: Problem,
+    *,
+    assuming: Problem | None = None,
+    variables: Variables | None = None,
+    bounds: Bounds | None = None,
+    constants: Constants | None = None,
+    tolerance: Tolerance | None = None,
+    precision: int | None = None,
+    timeout: float | None = None,
+    max_nodes: int | None = None,
+    max_boxes: int | None = None,
+    max_memory: int | None = None,
+    threads: int | None = None,
+    methods: Methods = "auto",
+    contractor: Contractors = "auto",
+    splitter: Splitting | Splitter = "natural",
+    bisector: Bisector = "smear",
+    require: Contractor | Sequence[Contractor] = (),
+) -> Proof:
+    """Proves a claim for all values of its variables, or finds a counterexample. The result is true only if proven.
+
+    Args:
+        claim: a constraint, or a list of them, boxset's or SymPy's; or a text, a file or a `Model` with its `claim`.
+            It fails wherever it is undefined.
+        assuming: the hypotheses, as constraints.
+        tolerance: no box is cut below this width. By default it is next to nothing.
+
+    The other arguments, and the exceptions, are those of `solve`.
+    """
+    model = prepare_claim(claim, assuming, variables, bounds, constants)
+    options = Options()
+    options.proves = True
+    options.set_accuracy(model, tolerance, precision, None)
+    options.set_limits(timeout, max_nodes, None, max_boxes)
+    options.set_memory(max_memory)
+    options.set_methods(methods)
+    options.set_strategies(model, contractor, splitter, bisector, require, threads)
+    return _run(Proof, model, options, False)
 
 
 def filter(

@@ -7,7 +7,7 @@ use boxset::certify::Summary;
 use boxset::contract::Statistics;
 use boxset::domain::{FloatMode, IntervalDomain};
 use boxset::report::Report;
-use boxset::search::{Found, Goal, Optimum, Outcome};
+use boxset::search::{Found, Goal, Optimum, Outcome, Proof, Witness};
 use boxset::{F64, Solver};
 use pyo3::prelude::*;
 
@@ -24,6 +24,10 @@ pub type Sides = (String, Vec<Side>, Vec<(usize, Vec<Side>)>, Vec<usize>, Option
 
 /// The conclusion, the bounds, and the best box.
 type Bounds = (&'static str, Side, Option<Sides>);
+
+/// The verdict; the sides and the exact values of the counterexample; whether the proof is vacuous;
+/// and whether the claim is undefined at the counterexample.
+type Judgement = (&'static str, Option<(Vec<Side>, Vec<Option<String>>)>, bool, bool);
 
 fn side<I: IntervalDomain>(x: &I) -> Side {
     let decimal = |end, infinity: &str| I::exact(&end).map_or(infinity.into(), |end| end.to_string());
@@ -54,13 +58,20 @@ pub fn objective<I: IntervalDomain>(optimum: &Optimum<I>) -> Pair {
     }
 }
 
-/// An [`Outcome`] or an [`Optimum`].
+/// An [`Outcome`], an [`Optimum`] or a [`Proof`].
 pub trait Ending: Send + Sync + 'static {
     type Interval: IntervalDomain;
 
     fn outcome(&self) -> &Outcome<Self::Interval>;
     fn report(&self, model: &boxset::Model) -> Report;
-    fn bounds(&self) -> Option<Bounds>;
+
+    fn bounds(&self) -> Option<Bounds> {
+        None
+    }
+
+    fn judgement(&self) -> Option<Judgement> {
+        None
+    }
 }
 
 impl<I: IntervalDomain> Ending for Outcome<I> {
@@ -73,9 +84,25 @@ impl<I: IntervalDomain> Ending for Outcome<I> {
     fn report(&self, model: &boxset::Model) -> Report {
         Report::new(model, self.clone())
     }
+}
 
-    fn bounds(&self) -> Option<Bounds> {
-        None
+impl<I: IntervalDomain> Ending for Proof<I> {
+    type Interval = I;
+
+    fn outcome(&self) -> &Outcome<I> {
+        self.outcome()
+    }
+
+    fn report(&self, model: &boxset::Model) -> Report {
+        Report::of_proof(model, self.clone())
+    }
+
+    fn judgement(&self) -> Option<Judgement> {
+        let point = |witness: &Witness<I>| {
+            let values = witness.values().iter().map(|value| value.as_ref().map(ToString::to_string));
+            (witness.bounds().iter().map(side).collect(), values.collect())
+        };
+        Some((self.verdict().name(), self.counterexample().map(point), self.is_vacuous(), self.is_undefined()))
     }
 }
 
@@ -110,6 +137,7 @@ trait AnyEnding: Send + Sync {
     fn boxes(&self) -> Vec<Sides>;
     fn paving(&self) -> Option<Paving>;
     fn bounds(&self) -> Option<Bounds>;
+    fn judgement(&self) -> Option<Judgement>;
     fn report(&self, model: &boxset::Model) -> Report;
 }
 
@@ -138,6 +166,10 @@ impl<E: Ending> AnyEnding for E {
         Ending::bounds(self)
     }
 
+    fn judgement(&self) -> Option<Judgement> {
+        Ending::judgement(self)
+    }
+
     fn report(&self, model: &boxset::Model) -> Report {
         Ending::report(self, model)
     }
@@ -151,7 +183,7 @@ pub struct Answer {
     is_tolerance_given: bool,
     certificate: Option<Summary>,
     says_real: SaysReal,
-    /// Whether a near miss can explain an answer with no solution. It cannot for a filter, or with `require`.
+    /// Whether a near miss can explain an answer with no solution. It cannot for a filter, a proof, or with `require`.
     may_miss: bool,
     goal: Option<Goal>,
 }
@@ -165,7 +197,7 @@ impl Answer {
             is_tolerance_given: options.has_tolerance(),
             certificate,
             says_real: model.says_real,
-            may_miss: options.consistency.is_none() && options.required.is_empty(),
+            may_miss: options.consistency.is_none() && !options.proves && options.required.is_empty(),
             goal: options.goal(),
         }
     }
@@ -224,6 +256,16 @@ impl Answer {
     fn bounds(&self) -> Option<Bounds> {
         let _mode = FloatMode::standard();
         self.ending.bounds()
+    }
+
+    fn judgement(&self) -> Option<Judgement> {
+        let _mode = FloatMode::standard();
+        let (verdict, point, is_vacuous, is_undefined) = self.ending.judgement()?;
+        let shown = |(sides, values): (Vec<Side>, Vec<Option<String>>)| {
+            let all = self.model.variables().zip(sides.into_iter().zip(values));
+            all.filter_map(|(variable, side)| variable.column().map(|_| side)).unzip()
+        };
+        Some((verdict, point.map(shown), is_vacuous, is_undefined))
     }
 
     /// The headline, and the notes below it.

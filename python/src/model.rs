@@ -64,6 +64,7 @@ impl Model {
         variables: Vec<Declaration<'py>>,
         constraints: Vec<Node<'py>>,
         objective: Option<(Node<'py>, bool)>,
+        claim: Option<Node<'py>>,
         has_complex_symbols: bool,
     ) -> PyResult<Self> {
         let mut model = boxset::Model::new();
@@ -96,6 +97,9 @@ impl Model {
             Some((objective, true)) => model.maximize(reader.expression(&objective)?),
             Some((objective, false)) => model.minimize(reader.expression(&objective)?),
             None => {}
+        }
+        if let Some(claim) = claim {
+            model.claim(reader.constraint(&claim)?);
         }
         Ok(Self::new(model, named, if has_complex_symbols { SaysReal::Always } else { SaysReal::Never }))
     }
@@ -164,6 +168,10 @@ impl Model {
 
     fn sense(&self) -> Option<&str> {
         self.inner.sense().map(|sense| if sense == Sense::Minimize { "minimize" } else { "maximize" })
+    }
+
+    fn has_claim(&self) -> bool {
+        self.inner.has_claim()
     }
 
     fn fingerprint(&self) -> String {

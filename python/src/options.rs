@@ -19,6 +19,8 @@ type GoalOptions = (Option<Exact>, Option<Exact>, bool, Option<Exact>);
 pub struct Options {
     /// The consistency, if it is a filter.
     pub consistency: Option<Named<Consistency>>,
+    /// The model's claim is to be proven.
+    pub proves: bool,
     /// `None` unless it is an optimisation.
     goal: Option<GoalOptions>,
     tolerance: Option<Exact>,

@@ -1,4 +1,4 @@
-//! Runs a search, an optimisation or a filter.
+//! Runs a search, an optimisation, a proof or a filter.
 
 use std::fs::File;
 use std::sync::mpsc::Sender;
@@ -63,8 +63,8 @@ impl<'a> Job<'a> {
     }
 
     fn solver(&self) -> Solver<'a, F64> {
-        // A filter and an optimisation compile systems of their own.
-        if self.options.consistency.is_some() || self.options.goal().is_some() {
+        // A filter, a proof and an optimisation compile systems of their own.
+        if self.options.consistency.is_some() || self.options.proves || self.options.goal().is_some() {
             Solver::new(&self.model.inner)
         } else {
             self.model.solver()
@@ -95,6 +95,7 @@ impl<'a> Job<'a> {
         let Options { consistency, digits, certificate, precision, .. } = self.options;
         self.model.is_small()
             && !self.options.has_python_parts()
+            && !self.options.proves
             && consistency.is_none()
             && digits.is_none()
             && certificate.is_none()
@@ -108,6 +109,9 @@ impl<'a> Job<'a> {
     ) -> PyResult<Answer> {
         match self.options.consistency {
             Some(Named(consistency)) => self.of_outcome(solver.filter(consistency).map_err(error::in_model)?),
+            None if self.options.proves => {
+                Ok(Answer::new(self.model, solver.prove().map_err(error::in_model)?, self.options, None))
+            }
             None => self.drive(solver.start().map_err(error::in_model)?, progress),
         }
     }

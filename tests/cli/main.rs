@@ -10,6 +10,7 @@ mod optimize;
 mod output;
 mod plot;
 mod precision;
+mod prove;
 mod readme;
 mod reference;
 mod solve;

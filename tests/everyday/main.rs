@@ -4,6 +4,7 @@ mod again;
 mod causes;
 mod chains;
 mod constructed;
+mod decisions;
 mod exact;
 mod homotopy;
 #[cfg(feature = "report")]
@@ -15,6 +16,7 @@ mod poles;
 mod touching;
 mod robust;
 mod units;
+mod witnesses;
 
 use boxset::domain::IntervalDomain;
 use boxset::search::{Cause, Found, Kind, Outcome, Status};

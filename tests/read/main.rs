@@ -1,5 +1,6 @@
 //! The readers and the printer of model files.
 
+mod claims;
 mod constants;
 mod corpus;
 mod diff;

@@ -27,6 +27,7 @@ class Box(TypedDict, total=False):
     bounds: list[list[str]]
     parameters: list[str]
     holds_solution: bool
+    values: list[str | None]
 
 
 class Answer(TypedDict, total=False):
@@ -35,6 +36,9 @@ class Answer(TypedDict, total=False):
     objective: list[str]
     all_optimizers: bool
     best: Box
+    verdict: str
+    vacuous: bool
+    counterexample: Box
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,9 @@ class Claims:
     def of_answer(self, answer: Answer, random: Random) -> Iterator[Claim]:
         if self.model.objective is not None:
             yield from self.of_optimum(answer)
+            return
+        if self.model.claim is not None:
+            yield from self.of_proof(answer)
             return
         boxes = answer["boxes"]
         yield Claim("cover" if boxes else "no solution", "unsat", self.solution_outside(boxes))
@@ -139,6 +146,22 @@ class Claims:
             value = random.choice([end for end in side if end is not None] or [Fraction(0)])
             corner.append(f"(= {symbol} {number(value)})")
         yield Claim(f"{name}, at a corner", "sat", self.solution(box, *corner))
+
+    def of_proof(self, answer: Answer) -> Iterator[Claim]:
+        point = self.point
+        if answer["verdict"] == "open":
+            yield Claim("prove: it holds outside the boxes", "unsat", self.solution_outside(answer["boxes"]))
+        elif answer["verdict"] == "refuted":
+            box = answer["counterexample"]
+            pairs = zip(point.shown, box["values"], strict=True)
+            exact = [
+                f"(= {symbol} {number(Fraction(value))})" for symbol, value in pairs if value is not None
+            ]
+            yield Claim("prove: counterexample", "sat", self.solution(box, *exact))
+        elif answer.get("vacuous"):
+            yield Claim("prove: vacuous", "unsat", all_of([*point.definitions, point.hypotheses]))
+        else:
+            yield Claim("prove: proven", "unsat", point.solves)
 
     def of_optimum(self, answer: Answer) -> Iterator[Claim]:
         """In terms of a minimum: a maximum is that of the negated objective."""

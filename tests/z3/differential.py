@@ -1,6 +1,6 @@
 """z3 judges the claims of the boxset binary on random semialgebraic models, on each backend.
 
-Model number k depends on the seed and on k alone, so `--first k --models 1` repeats it.
+Model number k depends on the seed and on k alone, so `--first k --models 1 --statements 1` repeats it.
 """
 
 import argparse
@@ -16,6 +16,8 @@ from random import Random
 import z3  # type: ignore[import-untyped]
 from claims import Answer, Claim, Claims, TooLong
 from generate import Generator, flags
+from models import Model
+from statements import FAMILIES, Statements
 
 BACKENDS = {"vector": [], "inari": ["--arithmetic", "inari"], "mpfr": ["--precision", "128"]}
 # z3's effort on one claim, in its own units, which do not depend on the machine.
@@ -29,10 +31,13 @@ SECOND_OPINION = 50
 SEARCH_TIMEOUT = 0.1
 # A run that takes this many seconds is taken to hang.
 RUN_TIMEOUT = 60
-# The exit statuses that come with an answer: complete, and stopped at a limit.
-ANSWERED = (0, 3)
+# The exit statuses that come with an answer: complete, stopped at a limit, and a claim that is not proven.
+ANSWERED = (0, 3, 4)
 # The test fails if z3 decides less than this share of the claims, since it would then show little.
 LEAST_DECIDED = 0.85
+# It fails too if a family with this many answers has no proof, or no refutation.
+MANY_ANSWERS = 30
+VERDICTS = ("proven", "refuted", "open")
 
 
 class Oracle:
@@ -67,6 +72,8 @@ class Trial:
         self.oracle = Oracle()
         # By the name of a claim, and `true`, `false` or `undecided`.
         self.tally: Counter[tuple[str, str]] = Counter()
+        # By the family of a statement, and the verdict of `prove`.
+        self.verdicts: Counter[tuple[str, str]] = Counter()
         self.seconds_in_binary = 0.0
 
     def run(self, arguments: list[str]) -> Answer | str:
@@ -85,10 +92,19 @@ class Trial:
         answer: Answer = json.loads(done.stdout)
         return answer
 
-    def judge(self, seed: int, number: int) -> None:
+    def judge_search(self, seed: int, number: int) -> None:
         random = Random(f"{seed} {number}")
         model = Generator(random).model()
-        command = ["solve" if model.objective is None else "optimize", *flags(model, random)]
+        self.judge(model, ["solve" if model.objective is None else "optimize", *flags(model, random)], number)
+
+    def judge_proof(self, seed: int, number: int) -> None:
+        statements = Statements(Random(f"{seed} {number} claim"))
+        family = list(FAMILIES)[number % len(FAMILIES)]
+        for answer in self.judge(FAMILIES[family](statements), ["prove", *statements.flags()], number):
+            self.verdicts[family, answer["verdict"]] += 1
+
+    def judge(self, model: Model, command: list[str], number: int) -> list[Answer]:
+        answers = []
         self.file.write_text(model.text())
         claims = Claims(model)
         # Backends often agree, and z3 is asked once.
@@ -100,6 +116,7 @@ class Trial:
             if isinstance(answer, str):
                 self.record("an answer", "false", f"{case}\n    {answer}")
                 continue
+            answers.append(answer)
             try:
                 for claim in claims.of_answer(answer, Random(number)):
                     if claim not in verdicts:
@@ -110,6 +127,7 @@ class Trial:
                     self.record(claim.name, verdicts[claim], case)
             except TooLong:
                 self.record("an answer with a bound too long for z3", "undecided", case)
+        return answers
 
     def record(self, name: str, verdict: str, case: str) -> None:
         self.tally[name, verdict] += 1
@@ -119,12 +137,20 @@ class Trial:
     def total(self, verdict: str) -> int:
         return sum(count for (_, own), count in self.tally.items() if own == verdict)
 
+    def has_both_verdicts(self, family: str) -> bool:
+        proven, refuted, undecided = (self.verdicts[family, verdict] for verdict in VERDICTS)
+        return min(proven, refuted) > 0 or proven + refuted + undecided < MANY_ANSWERS
+
     def summary(self) -> str:
         verdicts = ("true", "false", "undecided")
         rows = [("claim", list(verdicts))]
         for name in sorted({name for name, _ in self.tally}):
             rows.append((name, [str(self.tally[name, verdict]) for verdict in verdicts]))
         rows.append(("all", [str(self.total(verdict)) for verdict in verdicts]))
+        rows.append(("statements", list(VERDICTS)))
+        rows += [
+            (family, [str(self.verdicts[family, verdict]) for verdict in VERDICTS]) for family in FAMILIES
+        ]
         return "\n".join(f"{name:<48}" + "".join(f"{cell:>10}" for cell in cells) for name, cells in rows)
 
 
@@ -132,6 +158,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
     parser.add_argument("--models", type=int, default=300)
+    parser.add_argument("--statements", type=int, default=120, help="the number of models for `prove`")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--first", type=int, default=0, help="the number of the first model")
     parser.add_argument("--backends", nargs="+", choices=BACKENDS, default=list(BACKENDS))
@@ -141,13 +168,16 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         trial = Trial(options.binary.resolve(), options.backends, Path(folder, "model.mbx"))
         for number in range(options.first, options.first + options.models):
-            trial.judge(options.seed, number)
+            trial.judge_search(options.seed, number)
+        for number in range(options.first, options.first + options.statements):
+            trial.judge_proof(options.seed, number)
     print(trial.summary())
     seconds = time.monotonic() - start
     print(
-        f"{options.models} models in {seconds:.0f} s, {trial.seconds_in_binary:.0f} s of that in the binary"
+        f"{options.models + options.statements} models in {seconds:.0f} s, {trial.seconds_in_binary:.0f} s of that in the binary"
     )
     is_informative = trial.total("true") >= LEAST_DECIDED * max(1, trial.tally.total())
+    is_informative &= all(map(trial.has_both_verdicts, FAMILIES))
     return 0 if is_informative and trial.total("false") == 0 else 1
 
 

@@ -120,12 +120,15 @@ class Model:
     constraints: list[Node]
     objective: Tree | None = None
     sense: str = "minimize"
+    # With a claim, the solutions of a `Point` are its counterexamples.
+    claim: Node | None = None
 
     def text(self) -> str:
         integers = [f"integer({variable.name});" for variable in self.variables if variable.is_integer]
         return " ".join(
             ["variables", *(variable.declaration() for variable in self.variables)]
             + ([] if self.objective is None else [f"{self.sense} {minibex(self.objective)};"])
+            + ([] if self.claim is None else [f"claim {minibex(self.claim)};"])
             + ["constraints", *integers, *(f"{minibex(part)};" for part in self.constraints), "end"]
         )
 
@@ -145,6 +148,9 @@ class Point:
         parts = [self.domain(variable) for variable in model.variables]
         parts += [self.formula(constraint) for constraint in model.constraints]
         self.objective = "0.0" if model.objective is None else self.term(model.objective, parts)
+        self.hypotheses = all_of(parts)
+        if model.claim is not None:
+            parts.append(f"(not {self.formula(model.claim)})")
         self.holds = all_of(parts)
         self.solves = all_of([*self.definitions, self.holds])
 
