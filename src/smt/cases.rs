@@ -18,6 +18,19 @@ pub(super) struct Case {
     pub satisfiable_core: Term,
 }
 
+impl Case {
+    /// The number of terms that it needs.
+    pub fn terms_in_use(&self) -> usize {
+        self.goal
+            .latest
+            .max(self.goal.formula)
+            .max(self.satisfiable_core)
+            .max(self.screen.unwrap_or(Term::TRUE))
+            .index()
+            + 1
+    }
+}
+
 impl From<Goal> for Case {
     fn from(goal: Goal) -> Self {
         Self { goal, reading: Reading::Strict, screen: None, satisfiable_core: Term::FALSE }

@@ -70,12 +70,15 @@ fn routes_of(terms: &mut Terms, goal: Goal) -> Result<Vec<Route>> {
     Ok(by_cases.into_iter().chain([Route::new(goal, Manner::Whole)]).collect())
 }
 
-/// The route that has had the least work takes the next step.
+/// The route that has had the least work takes the next step. The terms of the cases that are done are forgotten.
 fn race(terms: &mut Terms, mut routes: Vec<Route>, decider: Decider<'_>) -> Result<Verdict> {
     let mut reason = Reason::Incomplete;
+    let shared = terms.len();
     while let Some(next) = (0..routes.len()).min_by_key(|&i| routes[i].work()) {
         let is_alone = routes.len() == 1;
-        match routes[next].step(terms, decider, is_alone)? {
+        terms.truncate(routes.iter().map(Route::terms_in_use).fold(shared, usize::max));
+        terms.spend(1)?;
+        match routes[next].step(terms, decider, is_alone).unwrap_or(Progress::Ended(Reason::TooLarge)) {
             Progress::Going => {}
             Progress::Sat(valuation) => return Ok(Verdict::Sat(valuation)),
             Progress::Unsat => return Ok(Verdict::Unsat),

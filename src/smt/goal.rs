@@ -18,11 +18,13 @@ pub(super) struct Goal {
     pub definitions: Vec<(Term, Term)>,
     /// The values of unspecified functions that variables stand for.
     pub table: Vec<Entry>,
+    /// No term of those two lists comes after this one.
+    pub latest: Term,
 }
 
 impl Goal {
     pub fn new(formula: Term) -> Self {
-        Self { formula, definitions: vec![], table: vec![] }
+        Self { formula, definitions: vec![], table: vec![], latest: Term::TRUE }
     }
 
     /// The same, with another formula over the same variables.
@@ -33,7 +35,10 @@ impl Goal {
     /// Puts values in the place of variables, of which no value mentions any.
     pub fn define(&mut self, terms: &mut Terms, values: &Replacements) -> Result<()> {
         self.replace(terms, values)?;
-        self.definitions.extend(values.iter().map(|(&variable, &value)| (variable, value)));
+        for (&variable, &value) in values {
+            self.definitions.push((variable, value));
+            self.latest = self.latest.max(variable).max(value);
+        }
         Ok(())
     }
 
@@ -43,6 +48,7 @@ impl Goal {
         for entry in &mut table {
             for term in entry.arguments.iter_mut().chain([&mut entry.value]) {
                 *term = terms.replace(*term, replacements)?;
+                self.latest = self.latest.max(*term);
             }
         }
         (self.formula, self.table) = (terms.replace(self.formula, replacements)?, table);

@@ -92,6 +92,11 @@ impl Route {
         self.work
     }
 
+    /// The number of terms that its cases need.
+    pub fn terms_in_use(&self) -> usize {
+        self.pending.iter().chain(&self.postponed).map(Case::terms_in_use).max().unwrap_or(0)
+    }
+
     /// Looks at one case. The last case of the last route is searched without a limit.
     pub fn step(&mut self, terms: &mut Terms, decider: Decider<'_>, is_alone: bool) -> Result<Progress> {
         if self.pending.is_empty() {

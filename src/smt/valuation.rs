@@ -21,6 +21,8 @@ pub(super) struct Valuation {
     /// For each variable with a value, a term in the enclosed variables. Any other variable is 0, or false.
     values: Replacements,
     enclosures: FxHashMap<Term, F64>,
+    /// The terms in those variables that an equation makes rational, as `x^2 = 2` does.
+    rational: Replacements,
     /// The standard's unspecified functions are 0 but for these entries.
     table: Vec<Entry>,
 }
@@ -40,6 +42,9 @@ impl Valuation {
                 }
             };
             valuation.values.insert(variable, term);
+        }
+        if !valuation.enclosures.is_empty() {
+            valuation.note_equations(terms, goal.formula)?;
         }
         let mut table = goal.table.clone();
         for entry in &mut table {
@@ -61,6 +66,18 @@ impl Valuation {
         Ok(Some(valuation))
     }
 
+    fn note_equations(&mut self, terms: &mut Terms, formula: Term) -> Result<()> {
+        for part in terms.conjuncts(formula)? {
+            if matches!(terms[part], Node::Compare(_, Comparison::Equal, _)) && !part.is_negated() {
+                let equation = self.substituted(terms, part, false)?;
+                if let Node::Compare(side, Comparison::Equal, ref value) = *terms.node(equation) {
+                    self.rational.insert(side, terms.number(value.clone())?);
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// `None` if the enclosures do not tell, if a function has no specified value there, or for a quantifier.
     pub fn value(&self, terms: &mut Terms, term: Term, sort: Sort) -> Result<Option<Value>> {
         if terms.has(term, Feature::Quantifier) {
@@ -74,15 +91,15 @@ impl Valuation {
     }
 
     fn substituted(&self, terms: &mut Terms, root: Term, uses_table: bool) -> Result<Term> {
-        terms.rewrite(root, &|_, _| true, &mut |terms, term, rebuilt| match (
-            terms.variable_sort(term),
-            self.values.get(&term),
-        ) {
-            (_, Some(&value)) => Ok(value),
-            (Some(Sort::Bool), None) => Ok(Term::FALSE),
-            (Some(_), None) => terms.number(0),
-            (None, None) if uses_table => self.looked_up(terms, rebuilt),
-            (None, None) => Ok(rebuilt),
+        terms.rewrite(root, &|_, _| true, &mut |terms, term, rebuilt| {
+            let value = match (terms.variable_sort(term), self.values.get(&term)) {
+                (_, Some(&value)) => value,
+                (Some(Sort::Bool), None) => Term::FALSE,
+                (Some(_), None) => terms.number(0)?,
+                (None, None) if uses_table => self.looked_up(terms, rebuilt)?,
+                (None, None) => rebuilt,
+            };
+            Ok(*self.rational.get(&value).unwrap_or(&value))
         })
     }
 

@@ -190,7 +190,7 @@ fn sign_at(terms: &mut Terms, p: &Polynomial, Root { a, b, c, d }: Root) -> Resu
         );
         scale = terms.product(&[scale, d])?;
     }
-    let factor = if p.len() % 2 == 0 { d } else { terms.number(1)? };
+    let factor = if p.len().is_multiple_of(2) { d } else { terms.number(1)? };
     let signed = [terms.product(&[rational, factor])?, terms.product(&[radical, factor])?];
     let a_is_negative = terms.sign_is(signed[0], Comparison::Less)?;
     if radical == zero {

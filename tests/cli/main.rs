@@ -13,6 +13,7 @@ mod precision;
 mod prove;
 mod readme;
 mod reference;
+mod smt;
 mod solve;
 mod support;
 #[cfg(unix)]

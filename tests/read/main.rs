@@ -14,3 +14,4 @@ mod quantifiers;
 mod ranges;
 mod read_back;
 mod saved;
+mod smt;

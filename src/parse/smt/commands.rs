@@ -116,7 +116,9 @@ impl Script {
             return Err(command.expected("a command"));
         };
         let word = head.text();
-        if !word.starts_with("get-") && !word.starts_with("set-") && word != "echo" {
+        if COMMANDS.iter().any(|entry| entry.0 == word)
+            && !["get-", "set-", "echo"].iter().any(|start| word.starts_with(start))
+        {
             self.is_checked = false;
             self.terms.truncate(self.stack.terms);
         }

@@ -13,14 +13,19 @@ const MAX_MERGED_EXPONENT: u32 = 1 << 20;
 /// A constant, and the coefficients of distinct terms.
 type Linear = (Rational, Vec<(Term, Rational)>);
 
+/// The price of arithmetic on fractions of this size. Their gcds take a subtraction for each bit.
+pub(super) fn fraction_price(bits: u64) -> usize {
+    arithmetic_price(bits).saturating_add((bits.saturating_mul(bits) >> 14) as usize)
+}
+
 impl Terms {
     pub fn add_numbers(&mut self, a: &Rational, b: &Rational) -> Result<Rational> {
-        self.spend(arithmetic_price(a.bits() + b.bits()))?;
+        self.spend(fraction_price(a.bits() + b.bits()))?;
         Ok(a.fold_add(b).unwrap_or_else(|| Rational(&a.0 + &b.0)))
     }
 
     pub fn multiply_numbers(&mut self, a: &Rational, b: &Rational) -> Result<Rational> {
-        self.spend(arithmetic_price(a.bits() + b.bits()))?;
+        self.spend(fraction_price(a.bits() + b.bits()))?;
         Ok(a.fold_mul(b).unwrap_or_else(|| a.times(b)))
     }
 

@@ -4,10 +4,10 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
+use super::arithmetic::fraction_price;
 use super::{Comparison, MERGED_PARTS, Node, Term, Terms};
 use crate::domain::{Binary, Rational, Unary};
 use crate::parse::error::Result;
-use crate::parse::limits::arithmetic_price;
 
 impl Terms {
     pub fn compare(&mut self, a: Term, comparison: Comparison, b: Term) -> Result<Term> {
@@ -34,7 +34,12 @@ impl Terms {
     }
 
     fn atom(&mut self, term: Term, comparison: Comparison) -> Result<Term> {
-        let (constant, mut parts) = self.as_linear(term)?;
+        let (mut constant, mut parts) = self.as_linear(term)?;
+        while constant.is_zero()
+            && let Some(same_sign) = self.without_rising_function(&parts)?
+        {
+            (constant, parts) = self.as_linear(same_sign)?;
+        }
         if parts.is_empty() {
             return Ok(Term::from(match comparison {
                 Comparison::Equal => constant.is_zero(),
@@ -56,11 +61,25 @@ impl Terms {
         }
     }
 
+    /// `c f(a) - c f(b)` has the sign of `c a - c b`, if `f` rises strictly on the whole line.
+    fn without_rising_function(&mut self, parts: &[(Term, Rational)]) -> Result<Option<Term>> {
+        use Unary::*;
+        let [(left, c), (right, d)] = parts else { return Ok(None) };
+        match (&self[*left], &self[*right]) {
+            (&Node::Unary(f @ (Exp | Atan | Sinh | Tanh | Asinh), a), &Node::Unary(g, b))
+                if f == g && *c == -d.clone() =>
+            {
+                self.linear(0.into(), vec![(a, c.clone()), (b, d.clone())]).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
     /// The factor that makes the coefficients coprime integers, the first positive.
     fn primitive_scale(&mut self, parts: &[(Term, Rational)]) -> Result<Rational> {
         let (mut gcd, mut lcm) = (BigInt::zero(), BigInt::one());
         for (_, coefficient) in parts {
-            self.spend(arithmetic_price(coefficient.bits() + lcm.bits()))?;
+            self.spend(fraction_price(coefficient.bits() + lcm.bits()))?;
             let (numerator, denominator) = coefficient.parts();
             if !gcd.is_one() {
                 gcd = gcd.gcd(numerator);

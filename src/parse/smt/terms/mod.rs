@@ -49,7 +49,7 @@ impl Term {
         Self(self.0 ^ u32::from(negates))
     }
 
-    fn index(self) -> usize {
+    pub fn index(self) -> usize {
         self.0 as usize >> 1
     }
 }

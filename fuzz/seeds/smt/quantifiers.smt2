@@ -1,0 +1,6 @@
+(set-option :precision 0.001)
+(declare-fun x () Real [-1, 2e0])
+(assert (forall ((y Real [0, 1])) (exists ((z Real)) (=> (> z y) (>= (* x z z) (max y 0.5))))))
+(assert (or (= (sqrt x) (sin real.pi)) (> (^ x 0.5) (arctan2 (log x) -1))))
+(check-sat)
+(get-info :reason-unknown)
