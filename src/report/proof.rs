@@ -33,7 +33,9 @@ impl Report {
             verdict: proof.verdict(),
             counterexample: proof.shown_counterexample(model).map(|found| Box::new(found) as _),
             values: shown.map(|(value, _)| value.as_ref().map(ToString::to_string)).collect(),
-            universal_values: proof.counterexample().map_or(vec![], |witness| universal_values(model, witness)),
+            universal_values: proof
+                .counterexample()
+                .map_or(vec![], |witness| universal_values(model, witness)),
             is_vacuous: proof.is_vacuous(),
             is_undefined: proof.is_undefined(),
         };
@@ -52,7 +54,9 @@ fn universal_values<I: IntervalDomain>(model: &Model, witness: &Witness<I>) -> V
         match &witness.values()[variable.index()] {
             _ if model.quantifier(variable) != Some(Quantifier::ForAll) => {}
             Some(value) => values.push(format!("{name} = {value}")),
-            None if x.is_bounded() && x.size() <= NARROW * x.magnitude() => values.push(format!("{name} in {:?}", x.to_f64())),
+            None if x.is_bounded() && x.size() <= NARROW * x.magnitude() => {
+                values.push(format!("{name} in {:?}", x.to_f64()))
+            }
             None => {}
         }
     }
@@ -70,7 +74,10 @@ impl Judgement {
                 let how = if self.is_undefined { "is undefined" } else { "fails" };
                 let place = if self.values.is_empty() { "" } else { " at this point" };
                 let values = self.universal_values.join(", ");
-                format!("Refuted: the claim {how}{place}{}{values}.", if values.is_empty() { "" } else { " for " })
+                format!(
+                    "Refuted: the claim {how}{place}{}{values}.",
+                    if values.is_empty() { "" } else { " for " }
+                )
             }
             Verdict::Open if status == Status::Complete => {
                 "Open: the claim holds outside these boxes.".into()

@@ -12,8 +12,15 @@ const OPEN: &str = "variables x in [3,4]; claim (x - pi)^2 > 0;";
 #[test]
 fn each_verdict_has_its_exit_status() {
     run("prove -", TRUE).exits(0).says("Proven.\n");
-    run("prove -", FALSE).exits(4).says("Refuted: the claim fails").says("counterexample  1/3  3.16227766016838");
-    run("prove - --methods none", OPEN).exits(4).says("Open: ").says("unknown (singular)").says("with equality");
+    run("prove -", FALSE)
+        .exits(4)
+        .says("Refuted: the claim fails")
+        .says("counterexample  1/3  3.16227766016838");
+    run("prove - --methods none", OPEN)
+        .exits(4)
+        .says("Open: ")
+        .says("unknown (singular)")
+        .says("with equality");
     run("prove - --max-nodes 0", TRUE).exits(3).says("Stopped at the node limit. Open").says("--max-nodes");
     run("prove - --timeout 0", TRUE).exits(3).says("pending");
 }
@@ -25,7 +32,10 @@ fn the_json_has_the_verdict_and_the_counterexample() {
     assert!(proven.get("counterexample").is_none() && proven.get("vacuous").is_none());
 
     let refuted = run("prove - --json", FALSE).exits(4).json();
-    assert_eq!((&refuted["verdict"], &refuted["counterexample"]["values"]), (&json!("refuted"), &json!(["1/3", null])));
+    assert_eq!(
+        (&refuted["verdict"], &refuted["counterexample"]["values"]),
+        (&json!("refuted"), &json!(["1/3", null]))
+    );
     assert!(holds(&refuted["counterexample"], &["1/3", "3.16227766016837933199889"]));
 
     let open = run("prove - --json --methods none", OPEN).exits(4).json();
@@ -47,5 +57,7 @@ fn a_model_for_another_command_is_refused() {
     run("prove -", "variables x; constraints x = 1; end").exits(1).complains("has no claim");
     run("solve -", TRUE).exits(1).complains("boxset prove");
     run("optimize -", TRUE).exits(1).complains("has no objective");
-    run("prove -", "variables x; constraints x > 1; claim x > 0; end").exits(1).complains("comes before `constraints`");
+    run("prove -", "variables x; constraints x > 1; claim x > 0; end")
+        .exits(1)
+        .complains("comes before `constraints`");
 }

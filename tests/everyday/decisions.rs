@@ -23,7 +23,12 @@ fn point(variables: &str, constraints: &str) -> Vec<Rational> {
     let decision = decide(variables, constraints);
     let witness = decision.witness().unwrap_or_else(|| panic!("{constraints}: {}", decision.outcome()));
     assert_eq!((decision.outcome().status(), decision.outcome().boxes().len()), (Status::Complete, 0));
-    witness.values().iter().cloned().collect::<Option<_>>().unwrap_or_else(|| panic!("{constraints}: {witness}"))
+    witness
+        .values()
+        .iter()
+        .cloned()
+        .collect::<Option<_>>()
+        .unwrap_or_else(|| panic!("{constraints}: {witness}"))
 }
 
 fn prove(text: &str) -> Proof<F64> {
@@ -111,7 +116,10 @@ fn a_witness_keeps_to_the_window_and_to_the_required_constraints() {
     let model = model("x in [0,9]; y", "3*y = x");
     let first = |solver: Solver<'_, F64>| solver.decide().unwrap().witness().unwrap().bounds()[0];
     assert!(first(solver(&model).require(|_| AboveFive)).lo() > 5.0);
-    assert!(first(solver(&model).within(&[F64::new(2.5, 2.75), F64::new(0.0, 9.0)])).is_subset(&F64::new(2.5, 2.75)));
+    assert!(
+        first(solver(&model).within(&[F64::new(2.5, 2.75), F64::new(0.0, 9.0)]))
+            .is_subset(&F64::new(2.5, 2.75))
+    );
 }
 
 /// Says one thing, once its allowance has reached a given size.
@@ -138,10 +146,12 @@ fn a_methods_point_is_checked_and_its_allowance_grows_after_the_search() {
 
 #[test]
 fn an_empty_region_is_reported_as_empty() {
-    let strict: Model = "variables x in [0,1]; y in [0,1]; minimize x; constraints x + y > 2; end".parse().unwrap();
+    let strict: Model =
+        "variables x in [0,1]; y in [0,1]; minimize x; constraints x + y > 2; end".parse().unwrap();
     assert_eq!(solver(&strict).optimize().unwrap().conclusion(), Conclusion::Infeasible);
     // Only a method can refute this one.
-    let touching: Model = "variables x in [3,4]; minimize x; constraints sin(x)^2 + x < x; end".parse().unwrap();
+    let touching: Model =
+        "variables x in [3,4]; minimize x; constraints sin(x)^2 + x < x; end".parse().unwrap();
     let told = solver(&touching).max_boxes(8).global_method(|_| Oracle(|| Finding::NoSolution, 0));
     assert_eq!(told.optimize().unwrap().conclusion(), Conclusion::Infeasible);
     // A paving would stop at a tolerance that leaves unknown boxes.
@@ -150,7 +160,9 @@ fn an_empty_region_is_reported_as_empty() {
 
 #[test]
 fn a_search_for_one_solution_stops_at_a_witness() {
-    for (variables, constraints) in [("x[6]", "x'*x = 1; x(1)*x(2) > 0.49"), ("x; y", "3*x = y; x + 2*y = 7*x; x > 1")] {
+    for (variables, constraints) in
+        [("x[6]", "x'*x = 1; x(1)*x(2) > 0.49"), ("x; y", "3*x = y; x + 2*y = 7*x; x > 1")]
+    {
         let outcome = solver(&model(variables, constraints)).max_solutions(1).solve().unwrap();
         assert_eq!(outcome.status(), Status::SolutionLimit);
         assert!(outcome.boxes().iter().any(|found| found.holds_solution()), "{outcome}");
@@ -167,7 +179,10 @@ fn a_claim_is_proven_or_refuted_under_its_hypotheses() {
     assert!(!proof.is_undefined());
     let proof = prove("variables x; claim if x^2 = 2 then x > 0;");
     assert!(proof.counterexample().unwrap().bounds()[0].contains(&-std::f64::consts::SQRT_2));
-    assert_eq!(prove("variables x; exists y in [1,2]; claim x >= 1; constraints x = y^2; end").verdict(), Verdict::Proven);
+    assert_eq!(
+        prove("variables x; exists y in [1,2]; claim x >= 1; constraints x = y^2; end").verdict(),
+        Verdict::Proven
+    );
 }
 
 #[test]

@@ -31,7 +31,11 @@ fn verdict(text: &str) -> Verdict {
 fn the_order_of_the_quantifiers_counts() {
     has_volume("x in [0,2]; forall a in [0,1]; exists b in [-2,2]", "abs(b - a) <= x", 2.0);
     has_volume("x in [0,2]; exists b in [-2,2]; forall a in [0,1]", "abs(b - a) <= x", 1.5);
-    has_volume("x in [0,2]; forall a in [0,1]; exists b in [-2,2]; forall c in [-1,1]", "abs(b - a + c/4) <= x", 1.75);
+    has_volume(
+        "x in [0,2]; forall a in [0,1]; exists b in [-2,2]; forall c in [-1,1]",
+        "abs(b - a + c/4) <= x",
+        1.75,
+    );
 }
 
 #[test]
@@ -81,18 +85,24 @@ fn a_guard_may_be_a_disc_or_its_rim() {
 
 #[test]
 fn an_existential_variable_answers_the_worst_case() {
-    has_optimum("variables x in [0,1]; forall y in [0,1]; exists z in [0,0.5]; minimize abs(y - z - x);", 0.25);
+    has_optimum(
+        "variables x in [0,1]; forall y in [0,1]; exists z in [0,0.5]; minimize abs(y - z - x);",
+        0.25,
+    );
 }
 
 #[test]
 fn a_model_with_no_robust_point_is_infeasible() {
-    let model = "variables x; forall t in [0,1]; minimize x; constraints (x - t)^2 <= 0.2; end".parse().unwrap();
+    let model =
+        "variables x; forall t in [0,1]; minimize x; constraints (x - t)^2 <= 0.2; end".parse().unwrap();
     assert_eq!(solver(&model).optimize().unwrap().conclusion(), Conclusion::Infeasible);
 }
 
 #[test]
 fn a_closed_formula_is_decided() {
-    let sentence = |radius| format!("variables exists y in [0,1]; forall x in [0,1]; claim abs(exp(x) - 3*y) <= {radius};");
+    let sentence = |radius| {
+        format!("variables exists y in [0,1]; forall x in [0,1]; claim abs(exp(x) - 3*y) <= {radius};")
+    };
     // Half of e - 1 is 0.859.
     assert_eq!(verdict(&sentence(0.87)), Verdict::Proven);
     assert_eq!(verdict(&sentence(0.85)), Verdict::Refuted);
@@ -106,7 +116,9 @@ fn a_closed_formula_is_decided() {
 
 #[test]
 fn a_hypothesis_that_the_claim_does_not_reach_keeps_its_quantifier() {
-    let gains = |least| format!("variables k in [0,9]; forall m in [1,2]; claim k >= {least}; constraints k^2 >= 4*m; end");
+    let gains = |least| {
+        format!("variables k in [0,9]; forall m in [1,2]; claim k >= {least}; constraints k^2 >= 4*m; end")
+    };
     assert_eq!(verdict(&gains(2.8)), Verdict::Proven);
     assert_eq!(verdict(&gains(2.9)), Verdict::Refuted);
 }
@@ -120,7 +132,8 @@ fn a_domain_that_may_be_empty_is_refused() {
 #[test]
 fn a_power_keeps_its_meaning_at_a_counterexample() {
     // With a real exponent, a negative base is left out. An instance at y = 2 must not let it in.
-    let text = "variables x in [-2,2]; forall y in [2,2]; z in [1,2]; minimize x; constraints x^(y*z) <= 9; end";
+    let text =
+        "variables x in [-2,2]; forall y in [2,2]; z in [1,2]; minimize x; constraints x^(y*z) <= 9; end";
     has_optimum(text, 0.0);
 }
 

@@ -32,7 +32,8 @@ impl Atom {
 
     fn holds(&self, x: &[Rational], planted: &[Rational]) -> bool {
         let order = self.value(x).map(|value| value.cmp(&self.level(planted)));
-        order.is_some_and(|order| [order.is_lt(), order.is_le(), order.is_eq()][self.relation % 3]) == (self.relation < 3)
+        order.is_some_and(|order| [order.is_lt(), order.is_le(), order.is_eq()][self.relation % 3])
+            == (self.relation < 3)
     }
 
     fn constraint(&self, x: &[Var], planted: &[Rational]) -> Constraint {
@@ -73,7 +74,9 @@ impl Problem {
         let solver = Solver::<I>::with_precision(&model, precision).threads(1).max_nodes(40);
         let decision = solver.methods(&[Method::Witness]).decide().unwrap();
         assert!(decision.answer() != Answer::Unsatisfiable || !self.holds(&self.planted));
-        let values = decision.witness().and_then(|witness| witness.values().iter().cloned().collect::<Option<Vec<_>>>());
+        let values = decision
+            .witness()
+            .and_then(|witness| witness.values().iter().cloned().collect::<Option<Vec<_>>>());
         assert!(values.as_ref().is_none_or(|x| self.holds(x)), "{values:?}");
     }
 }
@@ -83,7 +86,8 @@ fn problem() -> impl Strategy<Value = Problem> {
     let atom = (prop::array::uniform2(-2_i64..=2), prop::array::uniform4(0..VARIABLES), 0..6_usize)
         .prop_map(|(factors, places, relation)| Atom { factors, places, relation });
     let clauses = prop::collection::vec(prop::collection::vec(atom, 1..=2), 1..=3);
-    (prop::collection::vec(number, VARIABLES), clauses).prop_map(|(planted, clauses)| Problem { planted, clauses })
+    (prop::collection::vec(number, VARIABLES), clauses)
+        .prop_map(|(planted, clauses)| Problem { planted, clauses })
 }
 
 /// Offers one point.

@@ -46,7 +46,11 @@ impl Sentence {
         let x = model.var("x", -3..=3);
         let (y, z) = (whole(&mut model, self.prefix[0], "y"), whole(&mut model, self.prefix[1], "z"));
         let [f, g] = &self.parts;
-        model.require(if self.is_conjunction { f.build(x, y) & g.build(z, y) } else { f.build(x, y) | g.build(x, z) });
+        model.require(if self.is_conjunction {
+            f.build(x, y) & g.build(z, y)
+        } else {
+            f.build(x, y) | g.build(x, z)
+        });
         model
     }
 

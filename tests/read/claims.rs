@@ -24,7 +24,9 @@ fn a_claim_is_the_same_in_a_file_and_in_the_builder() {
 
 #[test]
 fn a_claim_reads_back() {
-    for claim in ["x > 0", "d = x - y; d*d >= 0 or not d in [1,2]", "(x; y) <= (1; 2)", "if x = y then integer(x)"] {
+    for claim in
+        ["x > 0", "d = x - y; d*d >= 0 or not d in [1,2]", "(x; y) <= (1; 2)", "if x = y then integer(x)"]
+    {
         let model = read(&format!("variables x; y; claim {claim}; constraints x*y = 1; end"));
         assert_eq!(read(&model.to_text().unwrap()).fingerprint(), model.fingerprint(), "{claim}");
     }

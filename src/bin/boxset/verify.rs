@@ -28,8 +28,10 @@ pub fn verify(args: &Verify, start: Instant) -> Result<Exit, Failure> {
     let stop = Stop::install(start, args.common.timeout);
     let model = input::model(&args.common, &stop)?;
     if model.shown_names().count() < model.names().len() {
-        return Err(Failure::input("an answer leaves out the variables of `exists` and `forall`, so it cannot be verified")
-            .help("solve the model with all its variables shown"));
+        return Err(Failure::input(
+            "an answer leaves out the variables of `exists` and `forall`, so it cannot be verified",
+        )
+        .help("solve the model with all its variables shown"));
     }
     match &args.result {
         Some(path) => verify_result(model, path, &args.common, &stop),

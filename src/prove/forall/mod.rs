@@ -107,7 +107,9 @@ impl<I: IntervalDomain> ForAll<I> {
         let block = &mut self.violations[block];
         let x = with_domains(&self.plan, block, x);
         let for_a_box = if self.has_separator { FOR_A_RETRY } else { FOR_NARROWING };
-        limited(if block.is_point(&x) { FOR_A_POINT } else { for_a_box }, &mut self.cx, |cx| block.is_refuted(&x, cx))
+        limited(if block.is_point(&x) { FOR_A_POINT } else { for_a_box }, &mut self.cx, |cx| {
+            block.is_refuted(&x, cx)
+        })
     }
 
     /// After a block did not hold: the values of its variables that came nearest to a counterexample.

@@ -178,7 +178,10 @@ impl<I: IntervalDomain> Projection<I> {
     }
 
     pub fn is_point(&self, x: &[I]) -> bool {
-        self.plan.parameters.iter().all(|&v| x[v].is_bounded() && x[v].size() <= POINT * x[v].magnitude().max(POINT))
+        self.plan
+            .parameters
+            .iter()
+            .all(|&v| x[v].is_bounded() && x[v].size() <= POINT * x[v].magnitude().max(POINT))
     }
 
     /// `x` with each parameter at its middle.

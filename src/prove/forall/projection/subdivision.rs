@@ -170,6 +170,7 @@ impl<I: IntervalDomain> Projection<I> {
         let mut open = self.plan.variables.clone();
         open.retain(|&variable| part[variable].cut().is_some());
         open.first()?;
+        let share = if self.has_samples() { FINER } else { COARSER };
         // The choices of a cell are those of `M` alone.
         let whole = (!self.negated.is_empty()).then(|| Cell::new(part.variables().to_vec()));
         cx.spend(self.impact.cost());
@@ -182,7 +183,6 @@ impl<I: IntervalDomain> Projection<I> {
             weight(a).total_cmp(&weight(b)).then(part[a].size().total_cmp(&part[b].size()))
         };
         let variable = open.into_iter().max_by(by_weight)?;
-        let share = if self.has_samples() { FINER } else { COARSER };
         if self.plan.parameters.iter().any(|&parameter| share * impacts[parameter] > weight(variable)) {
             return None;
         }
