@@ -17,7 +17,7 @@ RUFF = $(or $(shell command -v ruff),target/ruff/bin/ruff)
 PYTHON_ENV = $(abspath target/python)
 in_python = cd python && . $(PYTHON_ENV)/bin/activate
 
-.PHONY: test test-reference test-pyomo test-z3 test-python lint lint-python compatible package m4 mpi valgrind venv ruff python
+.PHONY: test test-reference test-pyomo test-pysmt test-z3 test-python lint lint-python compatible package m4 mpi valgrind venv ruff python
 
 # Every test with MPFR on, and with MPI and under Valgrind once `make mpi valgrind` has installed them.
 # The first run builds GMP and MPFR, which takes some minutes.
@@ -35,11 +35,18 @@ test-pyomo: m4 venv
 	python3 -m venv target/pyomo && target/pyomo/bin/pip install -q pyomo
 	target/pyomo/bin/python tests/pyomo/drive.py target/debug/boxset
 
-# z3 judges the claims of the same binary on random models.
+# pySMT drives the same binary as an SMT solver.
+test-pysmt: m4 venv
+	cargo test --features $(FEATURES) --test cli --no-run
+	python3 -m venv target/pysmt && target/pysmt/bin/pip install -q pysmt
+	target/pysmt/bin/python tests/pysmt/drive.py target/debug/boxset
+
+# z3 judges the claims of the same binary on random models, statements and scripts.
 test-z3: m4 venv
 	cargo test --features $(FEATURES) --test cli --no-run
 	python3 -m venv target/z3 && target/z3/bin/pip install -q z3-solver
 	target/z3/bin/python tests/z3/differential.py target/debug/boxset
+	target/z3/bin/python tests/z3/scripts.py target/debug/boxset
 
 # The Python package, its guide and the gallery.
 test-python: python

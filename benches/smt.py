@@ -70,10 +70,15 @@ class Translation:
 
     def script(self, text: str) -> str:
         text = text.replace("arctan2", "atan2")
-        needed = [definition for name, definition in DEFINITIONS.items() if re.search(rf"\(\s*{name}\s", text)]
+        needed = [
+            definition for name, definition in DEFINITIONS.items() if re.search(rf"\(\s*{name}\s", text)
+        ]
         for command in parsed(" ".join(needed) + text):
             if command[0] == "declare-fun" and len(command) == 5:
-                self.commands += [self.written(command[:4]), f"(assert {self.within(command[1], command[4])})"]
+                self.commands += [
+                    self.written(command[:4]),
+                    f"(assert {self.within(command[1], command[4])})",
+                ]
             elif command[0] not in ("set-option", "set-logic", "set-info"):
                 self.commands.append(self.written(command))
         return "\n".join(self.commands)
@@ -106,7 +111,9 @@ def answer(command: list[str], limit: float) -> str | None:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     limited = ["prlimit", f"--cpu={math.ceil(limit)}", *command]
     try:
-        words = subprocess.run(limited, capture_output=True, text=True, timeout=PATIENCE * limit).stdout.split()
+        words = subprocess.run(
+            limited, capture_output=True, text=True, timeout=PATIENCE * limit
+        ).stdout.split()
     except subprocess.TimeoutExpired:
         return None
     after = resource.getrusage(resource.RUSAGE_CHILDREN)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypeAlias
 
 from ._errors import ModelError
 from ._interval import Interval
@@ -16,6 +16,7 @@ from ._tree import Tree
 _Node: TypeAlias = "Expr | Leaf"
 # What may stand in an expression. SymPy's expressions count as numbers here: they have `__float__`.
 Term: TypeAlias = "Expr | Interval | Number"
+Quantifier: TypeAlias = Literal["exists", "forall"]
 
 # A number of one of these types, and below this size, goes to the native module with no conversion.
 _PLAIN = (int, float)
@@ -168,8 +169,20 @@ class Variable(Expr):
         """Its name in results."""
         return self._name
 
+    @property
+    def _quantifier(self) -> Quantifier | None:
+        return "exists" if self._is_existential else None
+
     def _label(self) -> str:
         return self._name
+
+
+class _Universal(Variable):
+    __slots__ = ()
+
+    @property
+    def _quantifier(self) -> Quantifier:
+        return "forall"
 
 
 class Constraint(Tree):
@@ -219,18 +232,22 @@ def var(
     *,
     integer: bool = False,
     existential: bool = False,
+    universal: bool = False,
 ) -> Variable:
     """A variable from `lo` to `hi`, both included. Either may be left out.
 
     A result leaves out an `existential` variable: a solution is then a value of the others for which
-    some value of this one satisfies the constraints.
+    some value of this one satisfies the constraints. For a `universal` one every value must, and an objective
+    means its worst case. Such variables are bound in the order in which they are made.
     """
     if not isinstance(name, str):
         raise TypeError(f"a variable's name is a str, not {type(name).__name__}")
     # An Interval in place of both ends would be read as an uncertain lower bound.
     if hi is None and isinstance(lo, (Interval, tuple, list)):
         raise TypeError("the ends of a domain are two arguments, as in var('x', 0, 1)")
-    return Variable(name, *ends(lo, hi), bool(integer), bool(existential))
+    if existential and universal:
+        raise ValueError("a variable is `existential` or `universal`, not both")
+    return (_Universal if universal else Variable)(name, *ends(lo, hi), bool(integer), bool(existential))
 
 
 def vars(
@@ -241,6 +258,7 @@ def vars(
     *,
     integer: bool = False,
     existential: bool = False,
+    universal: bool = False,
 ) -> list[Variable]:
     """The variables `x_0`, `x_1`, ... for the name `x`, each as from `var`.
 
@@ -251,7 +269,10 @@ def vars(
             "`vars` takes one name and a count, as in vars('x', 3, lo, hi).\n"
             "help: for several names write x, y = var('x'), var('y')"
         )
-    return [var(f"{name}_{i}", lo, hi, integer=integer, existential=existential) for i in range(count)]
+    return [
+        var(f"{name}_{i}", lo, hi, integer=integer, existential=existential, universal=universal)
+        for i in range(count)
+    ]
 
 
 def at_least(count: int, constraints: Iterable[Constraint]) -> Constraint:

@@ -260,9 +260,9 @@ class _Expressions:
         unknowns = self.ordered(constants)
         for x in unknowns:
             lo, hi = self.domain(x)
-            declarations.append((x._name, lo, hi, x._is_integer, x._is_existential))
+            declarations.append((x._name, lo, hi, x._is_integer, x._quantifier))
             constraints += x._conditions
-            if x._is_integer and x._is_existential:
+            if x._is_integer and x._quantifier:
                 constraints.append(x.is_integer())
         has_complex_symbols = any(x._symbol is not None and not x._symbol.is_real for x in unknowns)
         # The pickle of an earlier release has no claim.
@@ -293,11 +293,15 @@ class _Expressions:
             listed = {*self.order, *constants}
             others = [x for x in unknowns if x._name not in listed]
             for x in others:
-                if not x._is_existential:
+                if not x._quantifier:
                     raise ModelError(
                         f"`{x._name}` is not among `variables`: list it, or set it in `constants`"
                     )
             unknowns = [self.variables[name] for name in self.order] + others
+            if any(x._quantifier == "forall" for x in unknowns):
+                # The order of the quantifiers is part of the meaning, and `variables` does not change it.
+                bound = sorted((x for x in unknowns if x._quantifier), key=_RANK)
+                unknowns = [x for x in unknowns if not x._quantifier] + bound
         return [x for x in unknowns if x._name not in constants] if constants else unknowns
 
     def domain(self, x: Variable) -> tuple[_Node, _Node]:

@@ -39,7 +39,7 @@ class Model:
     @staticmethod
     def build(
         constants: Sequence[tuple[str, _Node]],
-        variables: Sequence[tuple[str, _Node, _Node, bool, bool]],
+        variables: Sequence[tuple[str, _Node, _Node, bool, str | None]],
         constraints: Sequence[Constraint],
         objective: tuple[_Node, bool] | None,
         claim: Constraint | None,

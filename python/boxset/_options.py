@@ -156,7 +156,7 @@ class Options:
         if self.required:
             raise ValueError("a certificate speaks of the model alone, and knows nothing of `require`")
         if model.names() != model.all_names():
-            raise ModelError("a certificate cannot leave out existential variables")
+            raise ModelError("a certificate cannot leave out universal or existential variables")
         if source is not None and all(map(os.path.exists, (path, source))) and os.path.samefile(path, source):
             raise ValueError(f"writing {self.certificate} would overwrite the model")
         is_new = not os.path.lexists(path)

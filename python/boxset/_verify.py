@@ -72,7 +72,7 @@ def verify(
     """
     model, _ = prepare(problem, variables, bounds, constants)
     if model.names() != model.all_names():
-        raise ModelError("an answer leaves out existential variables, so it cannot be verified")
+        raise ModelError("an answer leaves out universal and existential variables, so it cannot be verified")
     if near is not None and result is None:
         return _approach(model, near, within, bits(FLOAT_BITS if precision is None else precision))
     if result is not None and near is None and within is None:

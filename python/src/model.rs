@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use boxset::model::{Constant, Sense};
+use boxset::model::{Constant, Quantifier, Sense};
 use boxset::parse::{Format, MAX_FILE_BYTES, Override, Source};
 use boxset::{F64, Set, Solver, System};
 use pyo3::prelude::*;
@@ -34,8 +34,8 @@ pub enum SaysReal {
     Never,
 }
 
-/// A name, two bounds, whether it is an integer, and whether it is existential.
-type Declaration<'py> = (String, Node<'py>, Node<'py>, bool, bool);
+/// A name, two bounds, whether it is an integer, and its quantifier: `exists` or `forall`.
+type Declaration<'py> = (String, Node<'py>, Node<'py>, bool, Option<String>);
 
 impl Model {
     fn new(model: boxset::Model, constants: Vec<(String, Constant)>, says_real: SaysReal) -> Self {
@@ -81,12 +81,13 @@ impl Model {
             };
             reader.define(name, meaning);
         }
-        for (name, lo, hi, is_integer, is_existential) in variables {
+        for (name, lo, hi, is_integer, quantifier) in variables {
             let domain = Set::between(reader.expression(&lo)?, reader.expression(&hi)?);
-            let variable = match (is_existential, is_integer) {
-                (true, _) => model.exists(&name, domain),
-                (false, true) => model.integer(&name, domain),
-                (false, false) => model.var(&name, domain),
+            let variable = match (quantifier.as_deref(), is_integer) {
+                (Some("forall"), _) => model.forall(&name, domain),
+                (Some(_), _) => model.exists(&name, domain),
+                (None, true) => model.integer(&name, domain),
+                (None, false) => model.var(&name, domain),
             };
             reader.declare(name, variable);
         }
@@ -125,6 +126,9 @@ impl Model {
             let name: String = variable.getattr("_name")?.extract()?;
             let missing = || error::in_model(format!("the model has no variable `{name}`"));
             let variable = model.find(&name).ok_or_else(missing)?;
+            if model.quantifier(variable) == Some(Quantifier::ForAll) {
+                return Err(error::in_model(format!("`bounds` cannot narrow `{name}`: change its `forall` in the text")));
+            }
             reader.declare(name, variable);
         }
         for constraint in &constraints {
@@ -161,7 +165,7 @@ impl Model {
         self.inner.shown_names().collect()
     }
 
-    /// The existential ones too.
+    /// The quantified ones too.
     fn all_names(&self) -> Vec<&str> {
         self.inner.names().collect()
     }

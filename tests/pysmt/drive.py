@@ -32,7 +32,9 @@ p, q = Symbol("p"), Symbol("a name with spaces")
 
 class Protocol(unittest.TestCase):
     def test_a_model_satisfies_the_assertions(self) -> None:
-        formula = And(Equals(x * 3, Real(-1)), x * y > 2, Equals(z, Ite(p, x + y, y * y)), Iff(q, z > 100), Or(p, q))
+        formula = And(
+            Equals(x * 3, Real(-1)), x * y > 2, Equals(z, Ite(p, x + y, y * y)), Iff(q, z > 100), Or(p, q)
+        )
         with Solver(name="boxset", logic=QF_NRA) as solver:
             solver.add_assertion(formula)
             self.assertTrue(solver.solve())

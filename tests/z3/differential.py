@@ -1,6 +1,6 @@
 """z3 judges the claims of the boxset binary on random semialgebraic models, on each backend.
 
-Model number k depends on the seed and on k alone, so `--first k --models 1 --statements 1` repeats it.
+Model number k depends on the seed and on k alone, so `--first k --models 1 --statements 1 --quantified 1` repeats it.
 """
 
 import argparse
@@ -15,7 +15,7 @@ from random import Random
 
 import z3  # type: ignore[import-untyped]
 from claims import Answer, Claim, Claims, TooLong
-from generate import Generator, flags
+from generate import Generator, QuantifiedGenerator, flags
 from models import Model
 from statements import FAMILIES, Statements
 
@@ -38,6 +38,7 @@ LEAST_DECIDED = 0.85
 # It fails too if a family with this many answers has no proof, or no refutation.
 MANY_ANSWERS = 30
 VERDICTS = ("proven", "refuted", "open")
+QUANTIFIED = "with quantifiers"
 
 
 class Oracle:
@@ -53,7 +54,7 @@ class Oracle:
     def check(self, sorts: dict[str, str], formula: str) -> str:
         """`sat`, `unsat` or `unknown`."""
         declarations = "".join(f"(declare-const {symbol} {sort})" for symbol, sort in sorts.items())
-        tactic = "(then simplify nlqsat)" if "(forall" in formula else "qfnra-nlsat"
+        tactic = "(then simplify nlqsat)" if "(forall" in formula or "(exists" in formula else "qfnra-nlsat"
         self.ask(f"(set-option :rlimit 0) (push) {declarations} (assert {formula})")
         try:
             limits = f"(set-option :rlimit {RESOURCE_LIMIT * self.patience})"
@@ -96,6 +97,17 @@ class Trial:
         random = Random(f"{seed} {number}")
         model = Generator(random).model()
         self.judge(model, ["solve" if model.objective is None else "optimize", *flags(model, random)], number)
+
+    def judge_quantified(self, seed: int, number: int) -> None:
+        random = Random(f"{seed} {number} forall")
+        model = QuantifiedGenerator(random).model()
+        if model.claim is None:
+            self.judge(
+                model, ["solve" if model.objective is None else "optimize", *flags(model, random)], number
+            )
+            return
+        for answer in self.judge(model, ["prove", *Statements(random).flags()], number):
+            self.verdicts[QUANTIFIED, answer["verdict"]] += 1
 
     def judge_proof(self, seed: int, number: int) -> None:
         statements = Statements(Random(f"{seed} {number} claim"))
@@ -149,7 +161,8 @@ class Trial:
         rows.append(("all", [str(self.total(verdict)) for verdict in verdicts]))
         rows.append(("statements", list(VERDICTS)))
         rows += [
-            (family, [str(self.verdicts[family, verdict]) for verdict in VERDICTS]) for family in FAMILIES
+            (family, [str(self.verdicts[family, verdict]) for verdict in VERDICTS])
+            for family in [*FAMILIES, QUANTIFIED]
         ]
         return "\n".join(f"{name:<48}" + "".join(f"{cell:>10}" for cell in cells) for name, cells in rows)
 
@@ -159,6 +172,7 @@ def main() -> int:
     parser.add_argument("binary", type=Path)
     parser.add_argument("--models", type=int, default=300)
     parser.add_argument("--statements", type=int, default=120, help="the number of models for `prove`")
+    parser.add_argument("--quantified", type=int, default=60, help="the number of models with `forall`")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--first", type=int, default=0, help="the number of the first model")
     parser.add_argument("--backends", nargs="+", choices=BACKENDS, default=list(BACKENDS))
@@ -171,13 +185,14 @@ def main() -> int:
             trial.judge_search(options.seed, number)
         for number in range(options.first, options.first + options.statements):
             trial.judge_proof(options.seed, number)
+        for number in range(options.first, options.first + options.quantified):
+            trial.judge_quantified(options.seed, number)
     print(trial.summary())
+    count = options.models + options.statements + options.quantified
     seconds = time.monotonic() - start
-    print(
-        f"{options.models + options.statements} models in {seconds:.0f} s, {trial.seconds_in_binary:.0f} s of that in the binary"
-    )
+    print(f"{count} models in {seconds:.0f} s, {trial.seconds_in_binary:.0f} s of that in the binary")
     is_informative = trial.total("true") >= LEAST_DECIDED * max(1, trial.tally.total())
-    is_informative &= all(map(trial.has_both_verdicts, FAMILIES))
+    is_informative &= all(map(trial.has_both_verdicts, [*FAMILIES, QUANTIFIED]))
     return 0 if is_informative and trial.total("false") == 0 else 1
 
 

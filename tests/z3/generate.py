@@ -102,6 +102,46 @@ class Generator:
         return Model(self.variables, constraints, objective, self.random.choice(["minimize", "maximize"]))
 
 
+class QuantifiedGenerator(Generator):
+    """A free variable, and one or two quantified ones, of which at least one is universal."""
+
+    def __init__(self, random: Random) -> None:
+        self.random = random
+        prefix = random.choice(["A", "A", "A", "AA", "AE", "AE", "EA"])
+        self.variables = [self.bound(name, letter) for name, letter in zip("xyz", " " + prefix, strict=False)]
+        self.leaves = [variable.name for variable in self.variables]
+        self.point = {variable.name: self.member(variable) for variable in self.variables}
+
+    def bound(self, name: str, letter: str) -> Variable:
+        """An integer gets few values, which keeps it a real for z3."""
+        variable = replace(self.variable(name), is_existential=letter == "E", is_universal=letter == "A")
+        if variable.is_integer or self.chance(0.5):
+            lo = self.random.choice(NUMBERS) - 1
+            return replace(variable, lo=lo, hi=lo + self.random.choice([1, 2, 4]))
+        return variable
+
+    def model(self) -> Model:
+        is_equation = self.variables[-1].is_existential and self.chance(0.4)
+        formula = self.formula(1, is_equation)
+        if self.chance(0.5):
+            # It ties each variable to the free one.
+            bound = Node("add", (self.term(self.random.randrange(3)), self.leaves[-1]))
+            tie = Node("=" if is_equation else self.random.choice(["<=", ">=", "<"]), (bound, "x"))
+            formula = self.random.choice([tie, tie, Node("or", (tie, formula))])
+        kind = self.random.random()
+        if kind < 0.25:
+            return Model(self.variables, [], claim=formula)
+        if kind < 0.5:
+            sense = self.random.choice(["minimize", "maximize"])
+            return Model(
+                self.variables,
+                [formula][: self.random.randrange(2)],
+                self.term(self.random.randrange(4)),
+                sense,
+            )
+        return Model(self.variables, [formula])
+
+
 def flags(model: Model, random: Random) -> list[str]:
     """A short search, now and then with other strategies."""
     chosen = ["--max-nodes", str(random.choice([4, 12, 30]))]

@@ -108,10 +108,15 @@ class Variable:
     hi: Fraction | None
     is_integer: bool
     is_existential: bool
+    is_universal: bool = False
+
+    @property
+    def quantifier(self) -> str:
+        return "forall" if self.is_universal else "exists" if self.is_existential else ""
 
     def declaration(self) -> str:
         ends = f"{'-oo' if self.lo is None else self.lo}, {'oo' if self.hi is None else self.hi}"
-        return f"{'exists ' if self.is_existential else ''}{self.name} in [{ends}];"
+        return f"{self.quantifier} {self.name} in [{ends}];".strip()
 
 
 @dataclass(frozen=True)
@@ -143,8 +148,11 @@ class Point:
         self.definitions: list[str] = []
         self.implicit: dict[Node, str] = {}
         # The symbols of the variables in an answer, and of the existential ones.
-        self.shown = [v.name + suffix for v in model.variables if not v.is_existential]
+        self.shown = [v.name + suffix for v in model.variables if not v.quantifier]
         self.existential = [v.name + suffix for v in model.variables if v.is_existential]
+        if any(variable.is_universal for variable in model.variables):
+            self.quantify(model)
+            return
         parts = [self.domain(variable) for variable in model.variables]
         parts += [self.formula(constraint) for constraint in model.constraints]
         self.objective = "0.0" if model.objective is None else self.term(model.objective, parts)
@@ -153,6 +161,29 @@ class Point:
             parts.append(f"(not {self.formula(model.claim)})")
         self.holds = all_of(parts)
         self.solves = all_of([*self.definitions, self.holds])
+
+    def quantify(self, model: Model) -> None:
+        """With a universal variable, the point has the shown variables alone, and a bound on the worst case.
+
+        The model has constraints or a claim, not both.
+        """
+        domains = {variable: self.domain(variable) for variable in model.variables}
+        parts = [self.formula(part) for part in ([model.claim] if model.claim else model.constraints)]
+        self.objective = f"worst{self.suffix}"
+        if model.objective is not None:
+            op = "<=" if model.sense == "minimize" else ">="
+            parts.append(f"({op} {self.term(model.objective, parts)} {self.objective})")
+        body = all_of([*self.definitions, *parts])
+        if self.implicit:
+            body = f"(exists ({' '.join(f'({value} Real)' for value in self.implicit.values())}) {body})"
+        for variable in reversed(model.variables):
+            if variable.quantifier:
+                inside = f"({'=>' if variable.is_universal else 'and'} {domains.pop(variable)} {body})"
+                body = f"({variable.quantifier} (({variable.name}{self.suffix} Real)) {inside})"
+        self.sorts = dict.fromkeys([*self.shown, self.objective], "Real")
+        self.definitions, self.existential = [], []
+        self.hypotheses = all_of(list(domains.values()))
+        self.holds = self.solves = all_of([self.hypotheses, f"(not {body})" if model.claim else body])
 
     def domain(self, variable: Variable) -> str:
         symbol, lo, hi = variable.name + self.suffix, variable.lo, variable.hi

@@ -76,9 +76,14 @@ class Generator:
         calls = [("+", self.some(sort)), ("-", self.some(sort)), ("-", [sort]), ("abs", [sort])]
         calls += [("*", [sort, sort])] * 3 * self.has_products
         if sort == "Int":
-            calls += [("to_int", ["Real"])] + [("div", [sort, sort]), ("mod", [sort, sort])] * self.has_division
+            calls += [("to_int", ["Real"])] + [
+                ("div", [sort, sort]),
+                ("mod", [sort, sort]),
+            ] * self.has_division
         else:
-            calls += [("to_real", ["Int"])] * self.has_integers + [("/", [sort, sort])] * 3 * self.has_division
+            calls += [("to_real", ["Int"])] * self.has_integers + [
+                ("/", [sort, sort])
+            ] * 3 * self.has_division
         if self.random.random() < 0.2:
             name = self.random.choice(["*", "div", "mod"] if sort == "Int" else ["*", "/"])
             return f"({name} {self.term(sort, depth - 1, scope)} {self.number(sort)})"
@@ -117,7 +122,9 @@ class Generator:
         for name in "fg"[: self.random.randint(0, 2)]:
             parameters, sort = self.binders(self.random.randint(1, 2)), self.random.choice(self.sorts)
             written = " ".join(f"({parameter} {own})" for parameter, own in parameters.items())
-            commands.append(f"(define-fun {name} ({written}) {sort} {self.term(sort, 2, scope | parameters)})")
+            commands.append(
+                f"(define-fun {name} ({written}) {sort} {self.term(sort, 2, scope | parameters)})"
+            )
             self.functions.append((name, list(parameters.values()), sort))
         script, levels, checks = list(commands), [commands], []
         for _ in range(3):
@@ -125,7 +132,9 @@ class Generator:
                 script.append("(pop 1)")
                 levels.pop()
             count = self.random.randint(1, 2)
-            levels.append([f"(assert {self.term('Bool', self.random.randint(2, 3), scope)})" for _ in range(count)])
+            levels.append(
+                [f"(assert {self.term('Bool', self.random.randint(2, 3), scope)})" for _ in range(count)]
+            )
             script += ["(push 1)", *levels[-1], "(check-sat)", "(get-model)", '(echo "end")']
             checks.append("\n".join(command for level in levels for command in level))
         return "\n".join(script), checks
@@ -159,7 +168,9 @@ def fault(commands: str, reply: list[str], tally: Counter[str]) -> str | None:
         return f"{answer} is wrong"
     # Each line is `(define-fun NAME () SORT VALUE)`.
     values = [line.strip()[:-1].split(maxsplit=4) for line in model if "define-fun" in line]
-    equations = [f"(assert (= {name} {value}))" for _, name, _, _, value in values if "enclosure" not in value]
+    equations = [
+        f"(assert (= {name} {value}))" for _, name, _, _, value in values if "enclosure" not in value
+    ]
     for _, name, _, _, value in values:
         if "enclosure" in value:
             lo_and_hi = value.removeprefix("(enclosure ")[:-1]
