@@ -142,7 +142,7 @@ fn what_cannot_take_a_universal_variable_refuses_it() {
     let model: Model = model("x in [0,1]; forall t in [0,1]", "x >= t");
     let filtered = Solver::<F64>::new(&model).filter(boxset::search::Consistency::Hull);
     assert_eq!(filtered.unwrap_err(), ModelError::Universal);
-    assert_eq!(Verifier::<F64>::new(&model).unwrap_err(), ModelError::Universal);
+    assert_eq!(Verifier::<F64>::new(&model, ()).unwrap_err(), ModelError::Universal);
 }
 
 #[test]
