@@ -20,7 +20,7 @@ CENTRES = [Fraction(text) for text in "0 0 0 1 -1 1/2 1/3 -7/10".split()]
 # What a true claim is spoilt by.
 HAIRS = [Fraction(1, 10**places) for places in (1, 3, 9, 20)]
 # The choices of `--methods`. With one alone, no other hides its mistakes.
-METHODS = ["auto", "auto", "auto", "none", "witness", "algebra"]
+METHODS = ["auto", "auto", "auto", "none", "witness", "algebra", "signs", "covering", "squares"]
 
 
 @dataclass(frozen=True)
