@@ -102,7 +102,12 @@ impl<I: IntervalDomain> Ending for Proof<I> {
             let values = witness.values().iter().map(|value| value.as_ref().map(ToString::to_string));
             (witness.bounds().iter().map(side).collect(), values.collect())
         };
-        Some((self.verdict().name(), self.counterexample().map(point), self.is_vacuous(), self.is_undefined()))
+        Some((
+            self.verdict().name(),
+            self.counterexample().map(point),
+            self.is_vacuous(),
+            self.is_undefined(),
+        ))
     }
 }
 

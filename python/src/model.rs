@@ -127,7 +127,9 @@ impl Model {
             let missing = || error::in_model(format!("the model has no variable `{name}`"));
             let variable = model.find(&name).ok_or_else(missing)?;
             if model.quantifier(variable) == Some(Quantifier::ForAll) {
-                return Err(error::in_model(format!("`bounds` cannot narrow `{name}`: change its `forall` in the text")));
+                return Err(error::in_model(format!(
+                    "`bounds` cannot narrow `{name}`: change its `forall` in the text"
+                )));
             }
             reader.declare(name, variable);
         }

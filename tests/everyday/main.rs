@@ -13,8 +13,8 @@ mod infinity;
 mod near;
 mod optima;
 mod poles;
-mod touching;
 mod robust;
+mod touching;
 mod units;
 mod witnesses;
 

@@ -109,7 +109,7 @@ proptest! {
     fn so_does_one_with_a_root_for_each_value(power in 1..=3, [a, lo, length] in prop::array::uniform3(-1..=2_i32)) {
         let mut model = Model::new();
         let hi = lo + length + 2;
-        let (x, y, z) = (model.var("x", -3..=3), model.forall("y", 0..=0.5), model.exists("z", lo..=hi));
+        let (x, y, z) = (model.var("x", -3..=3), model.forall("y", 0.0..=0.5), model.exists("z", lo..=hi));
         model.require((a * y + z.powi(power)).eq(x));
         let values: Vec<_> = (lo..=hi).map(|z| f64::from(z.pow(power as u32))).collect();
         let is_value = |v: f64| values.iter().any(|&other| other <= v) && values.iter().any(|&other| other >= v);
@@ -123,7 +123,7 @@ proptest! {
     #[test]
     fn the_contractor_and_the_separator_keep_their_laws_on_any_box(
         formula in formula(),
-        ends in prop::collection::vec(prop::array::uniform2(-12..=12), 4),
+        ends in prop::collection::vec(prop::array::uniform2(-12..=12_i32), 4),
     ) {
         let mut model = Model::new();
         let (x, y) = (model.var("x", -3..=3), whole(&mut model, Quantifier::ForAll, "y"));
