@@ -41,6 +41,7 @@ from ._functions import (
     log10,
     maximum,
     minimum,
+    mod,
     polygamma,
     sign,
     sin,
@@ -69,7 +70,7 @@ __all__ = [
     "sqrt", "cbrt", "exp", "log", "log2", "log10",
     "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "hypot",
     "sinh", "cosh", "tanh", "asinh", "acosh", "atanh",
-    "sign", "floor", "ceil", "minimum", "maximum",
+    "sign", "floor", "ceil", "mod", "minimum", "maximum",
     "erf", "erfc", "gamma", "lgamma", "polygamma", "besselj", "bessely",
 ]
 # fmt: on

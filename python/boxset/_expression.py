@@ -37,9 +37,19 @@ def _operator(op: str, is_reflected: bool = False) -> Callable[[Expr, Term], Exp
         node = other if isinstance(other, Expr) else _node(other)
         if node is None:
             return NotImplemented  # type: ignore[no-any-return]
-        return Expr(op, (node, self) if is_reflected else (self, node))
+        return _combine(op, node, self) if is_reflected else _combine(op, self, node)
 
     return method
+
+
+def _combine(op: str, a: _Node, b: _Node) -> Expr:
+    if op == "//":
+        return Expr("floor", (Expr("/", (a, b)),))
+    return remainder(a, b) if op == "%" else Expr(op, (a, b))
+
+
+def remainder(a: _Node, b: _Node) -> Expr:
+    return Expr("-", (a, Expr("*", (b, _combine("//", a, b)))))
 
 
 def _relation(op: str) -> Callable[[Expr, Term], Constraint]:
@@ -53,7 +63,7 @@ def _relation(op: str) -> Callable[[Expr, Term], Constraint]:
 
 
 class Expr(Operand, Tree):
-    """A real expression, made from variables with `+ - * / **`, `abs` and boxset's functions.
+    """A real expression, made from variables with `+ - * / // % **`, `abs` and boxset's functions.
 
     `== != <= >= < >` make a `Constraint`. A constraint fails wherever one of its expressions is undefined.
     """
@@ -72,6 +82,10 @@ class Expr(Operand, Tree):
     __rmul__ = _operator("*", is_reflected=True)
     __truediv__ = _operator("/")
     __rtruediv__ = _operator("/", is_reflected=True)
+    __floordiv__ = _operator("//")
+    __rfloordiv__ = _operator("//", is_reflected=True)
+    __mod__ = _operator("%")
+    __rmod__ = _operator("%", is_reflected=True)
     __pow__ = _operator("**")
     __rpow__ = _operator("**", is_reflected=True)
 
@@ -130,14 +144,6 @@ class Expr(Operand, Tree):
 
     def __xor__(self, other: object) -> NoReturn:
         raise TypeError("a power is written x**2")
-
-    def __mod__(self, other: object) -> NoReturn:
-        raise TypeError(
-            "an expression has no `%` or `//`.\n"
-            "help: for x % 7 == 3 write x == 7*k + 3, with k = var('k', integer=True, existential=True)"
-        )
-
-    __floordiv__ = __mod__
 
     def __and__(self, other: object) -> NoReturn:
         raise TypeError("`&` and `|` bind tighter than a comparison: write (x <= 1) & (y <= 2)")

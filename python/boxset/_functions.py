@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any, Protocol, overload
 
 from ._errors import ModelError
-from ._expression import Expr, Term, node
+from ._expression import Expr, Term, node, remainder
 from ._interval import Interval, image
 from ._number import Number, leaf
 from ._operand import elementwise, register
@@ -117,3 +117,8 @@ bessely = _family(
     "bessely", "The Bessel function of the second kind, of an order from -1000 to 1000, defined for x > 0."
 )
 polygamma = _family("polygamma", "The derivative of order n + 1 of lgamma, for n from 0 to 1000.")
+
+
+def mod(x: Term, y: Term, /) -> Expr:
+    """x - y*floor(x/y), which has the sign of y. It is also written x % y."""
+    return remainder(node(x), node(y))

@@ -12,6 +12,8 @@ UFUNCS: dict[str, Callable[..., Any]] = {
     "subtract": operator.sub,
     "multiply": operator.mul,
     "divide": operator.truediv,
+    "floor_divide": operator.floordiv,
+    "remainder": operator.mod,
     "power": operator.pow,
     "negative": operator.neg,
     "positive": operator.pos,

@@ -14,7 +14,7 @@ from typing import Any
 
 from . import _functions
 from ._errors import ModelError
-from ._expression import Constraint, Expr, SympyReaders, Variable, _Node, all_of, any_of, pi
+from ._expression import Constraint, Expr, SympyReaders, Variable, _Node, all_of, any_of, pi, remainder
 from ._number import is_infinite, leaf
 
 # The most cases of one relation. It has one for each choice among the branches of its Piecewise terms.
@@ -27,10 +27,6 @@ def _call(op: str) -> Callable[..., Expr]:
 
 def _fold(op: str) -> Callable[..., _Node]:
     return lambda *arguments: functools.reduce(lambda a, b: Expr(op, (a, b)), arguments)
-
-
-def _remainder(x: _Node, y: _Node) -> Expr:
-    return Expr("-", (x, Expr("*", (y, Expr("floor", (Expr("/", (x, y)),))))))
 
 
 def _reciprocal(x: _Node) -> Expr:
@@ -58,7 +54,7 @@ _FUNCTIONS: dict[str, Callable[..., _Node]] = {
     # SymPy's loggamma is complex below zero. Adding 0*log(x) makes ours undefined there.
     "loggamma": lambda x: Expr("lgamma", (x,)) + 0 * Expr("log", (x,)),
     "UnevaluatedExpr": lambda x: x,
-    "Mod": _remainder,
+    "Mod": remainder,
     **{name: _call(name) for name in _SAME_NAME.split()},
 }
 # These have a value where their argument is complex, and boxset has none there. So they take only a symbol.

@@ -265,11 +265,12 @@ def test_declarations_that_would_be_misread():
             boxset.vars(*arguments)
 
 
-def test_a_remainder_is_written_as_its_error_says():
-    n, k = boxset.var("n", -15, 15), boxset.var("k", integer=True, existential=True)
-    with pytest.raises(TypeError, match=r"7\*k \+ 3"):
-        n % 7
-    assert_roots(solve(n == 7 * k + 3), -11, -4, 3, 10)
+def test_a_remainder_has_the_sign_of_its_divisor():
+    n = boxset.var("n", -15, 15, integer=True)
+    assert_roots(solve(n % 7 == 3), -11, -4, 3, 10)
+    assert_roots(solve(boxset.mod(n, -7) == -4), -11, -4, 3, 10)
+    assert_roots(solve(n // 3 == -2), -6, -5, -4)
+    assert_roots(solve([17 % n == 2, 17 // n > 1]), 3, 5)
 
 
 def test_equations_in_strings_are_sent_to_the_model_language():

@@ -1,6 +1,6 @@
 //! Expressions under construction, with their operators.
 
-use std::ops::{Add, AddAssign, Div, DivAssign, Index, Mul, MulAssign, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Div, DivAssign, Index, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign};
 use std::sync::Arc;
 
 use crate::domain::{Binary, Callee, Cell, NumberError, Rational, Unary};
@@ -184,12 +184,14 @@ macro_rules! arithmetic {
             }
         }
     )*};
+    (@apply Rem, $left:expr, $right:expr) => { $left.modulo($right) };
+    (@apply $op:ident, $left:expr, $right:expr) => { Expr::new(Head::Binary(Binary::$op), vec![$left, $right.into()]) };
     (@left $op:ident $method:ident: $($left:ty),*) => {$(
         impl<T: Into<Expr>> $op<T> for $left {
             type Output = Expr;
 
             fn $method(self, other: T) -> Expr {
-                Expr::new(Head::Binary(Binary::$op), vec![self.into(), other.into()])
+                arithmetic!(@apply $op, Expr::from(self), other)
             }
         }
     )*};
@@ -204,7 +206,7 @@ macro_rules! arithmetic {
     )*};
 }
 arithmetic!(Add add AddAssign add_assign, Sub sub SubAssign sub_assign);
-arithmetic!(Mul mul MulAssign mul_assign, Div div DivAssign div_assign);
+arithmetic!(Mul mul MulAssign mul_assign, Div div DivAssign div_assign, Rem rem RemAssign rem_assign);
 
 macro_rules! negation {
     ($($operand:ty),*) => {$(
@@ -245,6 +247,13 @@ macro_rules! methods {
             /// [`UndecidedExponent`](super::ModelError::UndecidedExponent).
             pub fn pow(&self, exponent: impl Into<Expr>) -> Expr {
                 self.combine(Binary::Pow, exponent)
+            }
+
+            /// `self - divisor * floor(self / divisor)`, which is also written `self % divisor`. Unlike the remainder of
+            /// Rust's numbers, it has the sign of the divisor.
+            pub fn modulo(&self, divisor: impl Into<Expr>) -> Expr {
+                let divisor = divisor.into();
+                self - &divisor * (self / &divisor).floor()
             }
 
             /// The Bessel function of the first kind, of an order from -1000 to 1000.

@@ -78,7 +78,8 @@ impl Family {
 
 /// Whether it is a function of both languages whose name a model may take for its own.
 pub(crate) fn is_unreserved_function(name: &str) -> bool {
-    [Binary::Hypot, Binary::GeneralPow].iter().any(|op| op.name() == name)
+    name == "mod"
+        || [Binary::Hypot, Binary::GeneralPow].iter().any(|op| op.name() == name)
         || Unary::UNRESERVED.iter().any(|(builtin, _)| *builtin == name)
         || Family::NAMED.iter().any(|(builtin, _)| *builtin == name)
 }

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::emit::{Emitter, mistake};
 use super::error::{ErrorKind, ParseError, Result};
-use super::syntax::{Builtin, Counter, Expr, Formula, Function, Kind, Selector, Statement, Suffix};
+use super::syntax::{Builtin, Counter, Expr, Formula, Function, Kind, Link, Selector, Statement, Suffix};
 use super::value::{Shape, Value};
 use crate::domain::{Binary, Unary};
 use crate::model::Relation;
@@ -118,12 +118,16 @@ impl Emitter {
         }
     }
 
-    fn chain(&mut self, links: &[(Binary, Expr)]) -> Result<Value> {
+    fn chain(&mut self, links: &[(Link, Expr)]) -> Result<Value> {
         let first = &links[0].1;
         let mut result = self.evaluate(first)?;
         for (op, operand) in &links[1..] {
             let value = self.evaluate(operand)?;
-            result = self.combine(*op, &result, &value).map_err(|error| error.at(operand.span))?;
+            let combined = match *op {
+                Link::Binary(op) => self.combine(op, &result, &value),
+                Link::Mod => self.builtin(Builtin::Mod, &[result, value]),
+            };
+            result = combined.map_err(|error| error.at(operand.span))?;
         }
         Ok(result)
     }
@@ -180,6 +184,13 @@ impl Emitter {
             Builtin::Unary(op) => self.unary(op, scalar(0)?),
             Builtin::Binary(op) => {
                 arguments[1..].iter().try_fold(scalar(0)?, |a, b| self.binary(op, a, b.scalar()?))
+            }
+            // a - b floor(a / b)
+            Builtin::Mod => {
+                let quotient = self.binary(Binary::Div, scalar(0)?, scalar(1)?)?;
+                let whole = self.unary(Unary::Floor, quotient)?;
+                let multiple = self.binary(Binary::Mul, scalar(1)?, whole)?;
+                self.binary(Binary::Sub, scalar(0)?, multiple)
             }
             Builtin::Sinc => {
                 let sine = self.unary(Unary::Sin, scalar(0)?)?;

@@ -4,7 +4,7 @@ use super::error::{ErrorKind, ParseError, Result, Span};
 use super::lexer::{MINUS_SIGNS, Token};
 use super::limits::{LINK_PRICE, literal_price};
 use super::parser::Parser;
-use super::syntax::{Builtin, Expr, Kind, Selector, Suffix};
+use super::syntax::{Builtin, Expr, Kind, Link, Selector, Suffix};
 use crate::domain::{Binary, NumberError, Rational, Unary};
 
 /// A factor, and its bare signs: that of `-x`, and that of `x^-2`.
@@ -20,39 +20,44 @@ impl Parser<'_> {
         if !matches!(self.token, Token::Plus | Token::Minus) {
             return Ok(first);
         }
-        let mut terms = vec![(Binary::Add, first)];
+        let mut terms = vec![(Link::Binary(Binary::Add), first)];
         while let Token::Plus | Token::Minus = self.token {
             let op = if self.token == Token::Plus { Binary::Add } else { Binary::Sub };
             self.emitter.spend(LINK_PRICE)?;
             self.advance();
-            terms.push((op, self.product()?));
+            terms.push((Link::Binary(op), self.product()?));
         }
         Ok(self.chain(terms))
     }
 
     fn product(&mut self) -> Result<Expr> {
         let mut factors = vec![];
-        let mut op = Binary::Mul;
+        let mut op = Link::Binary(Binary::Mul);
         loop {
             let factor = self.factor()?;
-            if !matches!(self.token, Token::Star | Token::Slash) {
+            if !matches!(self.token, Token::Star | Token::Slash | Token::Percent) {
                 if factors.is_empty() {
                     return Ok(factor.expr);
                 }
                 factors.push((op, factor.expr));
                 return Ok(self.chain(factors));
             }
-            if self.is_minibex() && (factor.signed_exponent || (factor.signed && op == Binary::Div)) {
+            let is_signed_divisor = factor.signed && op == Link::Binary(Binary::Div);
+            if self.is_minibex() && (factor.signed_exponent || is_signed_divisor) {
                 return Err(self.ambiguous_sign(&factor));
             }
             factors.push((op, factor.expr));
-            op = if self.token == Token::Star { Binary::Mul } else { Binary::Div };
+            op = match self.token {
+                Token::Star => Link::Binary(Binary::Mul),
+                Token::Slash => Link::Binary(Binary::Div),
+                _ => Link::Mod,
+            };
             self.emitter.spend(LINK_PRICE)?;
             self.advance();
         }
     }
 
-    fn chain(&self, links: Vec<(Binary, Expr)>) -> Expr {
+    fn chain(&self, links: Vec<(Link, Expr)>) -> Expr {
         Expr { span: links[0].1.span.to(self.last), kind: Kind::Chain(links.into()) }
     }
 

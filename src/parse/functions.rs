@@ -20,7 +20,8 @@ const fn signature(name: &'static str, builtin: Builtin, arguments: usize) -> Si
     Signature { name, builtin, arguments }
 }
 
-const IN_BOTH: [Signature; 5] = [
+const IN_BOTH: [Signature; 6] = [
+    signature("mod", Builtin::Mod, 2),
     signature("pow", Builtin::Binary(Binary::Pow), 2),
     signature("min", Builtin::Binary(Binary::Min), 2),
     signature("max", Builtin::Binary(Binary::Max), 2),

@@ -29,11 +29,18 @@ pub(super) enum Kind {
     Infinity,
     Neg(Box<Expr>),
     /// A sum or a product, from left to right. The first operator is not used.
-    Chain(Box<[(Binary, Expr)]>),
+    Chain(Box<[(Link, Expr)]>),
     Builtin(Builtin, Box<[Expr]>),
     Call(Box<(Rc<Function>, Vec<Expr>)>),
     Postfix(Box<(Expr, Vec<Suffix>)>),
     Sum(Box<(Counter, Expr)>),
+}
+
+/// An operator between two operands of a sum or a product.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Link {
+    Binary(Binary),
+    Mod,
 }
 
 /// What the languages provide, by name or by a notation.
@@ -45,6 +52,7 @@ pub(super) enum Builtin {
     /// Its first argument is the order.
     Family(Family),
     Diff,
+    Mod,
     Sinc,
     Chi,
     Inf,
