@@ -9,7 +9,7 @@ use boxset::contract::{
 use boxset::engine::{BestFirst, BoxedNodeOrder, DepthFirst, Outward};
 use boxset::methods::{
     Algebra, ChartsAtInfinity, CylindricalCovering, IncrementalLinearization, Multistart, PolyhedralHomotopy,
-    Positivstellensatz, WitnessSearch,
+    Positivstellensatz, RootBound, WitnessSearch,
 };
 use boxset::prove::InnerContraction;
 use boxset::split::{BestGap, ByMagnitude, Cases, Smear, SplitStrategy};
@@ -44,7 +44,11 @@ fn solver(model: &Model) -> Solver<'_, F64> {
         })
         .separator(InnerContraction::new)
         .order(|system| -> BoxedNodeOrder<F64> {
-            if Outward::suits(system) { Box::new(Outward::new()) } else { Box::new(DepthFirst) }
+            if Outward::suits(system) || system.has_wide_integer() {
+                Box::new(Outward::new())
+            } else {
+                Box::new(DepthFirst)
+            }
         })
         .methods(&[])
         .global_method(|_| WitnessSearch::new())
@@ -54,6 +58,7 @@ fn solver(model: &Model) -> Solver<'_, F64> {
         .global_method(|_| Positivstellensatz::new())
         .global_method(|_| PolyhedralHomotopy::new())
         .global_method(|_| ChartsAtInfinity)
+        .global_method(|_| RootBound::new())
         .global_method(|_| Multistart::new())
 }
 

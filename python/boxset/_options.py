@@ -21,7 +21,7 @@ Splitting: TypeAlias = Literal["natural", "bisect"]
 Bisector: TypeAlias = Literal["smear", "largest", "round-robin"]
 Contractors: TypeAlias = "Contraction | Contractor | Sequence[Contraction | Contractor]"
 Method: TypeAlias = Literal[
-    "algebra", "homotopy", "charts", "multistart", "witness", "signs", "covering", "squares"
+    "algebra", "homotopy", "charts", "multistart", "witness", "signs", "covering", "squares", "bound"
 ]
 Methods: TypeAlias = 'Literal["auto", "none"] | Method | Iterable[Method]'
 Tolerance: TypeAlias = "Number | Mapping[Any, Number]"

@@ -72,8 +72,8 @@ def solve(
         timeout, max_nodes, max_solutions, max_boxes: stop the search. The boxes still cover every solution.
         max_memory: stops the search when its open boxes take this many megabytes. By default 2,000.
         methods: those that look at the whole problem: "auto" for all, "none", or a list of "witness", "algebra",
-            "signs", "covering", "squares", "homotopy", "charts" and "multistart". No other option switches one on
-            or off.
+            "signs", "covering", "squares", "homotopy", "charts", "bound" and "multistart". No other option
+            switches one on or off.
         on_solution: a function that gets the `Box` of each solution as it is proven, on one of the search's threads.
             An exception in it stops the search, and is raised.
         threads: by default all cores, or one with a function of your own.

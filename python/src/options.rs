@@ -112,6 +112,7 @@ impl Choice for Method {
         ("algebra", Self::Algebra),
         ("homotopy", Self::Homotopy),
         ("charts", Self::Charts),
+        ("bound", Self::Bound),
         ("multistart", Self::Multistart),
         ("witness", Self::Witness),
         ("signs", Self::Signs),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::domain::{Cell, Choice, Empty, F64, IntervalDomain};
+use crate::domain::{Cell, Choice, Empty, F64, IntervalDomain, Tools};
 use crate::tape::{Op, Requirement, Row, System, Tally, Truth};
 
 /// A row that is no formula.
@@ -106,6 +106,15 @@ pub(super) fn truth(system: &System<F64>, row: usize, value: F64, is_defined: bo
     match system.constraint(row).requirement() {
         Requirement::Table { .. } => Truth::Undecided,
         requirement => requirement.truth(&value, is_defined, &[], 0, |_| None),
+    }
+}
+
+/// Whether the sign of its expression, or that this has one, decides a requirement.
+pub(super) fn turns_on_the_sign<I: IntervalDomain>(requirement: &Requirement<I>) -> bool {
+    match requirement {
+        Requirement::Zero | Requirement::NonPositive | Requirement::Negative | Requirement::Undefined => true,
+        Requirement::Outside(pieces) => pieces.iter().all(|piece| piece.outer.is_zero()),
+        _ => false,
     }
 }
 

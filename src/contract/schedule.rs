@@ -33,6 +33,10 @@ pub enum StandardStep {
     TaylorModels,
     /// [`PointsOfEquality`](super::PointsOfEquality).
     PointsOfEquality,
+    /// [`Divisibility`](super::Divisibility).
+    Divisibility,
+    /// [`Rescaling`](super::Rescaling).
+    Rescaling,
 }
 
 /// A cheap contractor that always runs, and costly ones that run as often as they pay.

@@ -1,8 +1,8 @@
 //! The solver's default contractor.
 
 use super::{
-    ByCase, Contractor, Forms, LinearRelaxation, Monotonicity, Newton, PointsOfEquality, Propagation,
-    Schedule, Shaving, StandardStep, TaylorModels, UnionFilter,
+    ByCase, Contractor, Divisibility, Forms, LinearRelaxation, Monotonicity, Newton, PointsOfEquality,
+    Propagation, Rescaling, Schedule, Shaving, StandardStep, TaylorModels, UnionFilter,
 };
 use crate::domain::IntervalDomain;
 use crate::project::Hc4Revise;
@@ -49,10 +49,14 @@ impl<I: IntervalDomain> Schedule<'_, I, Propagation<I, Hc4Revise<I>>> {
 }
 
 impl<I: IntervalDomain, C: Contractor<I>> Schedule<'_, I, C> {
-    /// Adds the standard steps for nonlinear inequalities, each if it applies to `system`: [`Monotonicity`],
-    /// [`TaylorModels`] once the search has done some work, and [`finally`](Self::finally) [`PointsOfEquality`].
+    /// Adds the standard steps that only some systems need, each if it applies to `system`: [`Divisibility`],
+    /// [`Monotonicity`], [`TaylorModels`] once the search has done some work, and [`finally`](Self::finally)
+    /// [`Rescaling`] and [`PointsOfEquality`].
     #[must_use]
     pub fn with_analysis(mut self, system: &System<I>) -> Self {
+        if let Some(divisibility) = Some(Divisibility::new(system)).filter(Divisibility::applies) {
+            self = self.with_named(Some(StandardStep::Divisibility), Box::new(divisibility));
+        }
         if Monotonicity::applies(system) {
             self = self.with_named(Some(StandardStep::Monotonicity), Monotonicity::new(system).boxed());
         }
@@ -60,6 +64,9 @@ impl<I: IntervalDomain, C: Contractor<I>> Schedule<'_, I, C> {
             let later = system.clone();
             let models = move || Some(TaylorModels::new(&later));
             self = self.with_named_deferred(Some(StandardStep::TaylorModels), BEFORE_TAYLOR, models);
+        }
+        if Rescaling::applies(system) {
+            self = self.finally_named(Some(StandardStep::Rescaling), Rescaling::new(system).boxed());
         }
         if PointsOfEquality::applies(system) {
             self = self

@@ -19,6 +19,7 @@ mod horizon;
 mod multistart;
 mod pieces;
 mod portfolio;
+mod root_bound;
 mod view;
 mod wanted;
 mod witness;
@@ -31,6 +32,7 @@ pub use exact::{CylindricalCovering, IncrementalLinearization, Positivstellensat
 pub use homotopy::PolyhedralHomotopy;
 pub use multistart::Multistart;
 pub(crate) use portfolio::{MethodFactory, Portfolio};
+pub use root_bound::RootBound;
 pub use view::SearchView;
 pub(crate) use wanted::Wanted;
 pub use witness::WitnessSearch;
@@ -130,6 +132,8 @@ pub enum Method {
     Covering,
     /// [`Positivstellensatz`].
     Squares,
+    /// [`RootBound`].
+    Bound,
 }
 
 impl Method {
@@ -142,6 +146,7 @@ impl Method {
         Self::Squares,
         Self::Homotopy,
         Self::Charts,
+        Self::Bound,
         Self::Multistart,
     ];
 
@@ -150,6 +155,7 @@ impl Method {
             Self::Algebra => Box::new(Algebra),
             Self::Homotopy => Box::new(PolyhedralHomotopy::new()),
             Self::Charts => Box::new(ChartsAtInfinity),
+            Self::Bound => Box::new(RootBound::new()),
             Self::Multistart => Box::new(Multistart::new()),
             Self::Witness => Box::new(WitnessSearch::new()),
             Self::Signs => Box::new(IncrementalLinearization::new()),

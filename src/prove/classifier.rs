@@ -1,7 +1,7 @@
 //! From proofs about the equations to labels, which speak of every constraint.
 
 use super::{BoxedExistenceTest, Kind, LabelledBox, Root, RootProver, lies_in};
-use crate::contract::{BoxedContractor, Context};
+use crate::contract::{BoxedContractor, Context, Isolation, isolate};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 use crate::tape::{System, Truth};
 
@@ -120,6 +120,20 @@ impl<'a, I: IntervalDomain> Classifier<'a, I> {
         Some(root)
     }
 
+    /// Settles a narrow box whose one root lies at a simple point. That root may be singular, and equations may be surplus.
+    pub fn prove_simple_root(&mut self, x: &[I], cx: &mut Context<I>) -> Ruling<I> {
+        match isolate(&self.system, x, cx) {
+            None => Ruling::Undecided,
+            Some(Isolation::NoSolution) => Ruling::NoSolution,
+            Some(Isolation::Root { enclosure, region }) => {
+                let truth = self.prover.check_conditions_on(&enclosure);
+                let kind = Kind::of_root(self.with_required(truth, &enclosure, cx));
+                let root = Root { enclosure, region: region.into() };
+                kind.map_or(Ruling::NoSolution, |kind| Ruling::Settled(LabelledBox::Root(kind, root)))
+            }
+        }
+    }
+
     /// Labels a root by its tight enclosure, and gives the one to report. `None` if it is no solution.
     pub fn label_root(&mut self, root: Root<I>, cx: &mut Context<I>) -> Option<LabelledBox<I>> {
         let tight = self.label(&root.enclosure, cx)?;
@@ -146,6 +160,13 @@ impl<'a, I: IntervalDomain> Classifier<'a, I> {
             }
         }
         let is_square = self.prover.choose_unknowns(&root.enclosure, cx);
+        if !(is_square && self.prover.is_regular(&root.enclosure, cx))
+            && let Ruling::Settled(LabelledBox::Root(kind, simple)) =
+                self.prove_simple_root(&root.enclosure, cx)
+            && lies_in(&simple.enclosure, &root.region)
+        {
+            return Some(LabelledBox::Root(kind, Root { enclosure: simple.enclosure, ..root }));
+        }
         let root = if is_square { self.prover.tighten(root, cx) } else { root };
         self.label_root(root, cx)
     }

@@ -334,7 +334,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
 fn default_order<I: IntervalDomain>(system: &System<I>, is_optimization: bool) -> BoxedNodeOrder<'static, I> {
     if is_optimization {
         Box::new(BestFirst::by(system.dimension() - 1))
-    } else if Outward::suits(system) {
+    } else if Outward::suits(system) || system.has_wide_integer() {
         Box::new(Outward::new())
     } else {
         Box::new(DepthFirst)

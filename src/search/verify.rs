@@ -11,7 +11,7 @@ use crate::engine::SolutionStore;
 use crate::methods::{Effort, Eliminator, Need};
 use crate::model::{Model, ModelError};
 use crate::project::{Sweep, Unions};
-use crate::prove::{Classifier, LabelledBox, Root, RootProver, enclose, hull, lies_in, overlap};
+use crate::prove::{Classifier, LabelledBox, Root, RootProver, Ruling, enclose, hull, lies_in, overlap};
 use crate::tape::{System, Truth};
 use crate::work::Meter;
 
@@ -150,7 +150,7 @@ impl<I: IntervalDomain> Verifier<I> {
                 outer.clone()
             }
             _ => match self.prove_in_parts(&inner, &outer, parameters, HALVINGS) {
-                Err(doubt) if parameters.is_empty() => match self.prove_exactly(bounds, &outer) {
+                Err(doubt) if parameters.is_empty() => match self.prove_singular(bounds, &inner, &outer) {
                     Some(Ok(enclosure)) => enclosure,
                     // Newton has said nothing of this box.
                     Some(Err(exact)) if matches!(doubt, Doubt::NoRoot | Doubt::NotSquare) => {
@@ -259,6 +259,21 @@ impl<I: IntervalDomain> Verifier<I> {
             }
             root
         })
+    }
+
+    /// The one solution within these bounds, where Newton's method has failed.
+    fn prove_singular(
+        &mut self,
+        bounds: &[[Option<Rational>; 2]],
+        inner: &[I],
+        outer: &[I],
+    ) -> Option<Result<Vec<I>, Doubt>> {
+        match Classifier::new(&self.system, None).prove_simple_root(outer, &mut self.cx) {
+            Ruling::Settled(LabelledBox::Root(Kind::Solution, root)) if lies_in(&root.enclosure, inner) => {
+                Some(Ok(root.enclosure))
+            }
+            _ => self.prove_exactly(bounds, outer),
+        }
     }
 
     /// The one solution within these bounds, if exact algebra can list them all.

@@ -12,10 +12,11 @@ pub(crate) struct Checker<I> {
     constraints: Vec<usize>,
     program: Program,
     formulas: Vec<usize>,
-    /// The work that those last took.
+    /// The work that those last took, and the exact evaluations.
     formula_cost: u64,
     /// The system's equations hold, where they are parts of formulas too.
     assumes_equations: bool,
+    has_discrete: bool,
     values: Values<I>,
 }
 
@@ -51,6 +52,7 @@ impl<I: IntervalDomain> Checker<I> {
             formulas,
             formula_cost: 0,
             assumes_equations: false,
+            has_discrete: system.domains().iter().any(|domain| domain.is_discrete),
             values: Values::new(tape, system.zero()),
         }
     }
@@ -151,9 +153,14 @@ impl<I: IntervalDomain> Checker<I> {
         let tape = self.system.plain();
         self.values.evaluate(tape, &self.program, x);
         self.values.grade(tape, &self.program);
-        let atoms = self.constraints.iter().map(|&row| self.atom(row, x, numbers));
-        let atoms = atoms.min().unwrap_or(Truth::Always);
         self.formula_cost = 0;
+        let atoms = self.constraints.iter().map(|&row| self.atom(row, x, numbers));
+        let mut atoms = atoms.min().unwrap_or(Truth::Always);
+        if atoms == Truth::Undecided && self.has_discrete {
+            let count = self.constraints.len();
+            let exactly = |at: usize| self.atom_exactly(self.constraints[at], x, numbers);
+            atoms = (0..count).map(exactly).min().unwrap_or(Truth::Always);
+        }
         (0..self.formulas.len())
             .fold(atoms, |all, at| all.min(self.part(self.formulas[at], x, numbers, choices)))
     }
@@ -165,6 +172,16 @@ impl<I: IntervalDomain> Checker<I> {
         let is_defined = self.values.regularity(row) >= Regularity::Defined;
         let number = |v: usize| numbers.get(v).copied().flatten();
         requirement.truth(&self.values.values[row.root], is_defined, x, row.root, number)
+    }
+
+    /// The same, in closed form where rounding leaves it undecided.
+    fn atom_exactly(&mut self, row: usize, x: &[I], numbers: &[Option<Id>]) -> Truth {
+        let rounded = self.atom(row, x, numbers);
+        let exact =
+            (rounded == Truth::Undecided && self.has_discrete).then(|| self.system.exact_truth(row, x));
+        let Some((truth, work)) = exact.flatten() else { return rounded };
+        self.formula_cost += work;
+        truth
     }
 
     /// A formula or a part of one, which is evaluated on its own.
@@ -182,7 +199,7 @@ impl<I: IntervalDomain> Checker<I> {
                 self.values.evaluate(tape, program, x);
                 self.values.grade(tape, program);
                 self.formula_cost += program.cost;
-                self.atom(row, x, numbers)
+                self.atom_exactly(row, x, numbers)
             }
         }
     }

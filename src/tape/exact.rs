@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use num_traits::ToPrimitive;
 use rustc_hash::FxBuildHasher;
 
 use super::System;
@@ -103,12 +104,12 @@ impl ExactProgram {
 /// The normal form that a system's plain tape was lowered from.
 #[derive(Clone, Debug)]
 pub(crate) struct NormalForm {
-    dag: Arc<Dag>,
+    pub(super) dag: Arc<Dag>,
     /// The expression of each row.
-    roots: Arc<[Id]>,
+    pub(super) roots: Arc<[Id]>,
     /// The ends of each variable's domain.
     ends: Vec<[Option<Id>; 2]>,
-    named: Vec<Rational>,
+    pub(super) named: Vec<Rational>,
 }
 
 impl<I: IntervalDomain> System<I> {
@@ -124,6 +125,31 @@ impl NormalForm {
     /// The work of appending one expression.
     pub fn cost(&self) -> u64 {
         self.dag.len() as u64
+    }
+
+    /// For each variable: a few fractions at which the argument of a function is zero, such as -1 for `sin(x + 1)`.
+    pub fn shifts(&self) -> Vec<Vec<[i64; 2]>> {
+        const MAX_SHIFTS: usize = 3;
+
+        let shift = |id: Id| {
+            let Node::Unary(op, argument) = self.dag[id] else { return None };
+            let Node::Sum(form) = &self.dag[argument] else { return None };
+            let [(node, slope)] = &form.terms[..] else { return None };
+            let Node::Variable(variable) = self.dag[*node] else { return None };
+            let zero = -form.constant.fold_div(slope)?;
+            let [a, b] = [zero.parts().0, zero.parts().1].map(|part| part.to_i16().map(i64::from));
+            (!matches!(op, Unary::Powi(_)) && !zero.is_zero()).then_some((variable, [a?, b?]))
+        };
+        let mut shifts = vec![vec![]; self.ends.len()];
+        for (variable, shift) in (0..self.dag.len()).filter_map(shift) {
+            // The auxiliary variables have none.
+            if let Some(own) =
+                shifts.get_mut(variable).filter(|own| own.len() < MAX_SHIFTS && !own.contains(&shift))
+            {
+                own.push(shift);
+            }
+        }
+        shifts
     }
 
     /// Appends the expression of a row, in which each variable is the operation that `variables` names. `None` if it has

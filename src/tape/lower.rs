@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::fold::{Folded, Numbers};
 use super::symbolic::{Dag, Form, Id, Node};
 use super::{Op, Row, Settable, Sign, Span, Tape, Term};
-use crate::domain::{Callee, IntervalDomain, Rational, SharedSort, Tools, Unary};
+use crate::domain::{Binary, Callee, IntervalDomain, Rational, SharedSort, Tools, Unary};
 use crate::model::{Model, ModelError};
 
 /// A tape with one row for each list of roots. A list stands for the variables of a table, or the atoms of a formula.
@@ -73,11 +73,11 @@ struct Lowering<'a, I> {
     /// The node of each operation, so that it is on the tape once.
     shared: FxHashMap<Op, u32>,
     /// The enclosures of the coefficients so far, which repeat.
-    numbers: FxHashMap<&'a Rational, I>,
+    numbers: FxHashMap<Rational, I>,
     zero: &'a I,
 }
 
-impl<'a, I: IntervalDomain> Lowering<'a, I> {
+impl<I: IntervalDomain> Lowering<'_, I> {
     /// The value of a node that no setting of a named constant changes, which its users absorb.
     fn constant(&self, id: Id) -> Option<&I> {
         self.folded.get(id).filter(|_| !self.dag.is_settable(id))
@@ -96,12 +96,29 @@ impl<'a, I: IntervalDomain> Lowering<'a, I> {
             Node::Sum(ref form) => self.sum(form),
             Node::Product(ref factors) => return self.product(factors),
             Node::Unary(Unary::Powi(2), a) => Op::Sqr(self.node(a)),
+            Node::Unary(op @ (Unary::Floor | Unary::Ceil), a) => Op::Unary(op, self.as_fraction(a)),
             Node::Unary(op, a) => Op::Unary(op, self.node(a)),
             Node::Binary(op, a, b) => Op::Binary(op, self.node(a), self.node(b)),
             Node::Call(ref callee, ref arguments) => self.call(callee, arguments),
             Node::Pi | Node::Named(_) | Node::Interval { .. } => unreachable!("these always have a value"),
         };
         Scaled::plain(self.push(op))
+    }
+
+    /// A sum over its denominator. At a multiple of 7, `n / 7` is a whole number and `(1/7) n` only lies around one.
+    fn as_fraction(&mut self, id: Id) -> u32 {
+        let fraction = || {
+            let Node::Sum(form) = &self.dag[id] else { return None };
+            let denominator = form.denominator()?;
+            let is_rounded = !u32::try_from(denominator.to_i64()?).ok()?.is_power_of_two();
+            form.times(&denominator).zip(is_rounded.then_some(denominator))
+        };
+        let Some((numerator, denominator)) = fraction() else { return self.node(id) };
+        let numerator = self.sum(&numerator);
+        let denominator = self.number(&denominator);
+        let denominator = Op::Constant(self.store(denominator));
+        let quotient = Op::Binary(Binary::Div, self.push(numerator), self.push(denominator));
+        self.push(quotient)
     }
 
     fn product(&mut self, factors: &[Id]) -> Scaled<I> {
@@ -116,7 +133,7 @@ impl<'a, I: IntervalDomain> Lowering<'a, I> {
         Scaled { factor, node: product.expect("a product of constants is a constant") }
     }
 
-    fn sum(&mut self, form: &'a Form) -> Op {
+    fn sum(&mut self, form: &Form) -> Op {
         let mut offset = self.number(&form.constant);
         let mut terms = vec![];
         for (id, coefficient) in &form.terms {
@@ -177,8 +194,14 @@ impl<'a, I: IntervalDomain> Lowering<'a, I> {
         node
     }
 
-    fn number(&mut self, value: &'a Rational) -> I {
-        self.numbers.entry(value).or_insert_with(|| I::from_rational(value, self.zero.precision())).clone()
+    fn number(&mut self, value: &Rational) -> I {
+        if let Some(known) = self.numbers.get(value) {
+            return known.clone();
+        }
+        self.numbers
+            .entry(value.clone())
+            .or_insert_with(|| I::from_rational(value, self.zero.precision()))
+            .clone()
     }
 
     fn store(&mut self, constant: I) -> u32 {

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::formula::{Case, Formulas};
 use super::symbolic::{Dag, Id};
 use super::{Domain, Op, Requirement, Tape};
-use crate::domain::{Binary, Cell, IntervalDomain, Layout, Rational, Unary};
+use crate::domain::{Binary, Cell, IntervalDomain, Layout, Rational, Tools, Unary};
 use crate::model::exponents::Power;
 
 /// A [`Model`](crate::Model) compiled for one backend and precision. Cloning shares it, and no clone ever changes another.
@@ -211,6 +211,15 @@ impl<I: IntervalDomain> System<I> {
     pub(crate) fn freedom(&self) -> usize {
         let continuous = || self.0.domains.iter().filter(|domain| !domain.is_discrete).count();
         self.1.as_ref().map_or(self.0.freedom, |case| continuous().saturating_sub(case.equations.len()))
+    }
+
+    /// Whether some integer variable has no bound, or one beyond 1e4, and no projection is to be paved. The solver then
+    /// searches outward from zero.
+    pub fn has_wide_integer(&self) -> bool {
+        const WIDE: f64 = 1e4;
+
+        let is_wide = |domain: &Domain<I>| domain.is_integer && domain.hull.outer.magnitude() > WIDE;
+        self.domains().iter().any(is_wide) && !self.is_projection()
     }
 
     /// Whether an operator may be constant on some interval, so that an equation may hold on a whole box.

@@ -10,8 +10,12 @@ use crate::{causes, has_roots, holds, listing, model, proves, solve, solver};
 #[test]
 fn a_root_of_odd_multiplicity_is_proven_to_exist() {
     let cases: [(_, _, &[f64]); 2] = [
-        ("x in [-1,2]", "sin(x - 0.1) = x - 0.1", &[0.1]),
-        ("x in [-1,2]; y in [-3,3]", "y = sin(x - 0.1); y + exp(y) = x - 0.1 + exp(x - 0.1)", &[0.1, 0.0]),
+        ("x in [-1,2]", "sin(x - sin(0.1)) = x - sin(0.1)", &[0.1_f64.sin()]),
+        (
+            "x in [-1,2]; y in [-3,3]",
+            "u = x - sin(0.1); y = sin(u); y + exp(y) = u + exp(u)",
+            &[0.1_f64.sin(), 0.0],
+        ),
     ];
     for (variables, constraints, root) in cases {
         let outcome = solve(variables, constraints);
@@ -66,7 +70,8 @@ fn a_curve_is_paved_and_its_points_are_not_called_solutions() {
 
 #[test]
 fn surplus_equations_are_named() {
-    let outcome = solve("x in [0,3]", "exp(x) = 2; sinh(x) = 0.75");
+    has_roots("x in [0,3]", "exp(x) = 2; sinh(x) = 0.75", &[&[2_f64.ln()]]);
+    let outcome = solve("x in [0,3]", "cos(x) = x; x^2 + sin(x)^2 = 1");
     assert_eq!((outcome.boxes().len(), causes(&outcome)), (1, vec![Cause::SurplusEquations]));
     has_roots(
         "x in [-1,3]; y in [-1,3]",

@@ -22,6 +22,14 @@ fn a_polynomial_system_has_no_ghost() {
 }
 
 #[test]
+fn an_irrational_coefficient_leaves_no_ghost() {
+    // The parabola 2 (x - 1)^2 + 3, through three of its points.
+    let through = |x: &str| format!("a*({x} - h)^2 + k = 2*({x} - 1)^2 + 3");
+    has_roots("a; h; k", &["pi", "exp(1)", "sin(2)"].map(through).join("; "), &[&[2.0, 1.0, 3.0]]);
+    has_roots("x; y", "x*y = pi; x*y + x^2*y^2 = 1", &[]);
+}
+
+#[test]
 fn the_faster_growth_wins() {
     has_roots("x", "exp(2*x) = x^2", &[&[-OMEGA]]);
     has_roots("x", "x*ln(x) = x", &[&[E]]);

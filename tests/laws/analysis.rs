@@ -37,6 +37,15 @@ const VANISHING: [&str; 24] = [
     "sqrt(abs(U))",
     "atan2(U, 1 - U)",
 ];
+/// What may stand before a sum of those, which then may or may not spoil its sign.
+const BOWLS: [&str; 6] = [
+    "",
+    "",
+    "X^2 + Y^2 + 0.3*",
+    "1 - cos(X) + Y^4 + 0.1*",
+    "exp(X) - 1 - X + Y*sin(Y) + X*",
+    "X^2 + Y^2 - X*Y + Y*",
+];
 /// Each is undefined where `U` is zero.
 const SINGULAR: [&str; 4] = ["(1 - sin(U)/U)", "(1/sin(U) - 1/U)", "(U*ln(U))", "(U*atan(1/U))"];
 /// Numbers, each with about its value.
@@ -59,8 +68,9 @@ fn vanishing() -> impl Strategy<Value = String> {
     let factor = (shape, argument).prop_map(|(shape, argument)| shape.replace('U', argument));
     let coefficient = select(&["1", "1", "3", "0.1", "(-1)", "(-0.2)", "(2 + sin(Y))", "cos(3*X)"][..]);
     let term = (coefficient, prop::collection::vec(factor, 1..=2));
-    prop::collection::vec(term.prop_map(|(c, factors)| format!("{c}*{}", factors.join("*"))), 1..=3)
-        .prop_map(|terms| format!("({})", terms.join(" + ")))
+    let terms =
+        prop::collection::vec(term.prop_map(|(c, factors)| format!("{c}*{}", factors.join("*"))), 1..=3);
+    (select(&BOWLS[..]), terms).prop_map(|(bowl, terms)| format!("({bowl}({}))", terms.join(" + ")))
 }
 
 #[derive(Clone, Debug)]

@@ -62,9 +62,13 @@ fn surplus_equations_prove_no_family() {
 
 #[test]
 fn an_undecided_equation_between_integers_is_no_boundary() {
-    let (_, outcome) =
-        solve("Variables x in [0,9], k integer in [1,1]; Constraints x^2 == 2, sin(pi*k) == 1e-30;");
-    assert_eq!(kinds(&outcome), [Kind::Unknown]);
+    let beside = |equation: &str| {
+        kinds(
+            &solve(&format!("Variables x in [0,9], k integer in [1,1]; Constraints x^2 == 2, {equation};")).1,
+        )
+    };
+    assert_eq!(beside("sin(3*k) == 3*sin(k) - 4*sin(k)^3"), [Kind::Unknown]);
+    assert_eq!(beside("sin(pi*k) == 1e-30"), []);
 }
 
 /// Between 2^53 and 2^54 every other integer is no float.

@@ -15,6 +15,7 @@ mod notation;
 mod operators;
 mod own_loop;
 mod parts;
+mod planted;
 mod precision;
 mod propositions;
 mod quantifiers;

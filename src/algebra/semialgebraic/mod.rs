@@ -73,6 +73,8 @@ pub(super) struct Semialgebraic {
     pub fidelity: Fidelity,
     /// Some equations are products over the branches of a formula, whose multiple roots mean nothing.
     pub has_branches: bool,
+    /// The further variables that stand for a constant, each with its node.
+    pub constants: FxHashMap<usize, NodeId>,
 }
 
 /// What a further variable stands for.
@@ -114,6 +116,7 @@ impl Semialgebraic {
                 conditions: vec![],
                 fidelity,
                 has_branches: false,
+                constants: FxHashMap::default(),
             },
             budget,
         };
@@ -287,7 +290,14 @@ impl Translation<'_, '_> {
             {
                 stack.push(next);
             } else {
+                let next = self.system.variables;
                 let value = self.operation(id)?;
+                if self.graph.is_constant(id)
+                    && self.system.variables > next
+                    && value == Polynomial::variable(next)
+                {
+                    self.system.constants.insert(next, id);
+                }
                 self.values.insert(id, value);
             }
         }

@@ -1,6 +1,6 @@
 //! The atoms of a system, as the search for centres and their analysis read them.
 
-use crate::contract::logic::{Logic, truth};
+use crate::contract::logic::{Logic, truth, turns_on_the_sign};
 use crate::domain::{F64, IntervalDomain, Regularity, Tools};
 use crate::tape::{Requirement, Row, System, Truth, Values};
 use crate::work::Meter;
@@ -46,6 +46,12 @@ impl Atoms {
             || (value.has_zero() && value.is_bounded() && !self.asks_undefined(row))
     }
 
+    /// Whether its expression is defined on all of `x`, and may be zero there.
+    pub fn may_vanish(&mut self, row: usize, x: &[F64], meter: &mut Meter) -> bool {
+        let (value, regularity) = self.evaluate(row, x, meter);
+        regularity >= Regularity::Defined && value.has_zero()
+    }
+
     pub fn is_smooth(&mut self, row: usize, x: &[F64], meter: &mut Meter) -> bool {
         self.evaluate(row, x, meter).1 == Regularity::Lipschitz
     }
@@ -70,14 +76,5 @@ impl Atoms {
         self.values.evaluate(tape, &row.program, x);
         self.values.grade(tape, &row.program);
         (self.values.values[row.root], self.values.regularity(row))
-    }
-}
-
-/// Whether the sign of its expression, or that this has one, decides a requirement.
-pub(super) fn turns_on_the_sign<I: IntervalDomain>(requirement: &Requirement<I>) -> bool {
-    match requirement {
-        Requirement::Zero | Requirement::NonPositive | Requirement::Negative | Requirement::Undefined => true,
-        Requirement::Outside(pieces) => pieces.iter().all(|piece| piece.outer.is_zero()),
-        _ => false,
     }
 }

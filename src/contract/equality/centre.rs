@@ -1,12 +1,14 @@
 //! Where to expand: simple points, and faces through them.
 
-use crate::domain::{Arithmetic, F64, IntervalDomain, Intervals, Rational, Tools, Unary};
+use crate::domain::{Arithmetic, F64, IntervalDomain, Intervals, Rational, Scalar, Tools, Unary};
 use crate::tape::{ExactOp, ExactProgram, NormalForm};
 
 /// The largest numerator or denominator of a coordinate.
 const LARGEST: f64 = 1e9;
-/// The largest [height](Form::simplest_in) of a coordinate that is irrational.
+/// The largest [height](Form::simplest_in) of a coordinate that is irrational, unless it is no coincidence.
 const TALLEST: i64 = 64;
+/// An interval holds a fraction of denominator `q` by a chance of about `q^2` times its width. Below this it is none.
+const COINCIDENCE: f64 = 1e-5;
 
 /// A number as a function of a fraction `r`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +33,8 @@ impl Form {
             Self::Ln => x.apply(Unary::Exp),
         };
         let (p, q) = if r.is_empty() { None } else { simplest_fraction(r.lo(), r.hi()) }?;
-        let is_simple = self == Self::Fraction || (p != 0 && p.abs() + q <= TALLEST);
+        let is_striking = (q * q) as f64 * r.width() < COINCIDENCE;
+        let is_simple = self == Self::Fraction || (p != 0 && (p.abs() + q <= TALLEST || is_striking));
         is_simple.then_some((p.abs() + q, Coordinate::Simple(self, p, q)))
     }
 
@@ -50,11 +53,11 @@ impl Form {
         program.scale(value, factor)
     }
 
-    fn value(self, r: F64) -> F64 {
+    fn value<I: IntervalDomain>(self, r: I) -> I {
         match self {
             Self::Fraction => r,
-            Self::TimesPi => r * Intervals::default().pi(),
-            Self::Root => r.abs().sqrt() * r.apply(Unary::Sign),
+            Self::TimesPi => r.mul(&r.around(Scalar::Pi)),
+            Self::Root => r.abs().sqrt().mul(&r.apply(Unary::Sign)),
             Self::Exp => r.apply(Unary::Exp),
             Self::Ln => r.apply(Unary::Ln),
         }
@@ -68,6 +71,8 @@ pub(super) enum Coordinate {
     Free,
     /// A form, of a numerator and a denominator.
     Simple(Form, i64, i64),
+    /// The same, plus a [shift](NormalForm::shifts).
+    Shifted(Form, i64, i64, [i64; 2]),
     /// The lower (0) or upper (1) end of its domain.
     End(usize),
     /// `sign` times a free variable.
@@ -81,16 +86,34 @@ impl Coordinate {
     }
 
     /// An end of the domain that lies in `x`, or else its simplest number. `ends` encloses those that are no floats.
-    pub fn simplest_in(x: F64, ends: &[Option<F64>; 2]) -> Self {
+    pub fn simplest_in(x: F64, ends: &[Option<F64>; 2], shifts: &[[i64; 2]]) -> Self {
         if let Some(side) = ends.iter().position(|end| end.is_some_and(|end| end.meets(&x))) {
             return Self::End(side);
         } else if x.has_zero() {
             return Self::fraction_in(x);
         }
         let forms = [Form::Fraction, Form::TimesPi, Form::Root, Form::Exp, Form::Ln];
-        let simplest =
-            forms.into_iter().filter_map(|form| form.simplest_in(x)).min_by_key(|&(height, _)| height);
-        simplest.map_or(Self::Free, |(_, simplest)| simplest)
+        let mut candidates: Vec<_> = forms.iter().filter_map(|form| form.simplest_in(x)).collect();
+        for &[a, b] in shifts {
+            for form in &forms[1..] {
+                if let Some((height, Self::Simple(form, p, q))) =
+                    form.simplest_in(x - Intervals::default().fraction(a, b))
+                {
+                    candidates.push((height + a.abs() + b, Self::Shifted(form, p, q, [a, b])));
+                }
+            }
+        }
+        candidates.into_iter().min_by_key(|&(height, _)| height).map_or(Self::Free, |(_, simplest)| simplest)
+    }
+
+    /// Encloses it, if it is a simple number.
+    pub fn value<I: IntervalDomain>(self, precision: I::Precision) -> Option<I> {
+        let fraction = |p: i64, q: i64| I::from_rational(&(Rational::from(p) / q), precision);
+        match self {
+            Self::Simple(form, p, q) => Some(form.value(fraction(p, q))),
+            Self::Shifted(form, p, q, [a, b]) => Some(form.value(fraction(p, q)).add(&fraction(a, b))),
+            Self::Free | Self::End(_) | Self::Like { .. } => None,
+        }
     }
 
     /// Appends its value, unless it is free. In `program`, each variable is the input of the same number.
@@ -98,6 +121,11 @@ impl Coordinate {
         match self {
             Self::Free => None,
             Self::Simple(form, p, q) => Some(form.append(Rational::from(p) / q, program)),
+            Self::Shifted(form, p, q, [a, b]) => {
+                let value = form.append(Rational::from(p) / q, program);
+                let shift = program.push(ExactOp::Number(Rational::from(a) / b));
+                Some(program.push(ExactOp::Add(value, shift)))
+            }
             Self::End(side) => form.end(variable, side, program),
             Self::Like { variable, sign } => {
                 let other = program.push(ExactOp::Input(variable));
@@ -113,6 +141,9 @@ pub(super) fn sample(centre: &[Coordinate], x: &[F64], ends: &[[Option<F64>; 2]]
     let value = |(variable, &coordinate): (usize, &Coordinate)| match coordinate {
         Coordinate::Free => generic_value(variable, x[variable]),
         Coordinate::Simple(form, p, q) => form.value(numbers.fraction(p, q)),
+        Coordinate::Shifted(form, p, q, [a, b]) => {
+            form.value(numbers.fraction(p, q)) + numbers.fraction(a, b)
+        }
         Coordinate::End(side) => ends[variable][side].unwrap_or(x[variable]),
         Coordinate::Like { variable, sign } => {
             generic_value(variable, x[variable]) * numbers.fraction(sign, 1)
@@ -159,7 +190,7 @@ mod tests {
 
     #[test]
     fn the_simplest_coordinate_is_found() {
-        let simplest = |lo, hi| Coordinate::simplest_in(F64::new(lo, hi), &[None; 2]);
+        let simplest = |lo, hi| Coordinate::simplest_in(F64::new(lo, hi), &[None; 2], &[]);
         assert_eq!(simplest(f64::NEG_INFINITY, 7.0), Coordinate::Simple(Form::Fraction, 0, 1));
         assert_eq!(simplest(0.33, 0.34), Coordinate::Simple(Form::Fraction, 1, 3));
         assert_eq!(simplest(-2.71429, -2.71428), Coordinate::Simple(Form::Fraction, -19, 7));

@@ -40,6 +40,17 @@ pub(super) struct Root {
     pub is_zero: bool,
 }
 
+/// `sign * size` times the expression of a row.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Multiple {
+    pub row: usize,
+    pub sign: i64,
+    pub size: Coordinate,
+}
+
+/// A sum of multiples.
+pub(super) type Combination = Vec<Multiple>;
+
 #[derive(Clone, Debug)]
 pub(super) struct Expansion {
     /// Its inputs are the variables, of which it reads the free ones, and then the offset `u t^w` along each axis.
@@ -56,16 +67,30 @@ pub(super) struct Expansion {
 
 impl Expansion {
     /// `None` if the first of `rows` has no series there.
-    pub fn new(centre: &[Coordinate], rows: &[usize], form: &NormalForm, meter: &mut Meter) -> Option<Self> {
+    ///
+    /// Only constraints that are equations may be in `combinations`. Each of those then stands for the first row once more:
+    /// where it is not zero, there is no solution.
+    pub fn new(
+        centre: &[Coordinate],
+        rows: &[usize],
+        combinations: &[Combination],
+        form: &NormalForm,
+        meter: &mut Meter,
+    ) -> Option<Self> {
         meter.spend(form.cost() * (rows.len() + 1) as u64);
-        let mut expansion = Self::lowered(centre, rows, form)?;
+        let mut expansion = Self::lowered(centre, rows, combinations, form)?;
         let mut symbols = Symbols::new(SYMBOLIC_WORK);
         let has_series = expansion.analyse(&mut symbols);
         meter.spend(symbols.work());
         has_series.then_some(expansion)
     }
 
-    fn lowered(centre: &[Coordinate], rows: &[usize], form: &NormalForm) -> Option<Self> {
+    fn lowered(
+        centre: &[Coordinate],
+        rows: &[usize],
+        combinations: &[Combination],
+        form: &NormalForm,
+    ) -> Option<Self> {
         let mut program = ExactProgram::default();
         let mut axes = vec![];
         for (variable, &coordinate) in centre.iter().enumerate().filter(|(_, c)| **c != Coordinate::Free) {
@@ -82,7 +107,17 @@ impl Expansion {
         let root = |&row: &usize| {
             Some(Root { row, value: form.row(row, &variables, &mut program)?, is_zero: false })
         };
-        let roots: Vec<_> = rows.iter().filter_map(root).collect();
+        let mut roots: Vec<_> = rows.iter().filter_map(root).collect();
+        for combination in combinations {
+            let mut terms = vec![];
+            for &Multiple { row, sign, size } in combination {
+                let size = size.append(0, form, &mut program)?;
+                let term = program.push(ExactOp::Mul(size, roots.iter().find(|root| root.row == row)?.value));
+                terms.push(program.scale(term, sign.into()));
+            }
+            let value = terms.into_iter().reduce(|a, b| program.push(ExactOp::Add(a, b)))?;
+            roots.push(Root { row: rows[0], value, is_zero: false });
+        }
         let is_usable = roots.first()?.row == rows[0] && program.ops.len() <= MAX_OPERATIONS;
         is_usable.then(|| Self {
             program,

@@ -6,16 +6,18 @@ mod expansion;
 mod neighbourhood;
 mod search;
 mod series;
+mod tangent;
 
-use super::logic::{is_linear, own_rows};
+use super::logic::{is_linear, own_rows, turns_on_the_sign};
 use super::{Context, Contractor};
 use crate::domain::{Cell, Choice, Empty, F64, IntervalDomain, Tools, outward};
 use crate::tape::{NormalForm, Requirement, System};
 use crate::work::Meter;
-use atoms::{Atoms, turns_on_the_sign};
+use atoms::Atoms;
 use expansion::Expansion;
 use neighbourhood::{Neighbourhood, Refuted};
 use search::Search;
+pub(crate) use tangent::{Isolation, isolate};
 
 /// The search for centres gets this much work, and then this part of all.
 const FOR_GUESSES: Share = Share { first: 1 << 12, part: 128 };
@@ -141,7 +143,7 @@ struct Centres {
 impl Centres {
     fn new(form: NormalForm, system: System<F64>) -> Self {
         let atoms = Atoms::new(system);
-        let search = Search::new(&atoms);
+        let search = Search::new(&atoms, &form);
         Self { form, atoms, search, known: vec![], spent_on_guesses: 0, spent_on_analysis: 0 }
     }
 
@@ -154,7 +156,7 @@ impl Centres {
         *spent += meter.work() - start;
         for guess in guesses {
             let start = meter.work();
-            if let Some(expansion) = Expansion::new(&guess.centre, &guess.rows, &self.form, meter) {
+            if let Some(expansion) = Expansion::new(&guess.centre, &guess.rows, &[], &self.form, meter) {
                 self.known.insert(0, Neighbourhood::new(expansion, &self.atoms));
             }
             self.spent_on_analysis += meter.work() - start;

@@ -6,7 +6,7 @@ use super::atoms::Atoms;
 use super::centre::{Coordinate, generic_value, sample};
 use crate::contract::logic::is_linear;
 use crate::domain::{F64, IntervalDomain, Tools};
-use crate::tape::Truth;
+use crate::tape::{NormalForm, Truth};
 use crate::work::Meter;
 
 /// The most variables that a centre fixes.
@@ -30,6 +30,7 @@ pub(super) struct Guess {
 pub(super) struct Search {
     /// For each variable: the ends of its domain that are no floats.
     ends: Vec<[Option<F64>; 2]>,
+    shifts: Vec<Vec<[i64; 2]>>,
     rows: Vec<usize>,
     points: FxHashSet<Vec<Coordinate>>,
     /// The centres that it has handed out, each with its first atom.
@@ -37,11 +38,17 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(atoms: &Atoms) -> Self {
+    pub fn new(atoms: &Atoms, form: &NormalForm) -> Self {
         let ends =
             atoms.system().domains().iter().map(|x| rounded_ends(x.hull.outer, x.hull.inner)).collect();
         let rows = atoms.logic.atoms(&[]).iter().map(|atom| atom.row).collect();
-        Self { ends, rows, points: FxHashSet::default(), guesses: FxHashSet::default() }
+        Self {
+            ends,
+            shifts: form.shifts(),
+            rows,
+            points: FxHashSet::default(),
+            guesses: FxHashSet::default(),
+        }
     }
 
     /// New guesses, from the simplest point of the box and the simplest rational one around it.
@@ -51,7 +58,8 @@ impl Search {
             self.points.clear();
             self.guesses.clear();
         }
-        let inside = x.iter().zip(&self.ends).map(|(&x, ends)| Coordinate::simplest_in(x, ends)).collect();
+        let inside =
+            (0..x.len()).map(|v| Coordinate::simplest_in(x[v], &self.ends[v], &self.shifts[v])).collect();
         let around = x.iter().map(|&x| Coordinate::fraction_in(x.add(&x.sub(&x)))).collect();
         let mut guesses = vec![];
         for point in [inside, around] {

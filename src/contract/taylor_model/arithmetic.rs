@@ -69,9 +69,9 @@ impl Algebra {
         self.flops += OVERHEAD + coefficients.len();
         let mut sizes = [0.0; MAX_ORDER + 1];
         let mut degree = 0;
-        for k in 0..=self.basis.order {
+        for (k, size) in sizes.iter_mut().enumerate().take(self.basis.order + 1) {
             let Some(terms) = coefficients.get(self.basis.of_degree(k)) else { break };
-            sizes[k] = terms.iter().map(|a| a.abs()).sum();
+            *size = terms.iter().map(|a| a.abs()).sum();
             degree = k;
         }
         let model = Model { coefficients, error: error * UPWARD + UNDERFLOW, sizes, degree };

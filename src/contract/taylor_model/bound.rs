@@ -80,7 +80,9 @@ impl Algebra {
         let slopes = f.coefficients.iter().skip(1).take(self.basis.variables);
         let corner: u16 =
             slopes.enumerate().map(|(variable, &slope)| u16::from(slope > 0.0) << variable).sum();
-        let term = |(&a, parity): (&f64, &u16)| if (parity & corner).count_ones() % 2 == 0 { a } else { -a };
+        let term = |(&a, parity): (&f64, &u16)| {
+            if (parity & corner).count_ones().is_multiple_of(2) { a } else { -a }
+        };
         self.flops += f.coefficients.len();
         f.coefficients.iter().zip(&self.basis.parities).map(term).sum::<f64>().min(f.coefficients[0])
     }

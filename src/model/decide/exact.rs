@@ -39,13 +39,21 @@ impl ClosedForms {
     pub fn of(&mut self, graph: &Graph, root: NodeId) -> &Known {
         let limit = self.burnt + QUESTION_FUEL;
         for id in graph.below(root, |id| !self.known.contains_key(&id)) {
-            let fuel = NODE_FUEL.min(limit - self.burnt);
-            self.ring.fuel = fuel;
-            let known = self.visit(id, &graph[id]);
-            self.burnt += fuel - self.ring.fuel;
-            self.known.insert(id, known);
+            self.learn(id, &graph[id], NODE_FUEL.min(limit - self.burnt));
         }
-        &self.known[&root]
+        self.known(root)
+    }
+
+    /// Works out a node whose arguments are known.
+    pub fn learn(&mut self, id: NodeId, node: &Node, fuel: usize) {
+        self.ring.fuel = fuel;
+        let known = self.visit(id, node);
+        self.burnt += fuel - self.ring.fuel;
+        self.known.insert(id, known);
+    }
+
+    pub fn known(&self, id: NodeId) -> &Known {
+        &self.known[&id]
     }
 
     fn visit(&mut self, id: NodeId, node: &Node) -> Known {
@@ -128,6 +136,7 @@ fn binary(ring: &mut Ring, op: Binary, a: &Known, b: &Known) -> Option<Polynomia
             None if a.enclosure.lo() < 0.0 => None,
             None => ring.real_power(u, v),
         },
+        Binary::GeneralPow => ring.powi(u, v.as_number()?.to_i64()?.try_into().ok()?),
         Binary::Hypot => {
             let square = ring.powi(u, 2)?.plus(&ring.powi(v, 2)?)?;
             ring.rational_power(&square, &fraction(1, 2))

@@ -157,7 +157,7 @@ impl Ring {
 }
 
 /// Powers whose product is the positive `integer`.
-fn prime_powers(mut integer: BigInt) -> Vec<(BigInt, i64)> {
+pub(crate) fn prime_powers(mut integer: BigInt) -> Vec<(BigInt, i64)> {
     let mut powers = vec![];
     for trial in (2..LARGEST_TRIAL).map(BigInt::from) {
         if &trial * &trial > integer {

@@ -4,6 +4,7 @@
 //! (Richardson 1968), so there are three answers: exact rewriting shows that it is, an enclosure shows that it is
 //! not, or neither does. The same rewriting, as [`Symbols`], proves Taylor coefficients to be zero.
 
+mod constants;
 mod enclose;
 mod exact;
 mod identities;
@@ -15,9 +16,11 @@ mod symbols;
 use super::Model;
 use super::graph::NodeId;
 use crate::domain::{F64, FloatMode, IntervalDomain, Rational, Tools};
+pub(crate) use constants::Constants;
 pub(super) use enclose::enclose;
 use enclose::{Enclosures, PROBES, Place};
 use exact::ClosedForms;
+pub(crate) use identities::prime_powers;
 use precise::PreciseEnclosures;
 pub(crate) use symbols::{Symbol, Symbols};
 

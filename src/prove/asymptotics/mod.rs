@@ -14,8 +14,8 @@ use germ::Germ;
 use order::Tail;
 
 use crate::contract::Context;
-use crate::domain::{IntervalDomain, Tools, Unary};
-use crate::tape::{Op, Requirement, System};
+use crate::domain::{IntervalDomain, Regularity, Tools, Unary};
+use crate::tape::{Op, Requirement, System, Values};
 
 /// The work of one operation on germs, in operations on intervals.
 const SLOWNESS: u64 = 16;
@@ -59,6 +59,14 @@ impl<I: IntervalDomain> Asymptotics<I> {
             }
             sign if sign.is_comparison() => {
                 !sign.may_hold(&tail.leading(&self.evaluate(row, tail, cx)).coefficient, x)
+            }
+            Requirement::Undefined => {
+                let (tape, row) = (system.plain(), &system.plain().rows[row]);
+                let mut values = Values::new(tape, system.zero());
+                values.evaluate(tape, &row.program, x);
+                values.grade(tape, &row.program);
+                cx.spend(2 * row.program.cost);
+                values.regularity(row) >= Regularity::Defined
             }
             _ => false,
         }

@@ -1,5 +1,6 @@
 //! Expressions in normal form: n-ary sums and products, each stored once.
 
+use std::collections::BTreeSet;
 use std::ops::Index;
 
 use indexmap::IndexSet;
@@ -31,6 +32,14 @@ impl Form {
     pub fn coefficient(&self, node: Id) -> Option<&Rational> {
         let position = self.terms.binary_search_by_key(&node, |(node, _)| *node).ok()?;
         Some(&self.terms[position].1)
+    }
+
+    /// The least number whose product with it has integers only.
+    pub fn denominator(&self) -> Option<Rational> {
+        let mut numbers = self.terms.iter().map(|(_, c)| c).chain([&self.constant]);
+        numbers.try_fold(Rational::from(1), |common, c| {
+            common.fold_mul(&Rational::from_parts(c.fold_mul(&common)?.parts().1.clone(), 1.into()))
+        })
     }
 
     /// `None` if a coefficient would grow too large.
@@ -205,6 +214,18 @@ impl Dag {
             }
         }
         live
+    }
+
+    /// The nodes from `root` down, each once and arguments first. It takes no time for the other nodes.
+    pub fn below(&self, root: Id) -> BTreeSet<Id> {
+        let mut nodes = BTreeSet::new();
+        let mut pending = vec![root];
+        while let Some(id) = pending.pop() {
+            if nodes.insert(id) {
+                pending.extend(self[id].arguments());
+            }
+        }
+        nodes
     }
 
     /// Rebuilds `roots` bottom-up. `replace` gets each node's old and rebuilt position, and names its substitute.

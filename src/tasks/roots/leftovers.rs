@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
 use crate::engine::{ScaledBox, SolutionStore, remoteness};
-use crate::prove::{Cause, Diagnosis, Kind, LabelledBox, Unknown, hull, lies_in, overlap};
+use crate::prove::{Cause, Diagnosis, Kind, LabelledBox, Ruling, Unknown, hull, lies_in, overlap};
 use crate::tape::System;
 use crate::tasks::cluster::{self, Cluster};
 
@@ -13,10 +13,14 @@ use crate::tasks::cluster::{self, Cluster};
 const WIDE: f64 = 1.0 / 64.0;
 /// Unknown boxes that begin this far from zero and go on to infinity are rounding noise, rather than a curve.
 const FAR: f64 = 10.0;
+/// Such noise may have gaps of this share of its distance from zero.
+const NOISE: f64 = 1e-12;
 /// The work that proofs of existence may take, in all clusters together: a second or two.
 const FOR_EXISTENCE: u64 = 1 << 27;
 /// The same in the boxes of a projection.
 const FOR_WITNESSES: u64 = 1 << 23;
+/// The work that the series at simple points may take, as far as they fail.
+const FOR_SIMPLE_ROOTS: u64 = 1 << 23;
 
 pub(super) struct Leftovers<'s, 'a, I: IntervalDomain> {
     pub system: &'s System<I>,
@@ -54,9 +58,22 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
         // The fringe of the noise around a multiple root is ragged.
         let with_fringe =
             |x: &[I]| x.iter().map(|x| if self.is_coarse { x.clone() } else { x.add(&x.sub(x)) }).collect();
+        let mut wasted = 0;
         for cluster in cluster::merge(narrow.into_iter(), with_fringe) {
-            let labelled = self.examine(cluster.bounds, &store);
-            store.add(labelled);
+            let start = self.cx.work();
+            let ruling = match wasted < FOR_SIMPLE_ROOTS {
+                true => self.diagnosis.classifier.prove_simple_root(&cluster.bounds, &mut self.cx),
+                false => Ruling::Undecided,
+            };
+            match ruling {
+                Ruling::NoSolution => {}
+                Ruling::Settled(root) => store.add(root),
+                Ruling::Undecided => {
+                    wasted += self.cx.work() - start;
+                    let labelled = self.examine(cluster.bounds, &store);
+                    store.add(labelled);
+                }
+            }
         }
         store.into_results().into_iter().chain(wide.into_iter().map(LabelledBox::Unknown)).collect()
     }
@@ -86,7 +103,9 @@ impl<I: IntervalDomain> Leftovers<'_, '_, I> {
             let members = members.iter().map(|&member| &near[member]);
             let (patches, leaves): (Vec<_>, Vec<_>) =
                 members.partition(|member| member.cause == Cause::NotIsolated);
-            let reach = self.cx.tolerance.with_margin(&bounds);
+            let with_noise: Vec<_> =
+                bounds.iter().map(|x| x.mul(&x.between(1.0 - NOISE, 1.0 + NOISE))).collect();
+            let reach = self.cx.tolerance.with_margin(&with_noise);
             if remoteness(&bounds) >= FAR && tails.values().any(|tail| overlap(tail, &reach)) {
                 add_to_tail(&mut tails, &bounds);
             } else if wide_sides == 0 || (patches.is_empty() && leaves.len() == 1) {
