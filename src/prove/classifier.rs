@@ -122,14 +122,19 @@ impl<'a, I: IntervalDomain> Classifier<'a, I> {
 
     /// Settles a narrow box whose one root lies at a simple point. That root may be singular, and equations may be surplus.
     pub fn prove_simple_root(&mut self, x: &[I], cx: &mut Context<I>) -> Ruling<I> {
-        match isolate(&self.system, x, cx) {
+        match self.prover.fix_discrete(x).and_then(|x| isolate(&self.system, &x, cx)) {
             None => Ruling::Undecided,
             Some(Isolation::NoSolution) => Ruling::NoSolution,
             Some(Isolation::Root { enclosure, region }) => {
                 let truth = self.prover.check_conditions_on(&enclosure);
                 let kind = Kind::of_root(self.with_required(truth, &enclosure, cx));
                 let root = Root { enclosure, region: region.into() };
-                kind.map_or(Ruling::NoSolution, |kind| Ruling::Settled(LabelledBox::Root(kind, root)))
+                match kind {
+                    None => Ruling::NoSolution,
+                    // What is too close to call may be an equation in a formula.
+                    Some(Kind::Boundary) if self.system.has_cases() => Ruling::Undecided,
+                    Some(kind) => Ruling::Settled(LabelledBox::Root(kind, root)),
+                }
             }
         }
     }
