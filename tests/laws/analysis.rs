@@ -131,8 +131,10 @@ fn solutions(case: &Case, model: &Model) -> Vec<[f64; 2]> {
     points.filter(|point| system.constraints().all(|c| evaluator.holds(c, &point.map(F64::point)))).collect()
 }
 
+type Build<I> = fn(&System<I>) -> BoxedContractor<'static, I>;
+
 fn keeps_solutions<I: IntervalDomain>(precision: I::Precision, cases: u32) {
-    let all: [fn(&System<I>) -> BoxedContractor<'static, I>; 4] = [
+    let all: [Build<I>; 4] = [
         |system| Monotonicity::new(system).boxed(),
         |system| TaylorModels::new(system).boxed(),
         |system| TaylorModels::of_order(system, 2).boxed(),
