@@ -18,6 +18,7 @@ PYTHON_ENV = $(abspath target/python)
 in_python = cd python && . $(PYTHON_ENV)/bin/activate
 
 .PHONY: test test-reference test-pyomo test-pysmt test-z3 test-python lint lint-python compatible package m4 mpi valgrind venv ruff python
+.PHONY: compatible-rust compatible-python semver-checks gmp
 
 # Every test with MPFR on, and with MPI and under Valgrind once `make mpi valgrind` has installed them.
 # The first run builds GMP and MPFR, which takes some minutes.
@@ -77,9 +78,20 @@ lint-python: python
 
 # The public API against each release, and the last one's Python tests. The first run builds cargo-semver-checks,
 # which takes some minutes.
-compatible: m4 python
+compatible: compatible-rust compatible-python
+
+compatible-rust: m4
 	.ci/compatible $(FEATURES)
+
+compatible-python: python
 	$(in_python) && ../.ci/compatible-python
+
+semver-checks:
+	.ci/semver-checks --version
+
+# Builds GMP and MPFR into the cache that all builds share.
+gmp: m4
+	cargo check --no-default-features --features mpfr --target-dir target/lint
 
 # Installs the last commit and depends on it from outside the checkout.
 package: m4 venv
