@@ -49,6 +49,11 @@ def reactor(ax: Axes) -> None:
     ax.legend(frameon=False)
 
 
+def bifurcation(ax: Axes) -> None:
+    boxset.solve(HERE / "bifurcation.mbx", max_width=0.05, threads=1).plot(ax=ax)
+    ax.set(xlabel="load", ylabel="deflection")
+
+
 def grid(left: Axes, right: Axes) -> None:
     model = boxset.Model(HERE / "grid.mbx")
     for town, ax in enumerate([left, right]):
@@ -101,6 +106,7 @@ def lagrange(ax: Axes) -> None:
 PICTURES: list[tuple[Callable[..., None], int]] = [
     (robot, 2),
     (reactor, 1),
+    (bifurcation, 1),
     (grid, 2),
     (outliers, 2),
     (pooling, 1),

@@ -55,8 +55,10 @@ from ._model import Model
 from ._native import HAS_MPFR
 from ._native import VERSION as __version__
 from ._progress import Progress
+from ._range import range_of
 from ._result import Interrupted, Optimum, Proof, Result
 from ._search import filter, optimize, prove, solve
+from ._sets import Branch, End, Stretch
 from ._verify import Verification, verify
 
 # fmt: off
@@ -64,6 +66,7 @@ __all__ = [
     "solve", "optimize", "prove", "filter", "verify",
     "var", "vars", "pi", "all_of", "any_of", "at_least", "Variable", "Expr", "Constraint", "Model",
     "Result", "Optimum", "Proof", "Verification", "Boxes", "Box", "Interval", "Progress",
+    "range_of", "Branch", "Stretch", "End",
     "Cell", "Row", "Empty", "conformance",
     "ModelError", "ParseError", "Interrupted",
     "HAS_MPFR", "__version__",

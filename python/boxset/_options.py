@@ -43,6 +43,7 @@ class Options:
     goal: tuple[str | None, str | None, bool, str | None] | None = None
     tolerance: str | None = None
     tolerances: Sequence[tuple[str, str]] = ()
+    max_width: float | None = None
     precision = FLOAT_BITS
     digits: int | None = None
     timeout: float | None = None
@@ -103,6 +104,12 @@ class Options:
         for name, _ in self.tolerances:
             if name not in names:
                 raise ModelError(f"`tolerance` names `{name}`, which is no variable of the result")
+
+    def set_max_width(self, width: Number | None) -> None:
+        if width is not None:
+            self.max_width = float(exact(not_negative(width, "max_width")))
+            if self.max_width == 0:
+                raise ValueError("`max_width` must be positive")
 
     def set_accuracy(
         self, model: _native.Model, tolerance: Tolerance | None, precision: int | None, digits: int | None

@@ -19,6 +19,7 @@ _STYLES: dict[str, tuple[str, str]] = {
     "solution": ("#4cc9a4", "#00664a"),
     "feasible": ("#4cc9a4", "#00664a"),
 }
+_FOLD = "#d55e00"
 # A box that is narrower than this share of the picture, in each direction, is drawn as a marker.
 _POINT = 0.005
 # The most markers for one kind of box. More would hide the rim of a region, so then only roots get one.
@@ -66,8 +67,21 @@ def draw(
     if len(names) == 2:
         ax.set_ylabel(names[1], parse_math=False)
     if kinds:
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=len(_STYLES), frameon=False)
+        _legend(ax)
     return ax
+
+
+def draw_branches(lines: list[list[NDArray[float64]]], folds: list[list[float]], ax: Axes) -> None:
+    """Each line, and the folds, as the values of the horizontal variable and those of the vertical one."""
+    for horizontal, vertical in lines:
+        ax.plot(horizontal, vertical, color=_STYLES["solution"][1], linewidth=1.5)
+    if folds[0]:
+        ax.plot(folds[0], folds[1], "o", color=_FOLD, markeredgecolor="white", label="fold")
+        _legend(ax)
+
+
+def _legend(ax: Axes) -> None:
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=len(_STYLES), frameon=False)
 
 
 def _frame(ends: NDArray[float64]) -> tuple[float, float]:

@@ -11,6 +11,8 @@ from . import _native
 from ._box import Box, Boxes, Key, Names, _Sides
 from ._interval import Interval, _Pair, _Side, of_pair
 from ._number import exact
+from ._plot import draw_branches
+from ._sets import Branch, Stretch, _Branch, _Stretch, stretch_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,6 +30,8 @@ class Result:
         "_facts",
         "_tolerances",
         "_paving",
+        "_intervals",
+        "_branches",
         "_bounds",
         "_lines",
         "_table",
@@ -104,13 +108,39 @@ class Result:
             return None
         return [Boxes([self.boxes._boxes[i] for i in part], self._names) for part in self._paving[1]]
 
+    @property
+    def hull(self) -> Box | None:
+        """The least box of floats around all the boxes, and so around every solution. None if there is none."""
+        ends = [[ends for ends, _ in sides[1]] for sides in self.boxes._boxes]
+        hull: list[_Side] = [((min(lo for lo, _ in x), max(hi for _, hi in x)), None) for x in zip(*ends)]
+        return Box(("unknown", hull, [], [], None, False, False), self._names) if ends else None
+
+    @property
+    def intervals(self) -> list[Stretch] | None:
+        """For a region in one variable, of which only slivers are undecided: intervals that hold every solution."""
+        return None if self._intervals is None else list(map(stretch_of, self._intervals))
+
+    @property
+    def branches(self) -> list[Branch]:
+        """For a curve: its proven pieces, joined in order."""
+        return [Branch(branch, self._names) for branch in self._branches]
+
     def to_json(self) -> str:
         """What the command line prints with `--json`. `verify` reads it, in every later release too."""
         return self._json
 
     def plot(self, x: Key | None = None, y: Key | None = None, *, ax: Axes | None = None) -> Axes:
-        """Draws two variables with matplotlib, by default the first two, in a colour for each kind."""
-        return self._drawn().plot(x, y, ax=ax)
+        """Draws two variables with matplotlib, by default the first two, in a colour for each kind.
+
+        The branches of a curve are lines, with a marker at each fold of the first variable that is drawn.
+        """
+        ax = self._drawn().plot(x, y, ax=ax)
+        keys = [key for key in (x, y) if key is not None] or [0, 1]
+        if len(keys) == 2 and self._branches:
+            folds = [fold for branch in self.branches for fold in branch.folds(keys[0])]
+            lines = [[branch[key] for key in keys] for branch in self.branches]
+            draw_branches(lines, [[fold[key].mid for fold in folds] for key in keys], ax)
+        return ax
 
     def _drawn(self) -> Boxes:
         return self.boxes
@@ -155,6 +185,14 @@ class Result:
     def _tolerances(self) -> list[tuple[int, str]]:
         # The pickle of an earlier release has neither these nor the answer.
         return self._answer.tolerances() if hasattr(self, "_answer") else []
+
+    @cached_property
+    def _intervals(self) -> list[_Stretch] | None:
+        return self._answer.intervals() if hasattr(self, "_answer") else None
+
+    @cached_property
+    def _branches(self) -> list[_Branch]:
+        return self._answer.branches() if hasattr(self, "_answer") else []
 
     @cached_property
     def _table(self) -> str:

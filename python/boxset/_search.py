@@ -38,6 +38,7 @@ def solve(
     bounds: Bounds | None = None,
     constants: Constants | None = None,
     tolerance: Tolerance | None = None,
+    max_width: Number | None = None,
     relax_equations: Number | None = None,
     digits: int | None = None,
     precision: int | None = None,
@@ -66,6 +67,8 @@ def solve(
         constants: `{a: 2}`, which makes a variable a constant, or sets a constant of a text.
         tolerance: no box is cut below this width. It is 1e-8, or for a curve or a region one that finishes.
             `{x: 1e-3, None: 0.1}` gives one to a variable, and one to the others.
+            A region that has none is refined further, for as long as `timeout` allows.
+        max_width: no proven piece of a curve or a surface is wider than this.
         relax_equations: replaces each equation `e == 0` by `abs(e) <= relax_equations`, for rounded data.
         digits: gives each solution to so many digits. It needs a build with MPFR.
         precision: searches with so many bits. More than 53 need a build with MPFR.
@@ -97,6 +100,7 @@ def solve(
         model = model.relaxed(not_negative(relax_equations, "relax_equations"))
     options = Options()
     options.set_accuracy(model, tolerance, precision, digits)
+    options.set_max_width(max_width)
     options.set_limits(timeout, max_nodes, max_solutions, max_boxes)
     options.set_memory(max_memory)
     options.set_methods(methods)

@@ -14,6 +14,7 @@ use pyo3::prelude::*;
 use crate::interval::{Pair, pair};
 use crate::model::{Model, SaysReal};
 use crate::options::Options;
+use crate::sets;
 
 /// An interval: its ends rounded outward to floats, and on a wider backend its exact ends as decimals.
 type Side = (Pair, Option<(String, String)>);
@@ -140,6 +141,8 @@ trait AnyEnding: Send + Sync {
     fn facts(&self) -> Facts;
     fn tolerances(&self) -> Vec<(usize, String)>;
     fn boxes(&self) -> Vec<Sides>;
+    fn intervals(&self) -> Option<Vec<sets::Stretch>>;
+    fn branches(&self) -> Vec<sets::Branch>;
     fn paving(&self) -> Option<Paving>;
     fn bounds(&self) -> Option<Bounds>;
     fn judgement(&self) -> Option<Judgement>;
@@ -160,6 +163,14 @@ impl<E: Ending> AnyEnding for E {
 
     fn boxes(&self) -> Vec<Sides> {
         self.outcome().boxes().iter().map(sides).collect()
+    }
+
+    fn intervals(&self) -> Option<Vec<sets::Stretch>> {
+        sets::intervals(self.outcome())
+    }
+
+    fn branches(&self) -> Vec<sets::Branch> {
+        sets::branches(self.outcome())
     }
 
     fn paving(&self) -> Option<Paving> {
@@ -251,6 +262,14 @@ impl Answer {
     fn boxes(&self) -> Vec<Sides> {
         let _mode = FloatMode::standard();
         self.ending.boxes()
+    }
+
+    fn intervals(&self) -> Option<Vec<sets::Stretch>> {
+        self.ending.intervals()
+    }
+
+    fn branches(&self) -> Vec<sets::Branch> {
+        self.ending.branches()
     }
 
     fn paving(&self) -> Option<Paving> {

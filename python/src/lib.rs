@@ -13,6 +13,7 @@ mod interval;
 mod model;
 mod options;
 mod search;
+mod sets;
 mod verify;
 mod watch;
 

@@ -26,6 +26,7 @@ pub struct Options {
     tolerance: Option<Exact>,
     /// Those of single variables, by name.
     pub tolerances: Vec<(String, Exact)>,
+    max_width: Option<f64>,
     pub precision: u32,
     pub digits: Option<u32>,
     timeout: Option<f64>,
@@ -152,6 +153,9 @@ impl Options {
     pub fn configure<'a, I: IntervalDomain>(&self, mut solver: Solver<'a, I>) -> Solver<'a, I> {
         solver = self.goal().into_iter().fold(solver, Solver::goal);
         solver = self.tolerance.iter().map(|width| width.0.clone()).fold(solver, Solver::exact_tolerance);
+        solver = self.max_width.into_iter().fold(solver, Solver::max_width);
+        // A refinement would leave no time for the certificate.
+        solver = solver.refine(self.certificate.is_none());
         solver = self.timeout().into_iter().fold(solver, Solver::timeout);
         solver = self.threads.into_iter().fold(solver, Solver::threads);
         solver = self.max_nodes.into_iter().fold(solver, Solver::max_nodes);

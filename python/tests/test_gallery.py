@@ -68,6 +68,16 @@ def test_the_reactor():
     assert b.argmax() == 2 and b[2] > 0.96
 
 
+def test_the_bifurcation_diagram():
+    """The load is `2 (1/sqrt(1 + z^2) - 1/sqrt(2)) z` at the height `z = 1 - u`. It turns where `(1 + z^2)^3 = 2`."""
+    (branch,) = solve(GALLERY / "bifurcation.mbx", max_width=0.05).branches
+    z = (2 ** (1 / 3) - 1) ** 0.5
+    load = 2 * (2 ** (-1 / 6) - 0.5**0.5) * z
+    folds = sorted(fold.mid for fold in branch.folds("load"))
+    assert np.array(folds) == pytest.approx(np.array([[-load, 1 + z], [load, 1 - z]]), abs=1e-6)
+    assert (round(load, 4), round(1 - z, 2)) == (0.1874, 0.49)
+
+
 @pytest.mark.parametrize(("load", "count"), [(1, 4), (3.2, 2), (3.3, 0)])
 def test_the_grid(load, count):
     admittance = -1j * np.array([[-5, 6, -1], [-4, -1, 5]])

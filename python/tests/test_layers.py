@@ -8,7 +8,7 @@ import boxset
 # fmt: off
 LAYERS = [
     "_native", "_errors", "_number", "_operand", "_progress", "_plot", "_tree", "_interval", "_expression",
-    "_functions", "_sympy", "_box", "_cell", "_options", "_model", "_result", "_search", "_verify", "conformance",
+    "_functions", "_sympy", "_box", "_sets", "_cell", "_options", "_model", "_result", "_search", "_range", "_verify", "conformance",
     "__init__",
 ]
 # fmt: on

@@ -56,6 +56,15 @@ impl<I> LabelledBox<I> {
         }
     }
 
+    pub fn into_bounds(self) -> Vec<I> {
+        match self {
+            Self::Root(_, Root { enclosure: bounds, .. })
+            | Self::Exact { bounds, .. }
+            | Self::Unknown(Unknown { bounds, .. })
+            | Self::Other { bounds, .. } => bounds,
+        }
+    }
+
     pub fn kind(&self) -> Kind {
         match self {
             Self::Root(kind, _) | Self::Exact { kind, .. } | Self::Other { kind, .. } => *kind,

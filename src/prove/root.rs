@@ -296,7 +296,12 @@ impl<I: IntervalDomain> RootProver<I> {
         self.image_by(x, Matrix::Derivatives, cx)
     }
 
-    fn image_by(&mut self, x: &[I], matrix: Matrix, cx: &mut Context<I>) -> Option<(Vec<I>, bool)> {
+    pub(super) fn image_by(
+        &mut self,
+        x: &[I],
+        matrix: Matrix,
+        cx: &mut Context<I>,
+    ) -> Option<(Vec<I>, bool)> {
         let step = self.operator.step(x, matrix, cx).filter(|step| step.is_regular)?;
         let mut image = x.to_vec();
         step.images.iter().for_each(|(variable, side)| image[*variable] = side.clone());

@@ -7,6 +7,7 @@ use super::classifier::ATTEMPTS;
 use super::{Classifier, Kind, LabelledBox, Root};
 use crate::contract::Context;
 use crate::domain::{IntervalDomain, Tools};
+use crate::tape::Truth;
 
 impl<I: IntervalDomain> Classifier<'_, I> {
     /// Proves that each point of the shown sides of `x` is a solution, with a witness from near the middle of the others.
@@ -37,6 +38,13 @@ impl<I: IntervalDomain> Classifier<'_, I> {
         let mut guess = self.prover.fix_discrete(x)?;
         let cases = self.prover.cases(&guess, cx)?;
         variables.iter().for_each(|&variable| guess[variable] = I::point(x[variable].mid()));
+        // At a point, the equations may hold exactly, with no unknown to solve for.
+        if guess.iter().all(Tools::is_point) {
+            let truth = self.prover.check(&guess, cx);
+            if self.with_required(truth, &guess, cx) == Truth::Always {
+                return Some(guess);
+            }
+        }
         cases.into_iter().find_map(|case| {
             self.prover.enter_case(case);
             let bounds = self.solve_for(variables, &guess, cx)?;

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::assumptions::Assumptions;
 use super::facts::Facts;
+use super::sets::Shape;
 use crate::Model;
 use crate::certify::Summary;
 use crate::contract::Statistics;
@@ -79,6 +80,7 @@ pub struct Report {
     pub(super) assumptions: Assumptions,
     pub(super) guarantee: Option<Guarantee>,
     pub(super) paving: Option<Paving>,
+    pub(super) shape: Shape,
     pub(super) optimum: Option<super::optimum::Bounds>,
     pub(super) proof: Option<super::proof::Judgement>,
     pub(super) facts: Facts,
@@ -104,6 +106,7 @@ impl Report {
         assert!(fits, "the outcome and the model differ in their variables");
         let variables: Vec<_> = model.shown_names().map(String::from).collect();
         let named = |(column, width): &(usize, Rational)| (variables[*column].clone(), decimal(width));
+        let paving = outcome.paving();
         Self {
             status: outcome.status(),
             consistency: outcome.consistency(),
@@ -117,7 +120,8 @@ impl Report {
             has_interval_constants: outcome.has_interval_constants(),
             assumptions: Assumptions::of(model),
             guarantee: outcome.guarantee(),
-            paving: outcome.paving(),
+            shape: Shape::of(&outcome, paving.is_some()),
+            paving,
             optimum: None,
             proof: None,
             facts: Facts::of(model),

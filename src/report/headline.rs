@@ -27,7 +27,8 @@ impl Report {
 
     /// For a curve or a region, a sentence such as `2 connected components, of volume 6.24 to 6.33.`
     pub fn paving_line(&self) -> Option<String> {
-        let paving = self.paving.as_ref().filter(|_| !self.has_only_patches())?;
+        let paving =
+            self.paving.as_ref().filter(|_| !self.has_only_patches() && self.shape.intervals.is_none())?;
         let mut line = counted(paving.components().len(), "connected component", "connected components");
         let proven = paving.components().iter().filter(|component| component.holds_solution()).count();
         if proven < paving.components().len() {
@@ -37,6 +38,7 @@ impl Report {
             let [least, most] = super::content::outward(paving.volume(), 5);
             line += &format!(", of volume {least} to {most}");
         }
+        line.extend(self.count_of_branches().map(|branches| format!("; {branches}")));
         Some(line + ".")
     }
 
@@ -69,7 +71,7 @@ fn headline(report: &Report) -> String {
             };
             format!("{boxes}, {which}proven to hold a solution of the relaxed equations.")
         }
-        (Status::Complete, _) => format!("{}.", census(report)),
+        (Status::Complete, _) => report.list_of_intervals().unwrap_or_else(|| format!("{}.", census(report))),
         (status, _) => format!("{}: {}.", ending(status), census(report)),
     }
 }

@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 
 use super::content::{self, AnyBox, Report};
 use super::optimum::FEASIBLE;
+use super::sets::JsonShape;
 use crate::domain::IntervalDomain;
 use crate::model::Sense;
 
@@ -38,6 +39,8 @@ struct Head<'a> {
     volume: Option<[String; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     components: Vec<JsonComponent>,
+    #[serde(flatten)]
+    shape: JsonShape<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     relaxed_equations: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -221,6 +224,7 @@ fn head(report: &Report) -> Head<'_> {
         variables: &report.variables,
         volume: report.paving.as_ref().map(|paving| decimals(paving.volume())),
         components: components(report).iter().map(component).collect(),
+        shape: report.json_shape(),
         relaxed_equations: report.slack(),
         near_miss: report.near_miss.as_ref().map(|miss| JsonNearMiss {
             residual: content::decimal(miss.residual()),

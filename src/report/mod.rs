@@ -33,6 +33,7 @@ mod notes;
 mod optimum;
 mod plot;
 mod proof;
+mod sets;
 mod table;
 mod words;
 

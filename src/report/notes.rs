@@ -138,11 +138,21 @@ impl Notes<'_> {
 
     fn of_solutions(self) -> Vec<String> {
         let Report { boxes, .. } = self.report;
+        if self.report.list_of_intervals().is_some() {
+            return Vec::from_iter(self.report.note_on_ends());
+        }
         let mut notes = vec![];
         let is_chosen = !self.is_tolerance_given && self.report.is_tolerance_coarsened;
         let is_continuum = is_chosen
             || boxes.iter().any(|found| found.kind() == Kind::Inner || !found.parameters().is_empty());
-        if is_chosen {
+        if self.report.shape.is_refined {
+            notes.push(format!(
+                "The largest undecided boxes were cut first. A longer {} goes on, up to {}; {} cuts all to one width.",
+                self.option("timeout"),
+                self.option("max-boxes"),
+                self.option("tolerance")
+            ));
+        } else if is_chosen {
             notes.push(self.chosen_tolerance());
         }
         let singular = boxes.iter().filter(|found| found.is_singular()).count();
@@ -161,6 +171,9 @@ impl Notes<'_> {
         let is_relaxed = self.report.relaxed_by.is_some() && self.report.facts.equations > 0;
         let undecided = boxes.iter().filter(|found| !(is_relaxed && found.holds_solution()));
         let mut causes: BTreeSet<_> = undecided.filter_map(|found| found.cause()).collect();
+        if self.report.shape.is_refined {
+            causes.remove(&Cause::Tolerance);
+        }
         let is_coarse =
             (self.is_tolerance_given || is_continuum || is_relaxed) && self.report.tolerance != "0";
         // Under `--digits`, the count is that of precisions which have been left behind.

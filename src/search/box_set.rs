@@ -152,6 +152,8 @@ impl<I: IntervalDomain, C: Contractor<I>, S: SplitStrategy<I>> BoxSet<I, C, S> {
             boxes,
             guarantee: (consistency == Consistency::BoxSet).then_some(guarantee),
             is_paving: false,
+            is_refined: false,
+            model: None,
             statistics: self.cx.meter.statistics,
             elapsed: start.elapsed(),
             precision: I::bits(self.system.precision()),

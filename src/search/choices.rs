@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use super::near::Patches;
 use super::quantified::{Quantified, Starter};
+use super::sets::is_region;
 use super::solver::Settings;
 use super::{Bisector, Contraction, Found, Solver, Splitting};
 use crate::contract::{Apart, BoxedContractor, Context, Contractor, Observer, Tolerance};
 use crate::domain::{Cell, IntervalDomain};
-use crate::engine::{BestFirst, BoxedNodeOrder, DepthFirst, NodeOrder, Outward};
+use crate::engine::{BestFirst, BoxedNodeOrder, DepthFirst, Limits, NodeOrder, Outward};
 use crate::methods::{GlobalMethod, Method, MethodFactory};
 use crate::prove::{BoxedExistenceTest, BoxedSeparator, ExistenceTest, InnerContraction, Separator};
 use crate::split::{BoxedSplitStrategy, Split, SplitStrategy};
@@ -17,7 +18,7 @@ use crate::tape::System;
 use crate::tasks::optimize::{
     Branching, Epigraph, LowerBounding, OptimizerParts, UpperBounding, WithoutObjective,
 };
-use crate::tasks::{Factory, Parts};
+use crate::tasks::{Factory, LargestVolume, Parts};
 
 /// The parts that the user has given. `None` stands for the one that the settings name.
 #[derive(Clone)]
@@ -134,7 +135,8 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     }
 
     /// Takes the boxes in the order that `build` makes. The default is [`DepthFirst`], [`Outward`] where that
-    /// [suits](Outward::suits), and for an optimum [`BestFirst`] by the objective's value.
+    /// [suits](Outward::suits), [`LargestVolume`] for a region that has a tolerance and a time limit or is
+    /// [refined](Self::refine), and for an optimum [`BestFirst`] by the objective's value.
     pub fn order<O: NodeOrder<I> + Send + 'a>(
         mut self,
         build: impl Fn(&System<I>) -> O + Send + Sync + 'a,
@@ -244,6 +246,10 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             Some(own) => Arc::new(move |system| own(system).or_else(IfSplittable(built_in(system))).boxed()),
             None => Arc::new(built_in),
         };
+        let Limits { timeout, max_solutions, .. } = self.settings.limits;
+        let has_tolerance = self.settings.tolerance.is_some() || !self.settings.tolerances.is_empty();
+        let may_be_cut_short =
+            timeout.is_some() && has_tolerance && !is_optimization && max_solutions == usize::MAX;
         let forall = self.choices.quantified.clone().filter(|_| separator.is_none());
         Parts {
             context: self.contexts(start),
@@ -259,7 +265,13 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
                 None => Arc::new(|system| Some(Box::new(InnerContraction::new(system)?))),
             }),
             existence_test,
-            order: order.unwrap_or_else(|| Arc::new(move |system| default_order(system, is_optimization))),
+            order: order.unwrap_or_else(|| {
+                Arc::new(move |system| match may_be_cut_short && is_region(system) {
+                    true => Box::new(LargestVolume::new(system)),
+                    false => default_order(system, is_optimization),
+                })
+            }),
+            max_width: self.settings.max_width,
             #[cfg(feature = "mpfr")]
             finer_look: self.finer_look(),
             #[cfg(not(feature = "mpfr"))]
@@ -270,6 +282,16 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     /// The order of a decision, unless one is chosen. Depth first, it would never leave a point of equality.
     pub(super) fn outward_by_default(self) -> Self {
         if self.choices.order.is_some() { self } else { self.order(|_| Outward::new()) }
+    }
+
+    /// Whether the user has given a part that is built from the system and examines boxes.
+    pub(super) fn has_parts_for_boxes(&self) -> bool {
+        let Choices { contractor, splitter, separator, existence_test, required, .. } = &self.choices;
+        contractor.is_some()
+            || splitter.is_some()
+            || separator.is_some()
+            || existence_test.is_some()
+            || !required.is_empty()
     }
 
     pub(super) fn without_own_methods(mut self) -> Self {

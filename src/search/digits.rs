@@ -48,7 +48,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     /// If no digits follow, those stay `Unknown`.
     pub fn for_digits(mut self) -> Self {
         self.settings.is_for_digits = true;
-        self
+        self.refine(false)
     }
 
     pub(super) fn finer_look(&self) -> Option<Factory<'a, I, FinerLook<'a, I>>> {

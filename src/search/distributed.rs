@@ -14,6 +14,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
     /// On another rank, or if this search is distributed already. Two unfinished searches cannot share the ranks.
     #[must_use]
     pub fn distribute(mut self, ranks: &'a Ranks) -> Self {
+        self.may_refine = false;
         self.engine.distribute(ranks, self.solver.codec());
         self
     }

@@ -1,12 +1,14 @@
 //! From the state of a search to its answer.
 
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::run::Question;
-use super::{Found, Kind, Outcome, Search, Solver, Status};
+use super::{Found, Kind, Outcome, Search, Solver, Status, sets};
 use crate::domain::{Cell, FloatMode, IntervalDomain, SharedSort};
 use crate::engine::OpenBox;
-use crate::model::ModelError;
+use crate::model::{Model, ModelError};
 use crate::prove::{LabelledBox, Proofs};
 use crate::tasks::roots::{self, leave_out_existential};
 use crate::work::Statistics;
@@ -53,9 +55,13 @@ impl<I: IntervalDomain> Search<'_, I> {
         if matches!(status, Status::TimeLimit | Status::Interrupted) {
             super::long_ends::ration(&mut results);
         }
+        if may_be_paving && status == Status::Complete {
+            results = sets::merge(results);
+        }
         let is_paving = may_be_paving && !results.iter().all(LabelledBox::is_isolated);
         let mut boxes: Vec<_> = results.into_iter().map(|result| Found::new(result, &names)).collect();
         boxes.order_by(Found::order);
+        let is_whole = self.solver.window.is_none() && self.solver.choices.required.is_empty();
         Outcome {
             status,
             boxes,
@@ -65,6 +71,9 @@ impl<I: IntervalDomain> Search<'_, I> {
             tolerance: self.engine.resolution.stated(system, names.len()),
             has_interval_constants: system.has_interval_constants(),
             is_paving,
+            is_refined: self.refinement.is_some(),
+            model: (is_paving && is_whole)
+                .then(|| Arc::new(AssertUnwindSafe(Model::clone(&self.solver.model)))),
             guarantee: None,
             digits: None,
             consistency: None,

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Index;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,8 +11,8 @@ use super::{Cause, Consistency, Guarantee, Kind, Status};
 use crate::contract::Statistics;
 use crate::domain::{FloatMode, IntervalDomain, Rational, Round, all_digits};
 use crate::engine::Stated;
-use crate::model::Var;
-use crate::prove::{LabelledBox, Unknown};
+use crate::model::{Model, Var};
+use crate::prove::{LabelledBox, Unknown, hull};
 
 /// One box of an answer. Index it with a [`Var`], or with a position.
 #[derive(Clone, Debug)]
@@ -174,6 +175,9 @@ pub struct Outcome<I> {
     pub(super) tolerance: Stated,
     pub(super) has_interval_constants: bool,
     pub(super) is_paving: bool,
+    pub(super) is_refined: bool,
+    /// That of a paving, if the search had no other constraint. It is only ever read.
+    pub(super) model: Option<Arc<AssertUnwindSafe<Model>>>,
     pub(super) guarantee: Option<Guarantee>,
     pub(super) digits: Option<u32>,
     pub(super) consistency: Option<Consistency>,
@@ -221,6 +225,11 @@ impl<I> Outcome<I> {
         &self.tolerance.least
     }
 
+    /// Whether the paving was [refined](crate::Solver::refine) below that tolerance.
+    pub fn is_refined(&self) -> bool {
+        self.is_refined
+    }
+
     /// Where they differ: the position in a box and the tolerance of each continuous variable, but for those that
     /// have the model's own.
     pub fn tolerances(&self) -> &[(usize, Rational)] {
@@ -250,6 +259,14 @@ impl<I> Outcome<I> {
     /// For a box-set filter: what the boxes are.
     pub fn guarantee(&self) -> Option<Guarantee> {
         self.guarantee
+    }
+}
+
+impl<I: IntervalDomain> Outcome<I> {
+    /// The least box that holds all the boxes, and so every solution. `None` if there is none.
+    pub fn hull(&self) -> Option<Vec<I>> {
+        let (first, rest) = self.boxes.split_first()?;
+        Some(rest.iter().fold(first.bounds.clone(), |all, found| hull(&all, &found.bounds)))
     }
 }
 

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::announcer::Announcer;
 use super::decision::EmptinessCheck;
 use super::optimum::Optimization;
+use super::sets::Refinement;
 use super::{Solver, Status};
 use crate::domain::{FloatMode, IntervalDomain};
 use crate::engine::{Engine, OpenBox, Resolution};
@@ -40,6 +41,9 @@ pub struct Search<'a, I: IntervalDomain> {
     pub(super) announcer: Option<Arc<Announcer<'a, I>>>,
     /// It is kept for as long as there may be no solution.
     pub(super) emptiness: Option<Mutex<EmptinessCheck<'a, I>>>,
+    /// The search is that of a region, whose refinement has not had its turn.
+    pub(super) may_refine: bool,
+    pub(super) refinement: Option<Refinement<I>>,
 }
 
 /// What a search is for, with what only that needs.
@@ -96,7 +100,8 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         let announcer = Announcer::new(solver, system).map(Arc::new);
         engine.listener = announcer.clone().map(Announcer::into_listener);
         let emptiness = solver.optimizer.map(|_| Mutex::new(EmptinessCheck::beside_optimization(solver)));
-        Self { solver: solver.clone(), engine, question, announcer, emptiness }
+        let may_refine = solver.may_refine(system) && !engine.resolution.is_fixed;
+        Self { solver: solver.clone(), engine, question, announcer, emptiness, may_refine, refinement: None }
     }
 
     /// Searches for about this long: each thread finishes the box that it is on, and each global method its share of the
@@ -114,9 +119,12 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         }
     }
 
-    /// Gives the global methods and the check for emptiness their turns, if those are due.
+    /// Gives the global methods, the check for emptiness and the refinement their turns, if those are due.
     fn review(&mut self) {
         let Self { solver, engine, question, emptiness, .. } = self;
+        if let Some(refinement) = &mut self.refinement {
+            return refinement.review(solver, engine);
+        }
         let is_paused = engine.work() >= engine.pause_at;
         match question {
             Question::Solutions(portfolio) => lock(portfolio).review(engine),
@@ -125,6 +133,9 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         }
         if is_paused || engine.status().is_some() {
             emptiness.take_if(|check| !lock(check).review(solver, engine));
+        }
+        if engine.status() == Some(Status::Complete) && std::mem::take(&mut self.may_refine) {
+            self.refinement = Refinement::begin(solver, engine);
         }
     }
 

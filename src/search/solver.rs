@@ -9,6 +9,7 @@ use super::announcer::Callback;
 use super::choices::Choices;
 use super::decision::EmptinessCheck;
 use super::optimum::SetUp;
+use super::sets::is_region;
 use super::{Bisector, Contraction, Goal, Outcome, Search, Splitting};
 use crate::contract::Tolerance;
 use crate::domain::{FloatMode, IntervalDomain, LongUnion, Rational, UnionDomain};
@@ -21,6 +22,8 @@ use crate::work::Cancel;
 
 /// More threads than this are not started.
 const MAX_THREADS: usize = 1024;
+/// The tolerance is at most the greatest width of a piece divided by this, since a proof widens its box.
+const CUTS_PER_PIECE: f64 = 10.0;
 
 /// What does not depend on the backend.
 #[derive(Clone, Debug)]
@@ -34,6 +37,10 @@ pub(super) struct Settings {
     pub tolerance: Option<Rational>,
     /// The tolerances of single variables, by their positions.
     pub tolerances: BTreeMap<usize, Rational>,
+    /// The greatest width of a piece of a curve or a surface.
+    pub max_width: f64,
+    /// The paving of a region may go on below the tolerance that the solver chose.
+    pub refines: bool,
     pub limits: Limits,
     /// The most pieces of a union in a filter.
     pub capacity: usize,
@@ -98,6 +105,8 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             methods: Method::ALL.to_vec(),
             tolerance: None,
             tolerances: BTreeMap::new(),
+            max_width: f64::INFINITY,
+            refines: true,
             limits: Limits::default(),
             capacity: LongUnion::<I>::default().capacity(),
             goal: None,
@@ -199,11 +208,30 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             && !self.preset_resolution(system).is_fixed
     }
 
+    /// Whether a [`Refinement`](super::sets::Refinement) may follow the search.
+    pub(super) fn may_refine(&self, system: &System<I>) -> bool {
+        self.settings.refines && self.runs_trials(system) && is_region(system)
+    }
+
     pub(super) fn wants_one_solution(&self) -> bool {
         self.settings.goal.is_none() && self.settings.limits.max_solutions == 1
     }
 
     pub(super) fn resolution(&self, system: &System<I>, start: Instant) -> Resolution {
+        let mut resolution = self.free_resolution(system, start);
+        let is_curve = system.freedom() > 0 && system.needs_equations() && self.settings.goal.is_none();
+        if is_curve && self.settings.max_width.is_finite() {
+            let cap = Tolerance::<I>::decimal(self.settings.max_width / CUTS_PER_PIECE);
+            let scaled = resolution.scaled.iter_mut().map(|widths| &mut widths.absolute);
+            for width in scaled.chain(resolution.given.values_mut()).chain([&mut resolution.absolute]) {
+                *width = width.clone().min(cap.clone());
+            }
+        }
+        resolution
+    }
+
+    /// The resolution, whatever the [width of the pieces](Self::max_width).
+    fn free_resolution(&self, system: &System<I>, start: Instant) -> Resolution {
         match (&self.settings.goal, &self.settings.tolerance) {
             (Some(goal), None) => {
                 Resolution::new(goal.tolerance(system.has_interval_constants()), !goal.wants_all)
@@ -213,6 +241,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
             _ if self.runs_trials(system) => {
                 let mut unobserved = self.clone();
                 unobserved.choices.observer = None;
+                unobserved.settings.max_width = f64::INFINITY;
                 let standard = self.preset_resolution(system);
                 auto_tolerance::resolution(
                     standard,
@@ -277,6 +306,23 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
     /// As [`tolerance_of`](Self::tolerance_of), with any number.
     pub fn exact_tolerance_of(mut self, variable: Var, width: Rational) -> Self {
         self.settings.tolerances.insert(variable.index(), width);
+        self
+    }
+
+    /// Proves no piece of a curve or a surface that is wider than this in any variable of a constraint. The
+    /// [tolerance](Self::tolerance) is then at most a tenth of it. A width that is not positive counts as none.
+    pub fn max_width(mut self, width: f64) -> Self {
+        self.settings.max_width = if width > 0.0 { width } else { f64::INFINITY };
+        self
+    }
+
+    /// Whether the paving of a region that has no [tolerance](Self::tolerance) is refined, as it is by default.
+    ///
+    /// After a first paving, the largest undecided boxes are cut further: until the [time limit](Self::timeout) or the
+    /// limit on memory; with no time limit, until the bounds on the volume are within a quarter of each other, or for
+    /// about three seconds of counted work. The search is [complete](super::Status::Complete) either way.
+    pub fn refine(mut self, refines: bool) -> Self {
+        self.settings.refines = refines;
         self
     }
 

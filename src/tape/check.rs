@@ -115,6 +115,15 @@ impl<I: IntervalDomain> Checker<I> {
         self.constraints(x, &[], &[]) == Truth::Always
     }
 
+    /// Marks the position of each plain constraint that is not proven to hold on `x`.
+    pub fn mark_unproven(&mut self, x: &[I], marks: &mut [bool]) {
+        self.values.evaluate(self.system.plain(), &self.program, x);
+        self.values.grade(self.system.plain(), &self.program);
+        for (mark, &row) in marks.iter_mut().zip(&self.constraints) {
+            *mark = *mark || self.atom(row, x, &[]) != Truth::Always;
+        }
+    }
+
     /// Whether a constraint evaluates to the whole line, with a part that overflows at every point of `x`.
     pub fn overflows(&mut self, x: &[I]) -> bool {
         let tape = self.system.plain();

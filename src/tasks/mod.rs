@@ -8,8 +8,10 @@ pub(crate) mod cluster;
 pub(crate) mod decide;
 #[cfg(feature = "mpfr")]
 pub(crate) mod digits;
+mod largest_volume;
 pub mod optimize;
 mod parts;
 pub(crate) mod roots;
 
+pub use largest_volume::LargestVolume;
 pub(crate) use parts::{Factory, Parts};

@@ -32,6 +32,8 @@ pub(crate) struct Parts<'a, I: IntervalDomain> {
     pub separator: Factory<'a, I, Option<BoxedSeparator<'a, I>>>,
     pub existence_test: Option<Factory<'a, I, BoxedExistenceTest<'a, I>>>,
     pub order: Factory<'a, I, BoxedNodeOrder<'a, I>>,
+    /// No piece of a curve or a surface is wider.
+    pub max_width: f64,
     /// Where a higher precision follows the search, and takes the boxes that need it.
     pub finer_look: Option<Factory<'a, I, FinerLook<'a, I>>>,
 }

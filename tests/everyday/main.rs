@@ -17,6 +17,7 @@ mod optima;
 mod overflow;
 mod poles;
 mod robust;
+mod sets;
 mod tangents;
 mod touching;
 mod units;

@@ -130,6 +130,9 @@ pub struct Solve {
     /// Widen each equation to |lhs - rhs| <= EPS; the answer is then for that other problem
     #[arg(long, value_name = "EPS", value_parser = width, allow_hyphen_values = true, conflicts_with = "certificate")]
     pub relax_equations: Option<Rational>,
+    /// Prove no piece of a curve or a surface that is wider than this
+    #[arg(long, value_name = "W", value_parser = positive_width, allow_hyphen_values = true)]
+    pub max_width: Option<f64>,
     #[command(flatten)]
     pub strategy: Strategy,
     #[command(flatten)]
@@ -144,6 +147,7 @@ pub struct Solve {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("max_width", |arg| arg.hide(true)))]
 #[command(mut_arg("tolerance", |arg| arg.help("Cut no box below this width; with a name, for one variable [default: 0, or 1e-4 with --all-optimizers]")))]
 #[command(mut_arg("max_solutions", |arg| arg.help("Stop after N ever better points")))]
 #[command(mut_arg("max_boxes", |arg| arg.help("Stop once N boxes cannot be cut [default: 10,000, or more with --all-optimizers]")))]
@@ -359,6 +363,10 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 fn width(text: &str) -> Result<Rational, String> {
     let width = text.parse::<Rational>().map_err(|error| error.to_string())?;
     if width < 0.into() { Err("a width cannot be negative".into()) } else { Ok(width) }
+}
+
+fn positive_width(text: &str) -> Result<f64, String> {
+    Some(width(text)?.to_f64()).filter(|&width| width > 0.0).ok_or_else(|| "it must be positive".into())
 }
 
 fn tolerance(text: &str) -> Result<Tolerance, String> {

@@ -96,7 +96,9 @@ impl<'a> Setup<'a> {
 
     /// The searcher of `solve` and `optimize`.
     pub fn searcher_for<I: IntervalDomain>(&self, precision: I::Precision, args: &Solve) -> Solver<'_, I> {
-        let searcher = self.searcher(precision, &args.strategy);
+        // A refinement would leave no time for the certificate.
+        let searcher = self.searcher(precision, &args.strategy).refine(args.certificate.is_none());
+        let searcher = args.max_width.into_iter().fold(searcher, Solver::max_width);
         match args.digits {
             #[cfg(feature = "mpfr")]
             Some(_) => searcher.for_digits(),

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use crate::search::Kind;
+use crate::domain::IntervalDomain;
+use crate::search::{Branch, Kind};
 
 use super::Plot;
 use super::axis::Axis;
@@ -37,6 +38,8 @@ const STYLES: [(Kind, &str, &str); 6] = [
     (Kind::Boundary, "#e6b8d2", "#b5548a"),
     (Kind::Solution, "#4cc9a4", "#00664a"),
 ];
+const BRANCH: &str = r##"fill="none" stroke="#00664a" stroke-linejoin="round""##;
+const FOLD: &str = r##"fill="#d55e00" stroke="#ffffff""##;
 const HULL: &str = r##"fill="#fdf1e8" stroke="#d55e00" stroke-dasharray="9 5""##;
 
 /// Left, top, width and height, in steps of the grid.
@@ -105,6 +108,11 @@ fn write(out: &mut dyn Write, plot: &Plot<'_>) -> io::Result<()> {
             legend.push((paint, format!("{name} ({})", grouped(boxes.len() as u64))));
         }
     }
+    if let Some(vertical) = plot.vertical.filter(|_| !report.shape.branches.is_empty())
+        && canvas.write_branches(out, vertical)?
+    {
+        legend.push((FOLD.into(), "fold".into()));
+    }
     writeln!(out, "</g>")?;
     write_legend(out, &legend)?;
     writeln!(out, "</svg>")
@@ -151,6 +159,33 @@ impl Canvas<'_> {
         markers.iter().try_for_each(|[x, y]| {
             writeln!(out, r#"<circle cx="{x}" cy="{y}" r="{radius}" stroke-width="{GRID}"/>"#)
         })
+    }
+
+    /// Each as a line, with a marker where the horizontal variable turns back. Returns whether there is such a fold.
+    fn write_branches(&self, out: &mut dyn Write, vertical: usize) -> io::Result<bool> {
+        let place = |x: f64, y: f64| {
+            let step = |share: f64, pixels: i32| (share * f64::from(pixels * GRID)).round() as i32;
+            [step(self.x.share(x), WIDTH), step(1.0 - self.y.share(y), HEIGHT)]
+        };
+        let (branches, horizontal) = (&self.plot.report.shape.branches, self.plot.horizontal);
+        for branch in branches {
+            let mut points: Vec<_> =
+                branch.points().iter().map(|x| place(x[horizontal], x[vertical])).collect();
+            points.dedup();
+            let points: String = points.iter().map(|[x, y]| format!("{x},{y} ")).collect();
+            writeln!(
+                out,
+                r#"<polyline class="branch" {BRANCH} stroke-width="{}" points="{points}"/>"#,
+                2 * GRID
+            )?;
+        }
+        let folds: Vec<_> =
+            branches.iter().flat_map(Branch::folds).filter(|fold| fold.variable() == horizontal).collect();
+        for fold in &folds {
+            let [x, y] = place(fold.bounds()[horizontal].mid(), fold.bounds()[vertical].mid());
+            writeln!(out, r#"<circle class="fold" {FOLD} cx="{x}" cy="{y}" r="{}"/>"#, POINT * GRID)?;
+        }
+        Ok(!folds.is_empty())
     }
 
     fn write_axes(&self, out: &mut dyn Write, variables: &[String]) -> io::Result<()> {

@@ -121,6 +121,8 @@ impl<'a, I: IntervalDomain> Decider<'a, I> {
             tolerance: self.engine.resolution.stated(system, names.len()),
             has_interval_constants: system.has_interval_constants(),
             is_paving: false,
+            is_refined: false,
+            model: None,
             guarantee: None,
             digits: None,
             consistency: None,

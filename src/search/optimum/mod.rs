@@ -248,7 +248,7 @@ impl<'a, I: IntervalDomain> Search<'a, I> {
         let status = if is_pending { status } else { Status::Complete };
         let plain = self.outcome(status, vec![], self.engine.statistics(), J::bits(zero.precision()));
         Optimum {
-            outcome: Outcome { boxes, is_paving: false, ..plain },
+            outcome: Outcome { boxes, is_paving: false, model: None, ..plain },
             conclusion,
             sense,
             bounds,

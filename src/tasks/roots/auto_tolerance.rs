@@ -17,6 +17,8 @@ use crate::work::slowness;
 const MAX_BOXES: usize = 20_000;
 /// All trials together do at most this much work: about a second in `f64`.
 const MAX_WORK: u64 = 100_000_000;
+/// They also end at the time limit divided by this, so that the search itself has time.
+const TIME_SHARE: u32 = 3;
 /// A trial that only looks for unknown boxes gets that work divided by this.
 const SHORT_TRIAL: u64 = 8;
 
@@ -33,7 +35,8 @@ pub(crate) fn resolution<I: IntervalDomain>(
     let idle = idle_variables(system, parts.required.is_some());
     let task = Solutions::task(parts, system);
     let trial = |resolution: &Resolution, max_work| {
-        let limits = Limits { max_work, max_boxes: Some(MAX_BOXES), ..limits.for_side_search() };
+        let timeout = limits.timeout.map(|timeout| timeout / TIME_SHARE);
+        let limits = Limits { max_work, max_boxes: Some(MAX_BOXES), timeout, ..limits.for_side_search() };
         Engine::new(Arc::clone(&task), system, resolution.clone(), limits, start, vec![root.clone()])
     };
     let mut budget = MAX_WORK / slowness(I::bits(system.precision()));

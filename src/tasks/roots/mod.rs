@@ -23,23 +23,42 @@ use crate::engine::{BoxedNodeOrder, BoxedWorker, Engine, OpenBox, Resolution, Ta
 use crate::prove::{Cause, Classifier, Diagnosis, Kind, LabelledBox};
 use crate::tape::System;
 use leftovers::Leftovers;
-use projection::ProjectionPaver;
+use projection::{Inheritance, ProjectionPaver};
 
 pub(crate) struct Solutions<'a, I: IntervalDomain> {
     parts: Parts<'a, I>,
     system: System<I>,
+    /// How finely the workers cut, if not as the engine says.
+    resolution: Option<Resolution>,
+    /// For a projection.
+    inheritance: Arc<Inheritance<I>>,
 }
 
 impl<'a, I: IntervalDomain> Solutions<'a, I> {
     pub fn task(parts: Parts<'a, I>, system: &System<I>) -> Arc<dyn Task<'a, I> + 'a> {
-        Arc::new(Self { parts, system: system.clone() })
+        Self::task_at(None, parts, system)
+    }
+
+    /// The same, at a resolution below the one that the engine states and saves.
+    pub fn task_at(
+        finer: Option<Resolution>,
+        parts: Parts<'a, I>,
+        system: &System<I>,
+    ) -> Arc<dyn Task<'a, I> + 'a> {
+        Arc::new(Self {
+            parts,
+            system: system.clone(),
+            resolution: finer,
+            inheritance: Arc::new(Inheritance::new()),
+        })
     }
 }
 
 impl<'a, I: IntervalDomain> Task<'a, I> for Solutions<'a, I> {
     fn worker(&self, resolution: &Resolution) -> BoxedWorker<'a, I> {
+        let resolution = self.resolution.as_ref().unwrap_or(resolution);
         match self.system.is_projection() {
-            true => Box::new(ProjectionPaver::new(&self.parts, &self.system, resolution)),
+            true => Box::new(ProjectionPaver::new(&self.parts, &self.system, resolution, &self.inheritance)),
             false => Box::new(BranchAndPrune::new(&self.parts, &self.system, resolution)),
         }
     }

@@ -45,6 +45,7 @@ pub(in crate::tasks) struct BranchAndPrune<'a, I: IntervalDomain> {
     trouble: Option<Trouble<I>>,
     /// For a curve or a surface: its extent in each variable that is ever cut.
     extent: Option<Vec<Option<I>>>,
+    max_width: f64,
     /// Whether the constraints can hold on a whole box.
     may_have_interior: bool,
     /// No equation is left to solve, and some listed value is no float, so that no box around it is `Inner`.
@@ -106,6 +107,7 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
             inner: vec![],
             trouble: (!resolution.is_fixed && (system.freedom() == 0 || is_fine_curve)).then(trouble),
             extent: (has_equations && system.freedom() > 0).then(extent),
+            max_width: parts.max_width,
             may_have_interior: !system.needs_equations() || system.has_plateaus(),
             has_inexact_choices: !has_equations && listed.any(|listed| !listed.outer.is_point()),
             has_overflowed: false,
@@ -261,8 +263,15 @@ impl<'a, I: IntervalDomain> BranchAndPrune<'a, I> {
     }
 
     fn prove_piece(&mut self, cell: &Cell<I>, is_last: bool) -> Result<(), Empty> {
-        let ruling = self.classifier.prove_piece(cell.variables(), is_last, &mut self.cx);
-        self.accept(ruling)
+        let is_cut = |v: usize| self.extent.as_ref().is_some_and(|extent| extent[v].is_some());
+        let is_too_wide = |x: &[I]| (0..x.len()).any(|v| is_cut(v) && x[v].size() > self.max_width);
+        if is_too_wide(cell.variables()) {
+            return Ok(());
+        }
+        match self.classifier.prove_piece(cell.variables(), is_last, &mut self.cx) {
+            Ruling::Settled(piece) if is_too_wide(piece.bounds()) => Ok(()),
+            ruling => self.accept(ruling),
+        }
     }
 
     /// Proves an isolated root, and takes its region out of this box and of those on the stack.

@@ -4,9 +4,9 @@
 //! first, so their terms add up to the volume of their own union.
 
 use super::contacts::Tree;
-use super::{Found, Kind};
 use crate::domain::{F64, IntervalDomain};
 use crate::prove::hull;
+use crate::search::{Found, Kind};
 
 /// The most earlier boxes that are taken out of one box. Past this limit or the next, its term is only bounded.
 const MAX_OVERLAPS: usize = 256;

@@ -1,8 +1,9 @@
 //! What the boxes of a curve or a region say of it as a whole: its volume and its connected components.
 
 use super::contacts::Tree;
-use super::{Found, Outcome, volume};
+use super::volume;
 use crate::domain::{F64, FloatMode, IntervalDomain};
+use crate::search::{Found, Outcome};
 
 /// The measure and the connected parts of a set of solutions. Made by [`Outcome::paving`].
 ///

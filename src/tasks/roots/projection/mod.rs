@@ -1,16 +1,24 @@
 //! Paves the projection of a set: the values of the shown variables that some value of the existential ones completes.
 //!
 //! The search cuts the shown variables alone. For each box, a small search of its own cuts the existential ones about
-//! as finely, from the survivors of its parent. The box narrows to the hull of what survives, and is inner if one
-//! survivor yields a witness.
+//! as finely, from the survivors of its parent. The box narrows to the hull of what survives. It is inner if each of
+//! its points has a witness: by the [degree](sheets), or where that does not apply, by interval Newton in one survivor.
+
+mod inheritance;
+mod sheets;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::vec::Drain;
+
+use inheritance::Estate;
+pub(super) use inheritance::Inheritance;
+use sheets::Sheets;
 
 use crate::contract::{BoxedContractor, Context, Statistics, Tolerance};
 use crate::domain::{Cell, Empty, IntervalDomain, SharedSort, Tools};
 use crate::engine::{OpenBox, Resolution, Stack, Worker};
-use crate::prove::{Cause, Classifier, LabelledBox, lies_in, overlap};
+use crate::prove::{Cause, Classifier, LabelledBox, Ruling, is_bounded, overlap};
 use crate::split::{BoxedSplitStrategy, Split};
 use crate::tape::{Impact, System};
 use crate::tasks::Parts;
@@ -38,12 +46,17 @@ pub(super) struct ProjectionPaver<'a, I: IntervalDomain> {
     splitter: BoxedSplitStrategy<'a, I>,
     impact: Impact<I>,
     classifier: Classifier<'a, I>,
-    /// Boxes that were examined, each within the one before, with survivors that hold all their solutions.
-    ancestors: Vec<(Vec<I>, Vec<Cell<I>>)>,
+    sheets: Option<Sheets<I>>,
+    inheritance: Arc<Inheritance<I>>,
 }
 
 impl<'a, I: IntervalDomain> ProjectionPaver<'a, I> {
-    pub fn new(parts: &Parts<'a, I>, system: &System<I>, resolution: &Resolution) -> Self {
+    pub fn new(
+        parts: &Parts<'a, I>,
+        system: &System<I>,
+        resolution: &Resolution,
+        inheritance: &Arc<Inheritance<I>>,
+    ) -> Self {
         let mut cx = (parts.context)(system);
         let is_existential = |&variable: &usize| system.domains()[variable].is_existential;
         let existential: Vec<_> = (0..system.dimension()).filter(is_existential).collect();
@@ -61,36 +74,48 @@ impl<'a, I: IntervalDomain> ProjectionPaver<'a, I> {
             splitter: (parts.splitter)(system),
             impact: Impact::new(system),
             classifier: parts.build_classifier(system),
-            ancestors: vec![],
+            sheets: Sheets::new(system),
+            inheritance: Arc::clone(inheritance),
         }
     }
 
-    /// Narrows a box. `Empty` if it is refuted, or proven inner.
-    fn examine(&mut self, cell: &mut Cell<I>) -> Result<(), Empty> {
+    /// Narrows a box, and returns what its children inherit. `Empty` if it is refuted, or proven inner.
+    fn examine(&mut self, cell: &mut Cell<I>) -> Result<Estate<I>, Empty> {
         self.system.adopt(cell);
-        let survivors = self.survivors(cell)?;
-        for variable in 0..cell.variables().len() {
-            let pieces: Vec<_> = survivors.iter().flat_map(|survivor| survivor.pieces(variable)).collect();
-            cell.narrow_to_union(variable, &pieces)?;
+        let mut estate = self.inheritance.claim(cell);
+        let starts = std::mem::take(&mut estate.witnesses);
+        self.follow_sheets(cell, starts.into(), &mut estate)?;
+        // A box with a solution cannot be refuted, so only the last look at it is worth a search.
+        if estate.points.is_empty() || !self.cx.has_splittable(cell) {
+            estate.survivors = self.narrow(cell, &estate.survivors)?.into();
+            let best = &estate.survivors[..estate.survivors.len().min(MAX_WITNESSES)];
+            if self.sheets.is_none() || !is_bounded(cell.variables()) || self.is_point(cell) {
+                best.iter().try_for_each(|survivor| self.seek_witness(cell, survivor))?;
+            } else if estate.witnesses.is_empty() {
+                let starts = best.iter().map(|survivor| survivor.variables().to_vec()).collect();
+                self.follow_sheets(cell, starts, &mut estate)?;
+            }
         }
-        cell.tidy_gaps()?;
-        // One that has lost few of the shown values is likely to have a witness for each.
-        let kept =
-            |survivor: &Cell<I>| self.shown.iter().map(|&v| survivor[v].share_of(&cell[v])).product::<f64>();
-        let mut ranked: Vec<_> = survivors.iter().map(|survivor| (kept(survivor), survivor)).collect();
-        ranked.order_by(|a, b| b.0.total_cmp(&a.0));
-        ranked
-            .into_iter()
-            .take(MAX_WITNESSES)
-            .try_for_each(|(_, survivor)| self.seek_witness(cell, survivor))?;
-        self.ancestors.push((cell.variables().to_vec(), survivors));
-        Ok(())
+        estate.bounds = cell.variables().to_vec();
+        Ok(estate)
     }
 
-    /// Boxes that hold the solutions of `cell`: those of its parent, if this thread had that.
-    fn inheritance(&mut self, cell: &Cell<I>) -> VecDeque<Cell<I>> {
-        while self.ancestors.pop_if(|(bounds, _)| !lies_in(cell.variables(), bounds)).is_some() {}
-        let Some((_, survivors)) = self.ancestors.last() else { return [cell.clone()].into() };
+    /// `Empty` if the degree proves `cell` inner.
+    fn follow_sheets(
+        &mut self,
+        cell: &Cell<I>,
+        starts: VecDeque<Vec<I>>,
+        estate: &mut Estate<I>,
+    ) -> Result<(), Empty> {
+        let Self { sheets, classifier, contractor, cx, results, .. } = self;
+        let sheets = sheets.as_mut().filter(|_| is_bounded(cell.variables()));
+        let inner = sheets
+            .and_then(|sheets| sheets.follow(cell.variables(), starts, estate, classifier, contractor, cx));
+        inner.map_or(Ruling::Undecided, Ruling::Settled).record_in(results)
+    }
+
+    /// Narrows a box to the survivors of its parent's, and returns its own, the most likely to have witnesses first.
+    fn narrow(&mut self, cell: &mut Cell<I>, inherited: &[Cell<I>]) -> Result<Vec<Cell<I>>, Empty> {
         let within = |survivor: &Cell<I>| {
             let mut part = overlap(survivor.variables(), cell.variables()).then(|| survivor.clone())?;
             cell.variables()
@@ -100,14 +125,28 @@ impl<'a, I: IntervalDomain> ProjectionPaver<'a, I> {
                 .ok()?;
             Some(part)
         };
-        survivors.iter().filter_map(within).collect()
+        let mut survivors = self.survivors(cell, inherited.iter().filter_map(within).collect())?;
+        for variable in 0..cell.variables().len() {
+            let pieces: Vec<_> = survivors.iter().flat_map(|survivor| survivor.pieces(variable)).collect();
+            cell.narrow_to_union(variable, &pieces)?;
+        }
+        cell.tidy_gaps()?;
+        // One that has lost few of the shown values is likely to have a witness for each.
+        let kept =
+            |survivor: &Cell<I>| self.shown.iter().map(|&v| survivor[v].share_of(&cell[v])).product::<f64>();
+        survivors.order_by(|a, b| kept(b).total_cmp(&kept(a)));
+        Ok(survivors)
+    }
+
+    /// Whether no shown side can be cut at all.
+    fn is_point(&self, cell: &Cell<I>) -> bool {
+        self.shown.iter().all(|&variable| !self.finest.is_exceeded(variable, &cell[variable]))
     }
 
     /// Breadth first, so that those which are left at the limit are alike in size.
-    fn survivors(&mut self, cell: &Cell<I>) -> Result<Vec<Cell<I>>, Empty> {
-        let is_point = self.shown.iter().all(|&variable| !self.finest.is_exceeded(variable, &cell[variable]));
+    fn survivors(&mut self, cell: &Cell<I>, mut queue: VecDeque<Cell<I>>) -> Result<Vec<Cell<I>>, Empty> {
+        let is_point = self.is_point(cell);
         let [most, mut cuts] = if is_point { [MAX_AT_A_POINT; 2] } else { [MAX_SURVIVORS, MAX_CUTS] };
-        let mut queue = self.inheritance(cell);
         let mut survivors = vec![];
         while let Some(mut part) = queue.pop_front() {
             self.cx.begin_node();
@@ -161,9 +200,13 @@ impl<'a, I: IntervalDomain> ProjectionPaver<'a, I> {
 
 impl<I: IntervalDomain> Worker<I> for ProjectionPaver<'_, I> {
     fn step(&mut self, mut open: OpenBox<I>, stack: &mut Stack<'_, I>) -> Drain<'_, LabelledBox<I>> {
-        if self.examine(&mut open.cell).is_ok() {
+        if let Ok(estate) = self.examine(&mut open.cell) {
             match self.splitter.split(&mut open.cell, &mut self.cx) {
-                Some(split) => stack.branch(open, &split, &self.system, &mut self.cx),
+                Some(split) => {
+                    let first_child = stack.boxes.len();
+                    stack.branch(open, &split, &self.system, &mut self.cx);
+                    self.inheritance.bequeath(estate, &stack.boxes[first_child..]);
+                }
                 None if self.cx.is_stopped() => stack.boxes.push(open),
                 None => {
                     self.results.push(LabelledBox::unknown(open.cell.variables().to_vec(), Cause::Tolerance))
