@@ -5,15 +5,18 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `rounding`, `interval`, `elementary`, `operator` | interval arithmetic |
-//! | `reader`, `problem`, `values` | the problem, and its terms' values on a box |
+//! | `limits`, `work`, `rounding`, `decimal`, `real` | numbers, in binary64 or at the precision that the file names |
+//! | `interval`, `elementary`, `operator` | interval arithmetic |
+//! | `reader`, `problem`, `taylor` | the terms |
+//! | `values`, `state` | their values and slopes on a box; the current box |
 //! | `order` | the proof that each parameter has a value |
-//! | `relaxation`, `krawczyk` | the two rules that are more than an evaluation |
+//! | `relaxation`, `monotone`, `polynomial`, `identity`, `infinity` | the reasons that are more than an evaluation |
+//! | `krawczyk` | the proof of a root |
 //! | `notation`, `theorem` | what is printed |
 //! | `proof` | the steps |
 //!
 //! ```
-//! let certificate = "boxset-certificate 1
+//! let certificate = "boxset-certificate 2
 //!     0 variable x
 //!     1 exp 0
 //!     2 negative 1
@@ -26,48 +29,38 @@
 //! # Ok::<(), boxset_check::Refusal>(())
 //! ```
 
+mod decimal;
 mod elementary;
+mod identity;
+mod infinity;
 mod interval;
 mod krawczyk;
+mod limits;
+mod monotone;
 mod notation;
 mod operator;
 mod order;
+mod polynomial;
 mod problem;
 mod proof;
 mod reader;
+mod real;
 mod relaxation;
 mod rounding;
+mod state;
+mod taylor;
 mod theorem;
 mod values;
+mod work;
 
 use std::fmt;
 use std::io::BufRead;
 
-pub use interval::Interval;
-pub use theorem::{Claim, Listed, Theorem};
+pub use theorem::{Claim, Interval, Listed, Theorem};
 
 use problem::Problem;
 use proof::Proof;
 use reader::Reader;
-
-/// They bound the memory, whatever the file holds. The number of steps is free.
-mod limits {
-    pub const LINE_BYTES: u64 = 1 << 27;
-    pub const NAME_BYTES: usize = 100;
-    pub const PROBLEM_BYTES: usize = 1 << 25;
-    /// In one term, written out.
-    pub const PRINTED_OPERATIONS: usize = 1 << 22;
-    /// The terms below each term that a `by` names, summed.
-    pub const EVALUATED_TERMS: usize = 1 << 25;
-    /// Pending splits, and the narrowings since the oldest.
-    pub const DEPTH: usize = 100_000;
-    pub const TRAIL: usize = 1 << 24;
-    /// Declared regions, and their number times that of the variables.
-    pub const REGIONS: usize = 200_000;
-    pub const SIDES: usize = 1 << 23;
-    /// In Krawczyk's test.
-    pub const UNKNOWNS: usize = 2000;
-}
 
 /// Why a certificate proves nothing. Its claims may still be true.
 #[derive(Clone, Debug, PartialEq)]
@@ -102,6 +95,7 @@ fn ensure(condition: bool, otherwise: &str) -> Verdict {
 /// # Errors
 /// At the first line that is malformed, passes a limit, or does not follow.
 pub fn check(certificate: impl BufRead) -> Result<Theorem, Refusal> {
+    work::begin();
     let mut reader = Reader::new(certificate);
     read(&mut reader).map_err(|reason| Refusal {
         line: reader.line,
@@ -114,10 +108,11 @@ fn read(reader: &mut Reader<impl BufRead>) -> Verdict<Theorem> {
     ensure(rounding::has_subnormals(), "this process flushes subnormal numbers to zero")?;
     let mut header = reader.next_line()?;
     ensure(header.accept("boxset-certificate"), "this is no certificate")?;
-    ensure(header.accept("1") && header.is_done(), "this checker knows only version 1 of the format")?;
-    let problem = Problem::read(reader)?;
+    let version = if header.accept("1") { 1 } else { 2 };
+    let is_known = (version == 1 || header.accept("2")) && header.is_done();
+    ensure(is_known, "this checker knows only versions 1 and 2 of the format")?;
+    let problem = Problem::read(reader, version)?;
     order::check_parameters(&problem)?;
-    let findings = Proof::new(&problem).check(reader)?;
-    ensure(reader.is_at_end(), "the file goes on after `end`")?;
-    Ok(Theorem { problem, findings })
+    let theorem = Proof::new(problem).check(reader)?;
+    ensure(reader.is_at_end(), "the file goes on after `end`").map(|()| theorem)
 }

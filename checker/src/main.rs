@@ -9,7 +9,8 @@ Checks a certificate of boxset, and prints the theorem that it proves.
 
 Usage: boxset-check [--settled] FILE    (- is standard input)
 
-  --settled    Exit with 3 if a box is not proven to hold exactly one solution, or an optimum lacks a bound
+  --settled    Exit with 3 if a box is not proven to hold exactly one solution, an optimum lacks a bound,
+               or a claim is not proven
 
 Exit status: 0 proven, 1 unreadable, 2 bad usage, 4 a step failed";
 

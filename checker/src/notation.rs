@@ -26,12 +26,15 @@ impl fmt::Display for Problem {
         for &formula in &self.required {
             writeln!(f, "    {}", notation.text(formula, Level::Connective))?;
         }
-        if let Some(objective) = self.objective {
+        if let Some(objective) = &self.objective {
             writeln!(
                 f,
                 "and at which the objective is defined:\n    {}",
                 notation.text(objective.term, Level::Sum)
             )?;
+        }
+        if let Some(claim) = self.claim {
+            writeln!(f, "The claim is:\n    {}", notation.text(claim, Level::Connective))?;
         }
         for (id, term) in self.terms.iter().enumerate().filter(|(id, _)| self.is_named(*id)) {
             match *term {
@@ -67,8 +70,9 @@ impl Notation<'_> {
             |name: &str, ids: &[Id]| (format!("{name}({})", self.list(ids.iter().copied(), ", ")), Atom);
         match self.0.terms[id] {
             Term::Variable(ref name) => (name.clone(), Atom),
-            Term::Number(ref text, _) => (text.clone(), if text.starts_with('-') { Sum } else { Atom }),
-            Term::Parameter(_) => (format!("#{id}"), Atom),
+            Term::Number(ref text) => (text.clone(), if text.starts_with('-') { Sum } else { Atom }),
+            Term::Pi => ("pi".into(), Atom),
+            Term::Parameter(_) | Term::Remainder(_) => (format!("#{id}"), Atom),
             Term::Unary(Unary::Neg, a) => (format!("-{}", self.text(a, Product)), Sum),
             Term::Unary(Unary::Power(n), a) => (format!("{}^{n}", self.text(a, Atom)), Power),
             Term::Unary(op, a) => call(name_of(&Unary::NAMES, op), &[a]),

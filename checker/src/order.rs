@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use crate::decimal;
 use crate::operator::Binary;
 use crate::problem::{Id, Problem, Term};
 use crate::values::Values;
@@ -34,13 +35,13 @@ fn is_at_most(problem: &Problem, values: &Values, lo: Id, hi: Id) -> bool {
     };
     let is_ordered = |a: Id, b: Id| match (&problem.terms[a], &problem.terms[b]) {
         _ if a == b || values.range[a].hi <= values.range[b].lo => true,
-        (Term::Number(a, _), Term::Number(b, _)) => compare_decimals(a, b).is_some_and(Ordering::is_le),
+        (Term::Number(a), Term::Number(b)) => compare_decimals(a, b).is_some_and(Ordering::is_le),
         _ => false,
     };
     above_lo.iter().any(|&a| below_hi.iter().any(|&b| is_ordered(a, b)))
 }
 
-/// Exactly. `None` if one is no decimal.
+/// Exactly, and at any length.
 fn compare_decimals(a: &str, b: &str) -> Option<Ordering> {
     let [(sign, size), (other_sign, other_size)] = [scientific(a)?, scientific(b)?];
     Some(match sign.cmp(&other_sign) {
@@ -51,15 +52,10 @@ fn compare_decimals(a: &str, b: &str) -> Option<Ordering> {
 }
 
 /// The sign, and the size `0.digits * 10^exponent` with no zero at either end of its digits.
-fn scientific(decimal: &str) -> Option<(i8, (i64, String))> {
-    let (significand, exponent) = decimal.split_once('e').unwrap_or((decimal, "0"));
-    let (whole, fraction) = significand.split_once('.').unwrap_or((significand, ""));
-    let digits = [whole.trim_start_matches('-'), fraction].concat();
+fn scientific(text: &str) -> Option<(i8, (i64, String))> {
+    let (digits, exponent) = decimal::split(text)?;
     let digits = digits.trim_start_matches('0');
-    if !digits.bytes().all(|digit| digit.is_ascii_digit()) {
-        return None;
-    }
-    let exponent = i64::from(exponent.parse::<i16>().ok()?) + digits.len() as i64 - fraction.len() as i64;
-    let sign = if decimal.starts_with('-') { -1 } else { 1 };
-    Some((if digits.is_empty() { 0 } else { sign }, (exponent, digits.trim_end_matches('0').into())))
+    let sign = if text.starts_with('-') { -1 } else { 1 };
+    let size = (exponent + digits.len() as i64, digits.trim_end_matches('0').into());
+    Some((if digits.is_empty() { 0 } else { sign }, size))
 }

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::io::BufRead;
 
-use crate::elementary::PI;
-use crate::interval::Interval;
+use crate::decimal;
 use crate::operator::{Binary, Unary};
 use crate::reader::{Reader, Words};
+use crate::real::Real;
+use crate::taylor::Remainder;
 use crate::{Verdict, ensure, limits};
 
 /// The number of a term.
@@ -17,14 +18,17 @@ pub type Id = usize;
 pub enum Term {
     /// Its name, as it is printed.
     Variable(String),
-    /// As it is written, and its enclosure.
-    Number(String, Interval),
+    /// A decimal, as it is written.
+    Number(String),
+    Pi,
     /// Any one value between two constants. `None` is an infinite end.
     Parameter([Option<Id>; 2]),
     Unary(Unary, Id),
     Binary(Binary, Id, Id),
     /// A function of which nothing is known.
     Opaque(String, Vec<Id>),
+    /// The derivative in the remainder of a Taylor expansion.
+    Remainder(Remainder),
     /// The term is defined, and is so.
     Is(Property, Id),
     /// The term is defined, and lies between two constants.
@@ -53,7 +57,8 @@ impl Property {
 impl Term {
     pub fn arguments(&self) -> Vec<Id> {
         match self {
-            Self::Variable(_) | Self::Number(..) => vec![],
+            Self::Variable(_) | Self::Number(_) | Self::Pi => vec![],
+            Self::Remainder(remainder) => vec![remainder.function],
             Self::Parameter(ends) => ends.iter().flatten().copied().collect(),
             Self::Unary(_, a) | Self::Is(_, a) | Self::Not(a) => vec![*a],
             Self::Binary(_, a, b) => vec![*a, *b],
@@ -70,7 +75,13 @@ impl Term {
 /// A solution is a value for each variable, with which the required formulas are true and the objective is defined.
 #[derive(Debug, Default)]
 pub struct Problem {
+    /// That of the format.
+    pub version: u8,
     pub terms: Vec<Term>,
+    /// The number of terms that state the problem. Those after them are defined by the proof.
+    pub stated: usize,
+    /// The length of the lines that state the problem or define a term.
+    bytes: usize,
     /// For each term: it depends on no variable.
     pub is_constant: Vec<bool>,
     /// For each term: about how many operations it has when it is written out, if longer terms have names.
@@ -79,44 +90,48 @@ pub struct Problem {
     pub variables: usize,
     pub required: Vec<Id>,
     pub objective: Option<Objective>,
+    /// A formula that is said to be true in every solution.
+    pub claim: Option<Id>,
 }
 
 /// The claim that a term is above `bound` in every solution, or for a maximum below it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct Objective {
     pub term: Id,
     pub is_maximum: bool,
-    pub bound: f64,
+    pub bound: Real,
 }
 
 impl Objective {
     /// No number is above `inf`, or below `-inf`, so the claim is that there is no solution.
-    pub fn excludes_all(self) -> bool {
+    pub fn excludes_all(&self) -> bool {
         self.bound == if self.is_maximum { f64::NEG_INFINITY } else { f64::INFINITY }
     }
 }
 
 impl Problem {
     /// Reads up to the line `proof`.
-    pub fn read(reader: &mut Reader<impl BufRead>) -> Verdict<Self> {
-        let mut problem = Self::default();
+    pub fn read(reader: &mut Reader<impl BufRead>, version: u8) -> Verdict<Self> {
+        let mut problem = Self { version, ..Self::default() };
         let mut names = HashSet::new();
-        let mut size = 0;
         loop {
             let mut words = reader.next_line()?;
             if words.accept("proof") {
-                return words.finish().map(|()| problem);
+                return words.finish().map(|()| Self { stated: problem.terms.len(), ..problem });
             } else if words.accept("require") {
                 problem.required.push(problem.formula(&mut words)?);
             } else if words.peek("minimize") || words.peek("maximize") {
-                ensure(problem.objective.is_none(), "there is an objective already")?;
+                ensure(!problem.has_goal(), "there is an objective or a claim already")?;
                 let is_maximum = words.word()? == "maximize";
                 let term = problem.number(&mut words)?;
                 words.expect(if is_maximum { "below" } else { "above" })?;
                 problem.objective = Some(Objective { term, is_maximum, bound: words.end()? });
+            } else if version > 1 && words.accept("claim") {
+                ensure(!problem.has_goal(), "there is an objective or a claim already")?;
+                problem.claim = Some(problem.formula(&mut words)?);
             } else {
-                ensure(words.parse() == Ok(problem.terms.len()), "expected the number of the next term")?;
                 let mut term = problem.read_term(&mut words)?;
+                ensure(!matches!(term, Term::Remainder(_)), "only a proof may define this kind of term")?;
                 if let Term::Variable(name) = &mut term {
                     ensure(problem.variables == problem.terms.len(), "the variables must come first")?;
                     let is_free = !reads_as_term(name) && names.insert(name.clone());
@@ -126,22 +141,45 @@ impl Problem {
                     }
                     problem.variables += 1;
                 }
-                let is_constant = term.arguments().iter().all(|&a| problem.is_constant[a]);
-                problem.is_constant.push(is_constant && !matches!(term, Term::Variable(_)));
-                problem.sizes.push(problem.size_of(&term)?);
-                problem.terms.push(term);
+                problem.push(term)?;
             }
             words.finish()?;
-            size += reader.line_length();
-            ensure(size <= limits::PROBLEM_BYTES, "the problem is too large")?;
+            problem.count_bytes(reader.line_length())?;
         }
     }
 
-    fn size_of(&self, term: &Term) -> Verdict<usize> {
-        let own = if let Term::Number(text, _) = term { 1 + text.len() / 20 } else { 1 };
+    /// Reads a term that the proof defines. It only names a function of the terms before it.
+    pub fn define(&mut self, words: &mut Words) -> Verdict {
+        let term = self.read_term(words)?;
+        let is_stated = matches!(term, Term::Variable(_) | Term::Parameter(_) | Term::Opaque(..) | Term::Within(..));
+        ensure(!is_stated, "only the problem may have this kind of term")?;
+        self.push(term)
+    }
+
+    pub fn count_bytes(&mut self, bytes: usize) -> Verdict {
+        self.bytes += bytes;
+        ensure(self.bytes <= limits::PROBLEM_BYTES, "the problem is too large")
+    }
+
+    /// Whether it asks for a bound or a claim, and not for a list of solutions.
+    pub fn has_goal(&self) -> bool {
+        self.objective.is_some() || self.claim.is_some()
+    }
+
+    /// The formulas whose truth makes a solution, or one at which the claim fails.
+    pub fn demands(&self) -> impl Iterator<Item = (Id, bool)> {
+        self.required.iter().map(|&formula| (formula, true)).chain(self.claim.map(|claim| (claim, false)))
+    }
+
+    fn push(&mut self, term: Term) -> Verdict {
+        let is_constant = term.arguments().iter().all(|&a| self.is_constant[a]);
+        self.is_constant.push(is_constant && !matches!(term, Term::Variable(_)));
+        let own = if let Term::Number(text) = &term { 1 + text.len() / 20 } else { 1 };
         let written = |&a: &Id| if self.is_named(a) { 1 } else { self.sizes[a] };
         let size = own + term.arguments().iter().map(written).sum::<usize>();
-        ensure(size <= limits::PRINTED_OPERATIONS, "the term is too long to print").map(|()| size)
+        self.sizes.push(size);
+        self.terms.push(term);
+        ensure(size <= limits::PRINTED_OPERATIONS, "the term is too long to print")
     }
 
     /// Whether a term is printed once, under a name. Written out, shared terms could take for ever.
@@ -150,13 +188,16 @@ impl Problem {
     }
 
     fn read_term(&self, words: &mut Words) -> Verdict<Term> {
+        ensure(words.parse() == Ok(self.terms.len()), "expected the number of the next term")?;
         Ok(match words.word()? {
             "variable" => Term::Variable(words.name()?),
             "number" => {
                 let text = words.word()?;
-                Term::Number(text.into(), Interval::of_decimal(text).ok_or("expected a decimal")?)
+                ensure(decimal::split(text).is_some(), "expected a decimal")?;
+                Term::Number(text.into())
             }
-            "pi" => Term::Number("pi".into(), PI),
+            "pi" => Term::Pi,
+            "remainder" => Term::Remainder(Remainder::read(self, words)?),
             "parameter" => Term::Parameter(self.ends(words)?),
             "power" => {
                 let base = self.number(words)?;
@@ -191,7 +232,12 @@ impl Problem {
         ensure(!self.terms[id].is_formula(), "a formula is no number").map(|()| id)
     }
 
-    fn formula(&self, words: &mut Words) -> Verdict<Id> {
+    pub fn variable(&self, words: &mut Words) -> Verdict<Id> {
+        let id = self.term(words)?;
+        ensure(id < self.variables, "expected a variable").map(|()| id)
+    }
+
+    pub fn formula(&self, words: &mut Words) -> Verdict<Id> {
         let id = self.term(words)?;
         ensure(self.terms[id].is_formula(), "expected a formula").map(|()| id)
     }

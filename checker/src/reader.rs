@@ -3,8 +3,10 @@
 use std::io::{BufRead, Read};
 use std::str::{FromStr, SplitAsciiWhitespace};
 
+use crate::decimal::Decimal;
 use crate::interval::{Interval, between};
-use crate::{Verdict, ensure, limits};
+use crate::real::Real;
+use crate::{Verdict, ensure, limits, work};
 
 pub struct Reader<R> {
     input: R,
@@ -28,6 +30,7 @@ impl<R: BufRead> Reader<R> {
         let length = read.map_err(|error| format!("cannot read it: {error}"))?;
         ensure(length as u64 != limits::LINE_BYTES, "the line is too long")?;
         ensure(self.text.ends_with('\n'), "the file ends too soon")?;
+        work::earn(length);
         Ok(Words::of(&self.text))
     }
 
@@ -79,14 +82,23 @@ impl<'a> Words<'a> {
             .map_err(|_| format!("expected a number, and found `{:.40}`", word.escape_debug().to_string()))
     }
 
-    /// A float near the decimal that is written; which one does not matter. It may be infinite.
-    pub fn end(&mut self) -> Verdict<f64> {
+    /// Whether a list that these words may follow goes on.
+    pub fn is_before(&self, ends: &[&str]) -> bool {
+        self.0.clone().next().is_some_and(|word| !ends.contains(&word))
+    }
+
+    /// A number of the precision in force, near the one that is written; which does not matter. It may be infinite.
+    pub fn end(&mut self) -> Verdict<Real> {
+        if work::digits().is_some() && self.is_before(&["inf", "-inf"]) {
+            ensure(!work::is_spent(), limits::TOO_MUCH_WORK)?;
+            return Ok(Real::above(Decimal::parse(self.word()?).ok_or("expected a decimal")?));
+        }
         let end: f64 = self.parse()?;
-        ensure(!end.is_nan(), "expected a number").map(|()| end)
+        ensure(!end.is_nan(), "expected a number").map(|()| end.into())
     }
 
     /// The same, but finite.
-    pub fn hint(&mut self) -> Verdict<f64> {
+    pub fn hint(&mut self) -> Verdict<Real> {
         let hint = self.end()?;
         ensure(hint.is_finite(), "expected a finite number").map(|()| hint)
     }

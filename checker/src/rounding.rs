@@ -50,6 +50,12 @@ pub fn sqrt_bounds(a: f64) -> [f64; 2] {
     }
 }
 
+/// Through an integer, so that no function of the platform's library is called. From `2^52` on all floats are whole.
+pub fn floor(x: f64) -> f64 {
+    let truncated = if x.abs() < (1_u64 << 52) as f64 { x as i64 as f64 } else { x };
+    if truncated > x { truncated - 1.0 } else { truncated }
+}
+
 /// `size` compares the true result with `rounded`, both without their sign.
 #[inline]
 fn step_up(rounded: f64, size: Ordering) -> f64 {
@@ -67,7 +73,7 @@ fn compare_sizes(a: f64, b: f64, c: f64) -> Ordering {
 
 /// `|x| = m 2^e`. Infinity counts as `2^1024`.
 #[inline]
-fn parts(x: f64) -> (u128, i32) {
+pub fn parts(x: f64) -> (u128, i32) {
     let fraction = u128::from(x.to_bits() & ((1 << 52) - 1));
     match (x.to_bits() >> 52 & 0x7ff) as i32 {
         0 => (fraction, -1074),

@@ -40,7 +40,7 @@ fn a_step_that_fails_exits_with_4_and_is_named() {
 #[test]
 fn what_cannot_be_read_exits_with_1() {
     let damaged = [PROBLEM.as_bytes(), b"\xff\n"].concat();
-    for input in [&b""[..], b"variables x;\n", b"boxset-certificate 2\n", &damaged] {
+    for input in [&b""[..], b"variables x;\n", b"boxset-certificate 3\n", &damaged] {
         assert_eq!(run(&["-"], input).0, 1, "{input:?}");
     }
     assert_eq!(run(&["no such file"], b"").0, 1);

@@ -210,7 +210,7 @@ fn a_malformed_problem_is_refused() {
     ] {
         refuses(problem, "", reason);
     }
-    assert!(check(&b"boxset-certificate 2\n"[..]).unwrap_err().reason.contains("only version 1"));
+    assert!(check(&b"boxset-certificate 3\n"[..]).unwrap_err().reason.contains("only versions 1 and 2"));
     assert_eq!(check(&b"boxset-certificate 1\n\xff\n"[..]).unwrap_err().line, 2);
 }
 
