@@ -22,10 +22,19 @@ pub struct Identities(HashSet<[Id; 2]>);
 
 impl Identities {
     /// Whether the identity leaves the box no point that matters.
-    pub fn refutes(&mut self, problem: &Problem, state: &State, values: &mut Values, [a, b]: [Id; 2]) -> Verdict<bool> {
+    pub fn refutes(
+        &mut self,
+        problem: &Problem,
+        state: &State,
+        values: &mut Values,
+        [a, b]: [Id; 2],
+    ) -> Verdict<bool> {
         let terms = problem.below([a, b]);
         if !self.0.contains(&[a, b]) {
-            ensure(Expansion::new(problem, &terms).are_equal(a, b)?, "these terms are not shown to be equal")?;
+            ensure(
+                Expansion::new(problem, &terms).are_equal(a, b)?,
+                "these terms are not shown to be equal",
+            )?;
             self.0.extend((self.0.len() < limits::IDENTITIES).then_some([a, b]));
         }
         let nonzero = state.evaluate_strictly(problem, values, &terms);
@@ -56,7 +65,9 @@ impl<'p> Expansion<'p> {
         for &id in terms {
             match problem.terms[id] {
                 Term::Unary(Unary::Sin, a) => _ = expansion.sines.insert(a, id),
-                Term::Remainder(remainder) => _ = expansion.remainders.insert(remainder.function, (id, remainder)),
+                Term::Remainder(remainder) => {
+                    _ = expansion.remainders.insert(remainder.function, (id, remainder))
+                }
                 _ => {}
             }
         }
@@ -68,7 +79,10 @@ impl<'p> Expansion<'p> {
         let mut pending = self.term(a).plus(&Decimal::new(-1, 0), &self.term(b))?;
         let mut done = Polynomial::default();
         while let Some((monomial, coefficient)) = pending.pop() {
-            let reducible = |&(id, _): &(Id, u32)| Some((id, quotient(&monomial, id, self.degree(id)?)?));
+            let reducible = |&(unknown, _): &(Id, u32)| {
+                let id = unknown.checked_sub(self.problem.terms.len())?;
+                Some((id, quotient(&monomial, unknown, self.degree(id)?)?))
+            };
             work::spend(monomial.len().pow(2) as u64);
             let Some((id, cofactor)) = monomial.iter().find_map(reducible) else {
                 done.add_term(monomial, coefficient)?;
@@ -79,7 +93,7 @@ impl<'p> Expansion<'p> {
                 // lead (p + t q) = lead p + rest q
                 for mut part in [std::mem::take(&mut pending), std::mem::take(&mut done)] {
                     while let Some((monomial, coefficient)) = part.pop() {
-                        match quotient(&monomial, id, 1) {
+                        match quotient(&monomial, self.unknown(id), 1) {
                             Some(cofactor) => pending.add_multiple(&cofactor, &coefficient, &rest)?,
                             None => pending.add_multiple(&monomial, &coefficient, &lead)?,
                         }
@@ -93,11 +107,18 @@ impl<'p> Expansion<'p> {
 
     /// A decimal, or else an unknown.
     fn term(&self, id: Id) -> Polynomial {
-        let value = if let Term::Number(text) = &self.problem.terms[id] { Decimal::parse(text) } else { None };
+        let value =
+            if let Term::Number(text) = &self.problem.terms[id] { Decimal::parse(text) } else { None };
         match value {
             Some(value) => Polynomial::single(vec![], value),
-            None => Polynomial::single(vec![(id, 1)], Decimal::new(1, 0)),
+            None => Polynomial::single(vec![(self.unknown(id), 1)], Decimal::new(1, 0)),
         }
+    }
+
+    /// A term's place in the order of the unknowns. Those with an equation come after all others, so that no
+    /// remainder or other function lets an early term be replaced ahead of a later one.
+    fn unknown(&self, id: Id) -> Id {
+        if self.degree(id).is_some() { id + self.problem.terms.len() } else { id }
     }
 
     /// The `n` of a term's equation, if it has one. It is 1 where there is a `lead`.
@@ -122,11 +143,15 @@ impl<'p> Expansion<'p> {
             Term::Unary(Unary::Power(n), a) => self.term(a).power(n)?,
             Term::Unary(Unary::Sqrt, a) => self.term(a),
             Term::Unary(Unary::Abs, a) => self.term(a).power(2)?,
-            Term::Unary(Unary::Cos, a) => Polynomial::integer(1).plus(&minus, &self.term(self.sines[&a]).power(2)?)?,
+            Term::Unary(Unary::Cos, a) => {
+                Polynomial::integer(1).plus(&minus, &self.term(self.sines[&a]).power(2)?)?
+            }
             Term::Binary(Binary::Add, a, b) => self.term(a).plus(&plus, &self.term(b))?,
             Term::Binary(Binary::Sub, a, b) => self.term(a).plus(&minus, &self.term(b))?,
             Term::Binary(Binary::Mul, a, b) => self.term(a).times(&self.term(b))?,
-            Term::Binary(Binary::Div, a, b) => return Ok(Equation { lead: Some(self.term(b)), rest: self.term(a) }),
+            Term::Binary(Binary::Div, a, b) => {
+                return Ok(Equation { lead: Some(self.term(b)), rest: self.term(a) });
+            }
             _ => return Err("this term has no equation".into()),
         };
         Ok(Equation { lead: None, rest })

@@ -76,7 +76,11 @@ impl Scale {
             Unary::Exp if order > 0 && !factor.contains(0.0) => {
                 let least = (factor.abs() / point(EXP_DEGREE.into())).power(EXP_DEGREE).lo;
                 let order = order * i64::from(EXP_DEGREE);
-                if factor.lo > 0.0 { (between(least, INF), order) } else { (ONE / between(least, INF), -order) }
+                if factor.lo > 0.0 {
+                    (between(least, INF), order)
+                } else {
+                    (ONE / between(least, INF), -order)
+                }
             }
             // ln(c s^k) = ln c + k ln s, and 0 <= ln s <= sqrt s.
             Unary::Ln if order != 0 && factor.lo > 0.0 => {

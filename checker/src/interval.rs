@@ -50,7 +50,8 @@ pub fn between(lo: impl Into<Real>, hi: impl Into<Real>) -> Interval {
 impl Interval {
     /// Holds a decimal, as in `-12.5e-3`, at its exact value.
     pub fn of_decimal(text: &str) -> Option<Self> {
-        if work::digits().is_some() && !work::is_spent()
+        if work::digits().is_some()
+            && !work::is_spent()
             && let Some(exact) = Decimal::parse(text)
         {
             return Some(between(-&Real::above(exact.negated()), Real::above(exact)));

@@ -54,7 +54,8 @@ impl Root {
         let unknowns = Vec::from_iter((0..problem.variables).filter(|&v| !region[v].is_point()));
         ensure(unknowns.len() == functions.len(), "there must be one equation for each unknown")?;
         words.expect("inverse")?;
-        let inverse = (0..unknowns.len().pow(2)).map(|_| words.hint().map(|y| at(&y))).collect::<Verdict<_>>()?;
+        let inverse =
+            (0..unknowns.len().pow(2)).map(|_| words.hint().map(|y| at(&y))).collect::<Verdict<_>>()?;
         let mut ties = vec![];
         while problem.version > 1 && words.accept("since") {
             ties.push((problem.formula(words)?, [problem.number(words)?, problem.number(words)?]));
@@ -112,10 +113,15 @@ impl Root {
         let mut state = state();
         x.iter().enumerate().for_each(|(v, side)| state.restrict(problem, v, side.clone()));
         let mut identities = Identities::default();
-        for &(formula, terms) in self.ties.iter().filter(|tie| self.equations.contains(&tie.0) == of_equations) {
+        for &(formula, terms) in
+            self.ties.iter().filter(|tie| self.equations.contains(&tie.0) == of_equations)
+        {
             let mark = state.trail.len();
             state.restrict(problem, formula, ZERO);
-            ensure(identities.refutes(problem, &state, values, terms)?, "a formula does not follow from its identity")?;
+            ensure(
+                identities.refutes(problem, &state, values, terms)?,
+                "a formula does not follow from its identity",
+            )?;
             state.undo(mark);
             known.insert(formula);
         }
@@ -126,7 +132,8 @@ impl Root {
 /// Evaluates the formulas again, with a given truth for some of them.
 fn suppose(problem: &Problem, values: &mut Values, formulas: &HashSet<Id>, truth: bool) {
     for id in (0..problem.terms.len()).filter(|&id| problem.terms[id].is_formula()) {
-        values.range[id] = if formulas.contains(&id) { truth_value(truth) } else { values.truth(problem, id) };
+        values.range[id] =
+            if formulas.contains(&id) { truth_value(truth) } else { values.truth(problem, id) };
     }
 }
 

@@ -53,7 +53,9 @@ pub fn refutes(problem: &Problem, state: &State, values: &mut Values, words: &mu
     // A summand that is at most zero, and is not zero, keeps the sum below that bound.
     let nonzero = state.kept_from_zero(problem);
     let is_strict = |&t: &Id| {
-        nonzero.contains(&t) && !sum.weights[t].contains(0.0) && (&sum.weights[t] * &state.bounds[t]).hi == 0.0
+        nonzero.contains(&t)
+            && !sum.weights[t].contains(0.0)
+            && (&sum.weights[t] * &state.bounds[t]).hi == 0.0
     };
     Ok(sum.summands.iter().any(is_strict))
 }

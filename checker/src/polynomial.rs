@@ -27,7 +27,11 @@ fn words(monomial: &Monomial, coefficient: &Decimal) -> usize {
 impl Polynomial {
     pub fn single(monomial: Monomial, coefficient: Decimal) -> Self {
         let words = words(&monomial, &coefficient);
-        if coefficient.sign().is_eq() { Self::default() } else { Self { terms: [(monomial, coefficient)].into(), words } }
+        if coefficient.sign().is_eq() {
+            Self::default()
+        } else {
+            Self { terms: [(monomial, coefficient)].into(), words }
+        }
     }
 
     pub fn integer(n: i64) -> Self {

@@ -151,7 +151,8 @@ impl Problem {
     /// Reads a term that the proof defines. It only names a function of the terms before it.
     pub fn define(&mut self, words: &mut Words) -> Verdict {
         let term = self.read_term(words)?;
-        let is_stated = matches!(term, Term::Variable(_) | Term::Parameter(_) | Term::Opaque(..) | Term::Within(..));
+        let is_stated =
+            matches!(term, Term::Variable(_) | Term::Parameter(_) | Term::Opaque(..) | Term::Within(..));
         ensure(!is_stated, "only the problem may have this kind of term")?;
         self.push(term)
     }

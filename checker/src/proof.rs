@@ -99,14 +99,20 @@ impl Proof {
     }
 
     fn check_terms(&self) -> Verdict {
-        ensure(self.below.len() * self.weight <= limits::LONG_NUMBERS, "there are too many terms for this precision")
+        ensure(
+            self.below.len() * self.weight <= limits::LONG_NUMBERS,
+            "there are too many terms for this precision",
+        )
     }
 
     fn step(&mut self, words: &mut Words) -> Verdict {
         if words.accept("split") {
             let (term, first, second) = self.sides(words)?;
             let is_shallow = self.pending.len() < limits::DEPTH;
-            ensure(is_shallow && self.pending.len() * self.weight < limits::TRAIL, "the splits are nested too deeply")?;
+            ensure(
+                is_shallow && self.pending.len() * self.weight < limits::TRAIL,
+                "the splits are nested too deeply",
+            )?;
             self.pending.push(Pending { trail: self.state.trail.len(), term, side: second });
             self.state.restrict(&self.problem, term, first);
         } else if words.accept("empty") {
@@ -114,7 +120,8 @@ impl Proof {
             self.close();
         } else if words.accept("inside") {
             let region = self.regions.get(words.parse::<usize>()?).ok_or("there is no such region")?;
-            let is_inside = region.iter().zip(&self.state.bounds).all(|(region, x)| x.is_empty() || x.is_within(region));
+            let is_inside =
+                region.iter().zip(&self.state.bounds).all(|(region, x)| x.is_empty() || x.is_within(region));
             ensure(is_inside, "the box is not inside that region")?;
             self.close();
         } else if words.accept("relax") {
@@ -155,7 +162,8 @@ impl Proof {
 
     /// Reads `TERM < NUMBER` or `TERM > NUMBER`. Gives that half-line and the other one, both closed.
     fn sides(&self, words: &mut Words) -> Verdict<(Id, Interval, Interval)> {
-        let term = if self.problem.version > 1 { self.problem.term(words) } else { self.problem.number(words) }?;
+        let term =
+            if self.problem.version > 1 { self.problem.term(words) } else { self.problem.number(words) }?;
         let is_below = words.accept("<");
         ensure(is_below || words.accept(">"), "expected `<` or `>`")?;
         let cut = words.hint()?;
@@ -183,9 +191,12 @@ impl Proof {
             ("sum", _) => self.has_no_sum(words)?,
             ("monotone", 2..) => monotone::refutes(problem, state, values, words)?,
             ("far", 2..) => infinity::refutes(problem, state, values, words)?,
-            ("identity", 2..) => {
-                identities.refutes(problem, state, values, [problem.number(words)?, problem.number(words)?])?
-            }
+            ("identity", 2..) => identities.refutes(
+                problem,
+                state,
+                values,
+                [problem.number(words)?, problem.number(words)?],
+            )?,
             _ => return Err("this version of the format has no such reason".into()),
         };
         ensure(is_refuted, "this does not follow")

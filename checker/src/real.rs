@@ -69,7 +69,12 @@ impl Real {
 
     /// An operation, by its version for floats and that for decimals. The latter declines to divide by zero.
     #[inline]
-    fn combine(&self, y: &Self, short: fn(f64, f64) -> f64, long: fn(&Decimal, &Decimal) -> Option<Decimal>) -> Self {
+    fn combine(
+        &self,
+        y: &Self,
+        short: fn(f64, f64) -> f64,
+        long: fn(&Decimal, &Decimal) -> Option<Decimal>,
+    ) -> Self {
         match (self, y) {
             (Short(a), Short(b)) if work::digits().is_none() => Short(short(*a, *b)),
             _ => self.combine_long(y, long).unwrap_or_else(|| Short(short(self.stand_in(), y.stand_in()))),

@@ -62,7 +62,8 @@ impl Relaxation {
     pub fn new(problem: &Problem, values: &Values, slopes: &[Slopes]) -> Self {
         let range = &values.range;
         let form = |id: Id| {
-            let is_flat = matches!(slopes[id], Slopes::Flat) || problem.is_constant[id] || range[id].is_empty();
+            let is_flat =
+                matches!(slopes[id], Slopes::Flat) || problem.is_constant[id] || range[id].is_empty();
             let sloped = match problem.terms[id] {
                 _ if is_flat => None,
                 Term::Unary(op, a) => unary(op, &range[a], &slopes[id]),

@@ -51,7 +51,11 @@ impl State {
             }
         }
         if let Some(Objective { term, is_maximum, ref bound }) = problem.objective {
-            state.restrict(problem, term, if is_maximum { between(bound, INF) } else { between(-INF, bound) });
+            state.restrict(
+                problem,
+                term,
+                if is_maximum { between(bound, INF) } else { between(-INF, bound) },
+            );
             needed.push(term);
         }
         problem.below(needed).into_iter().for_each(|id| state.is_needed[id] = true);
@@ -155,7 +159,8 @@ impl State {
                 Term::Binary(Binary::Mul, a, b) => nonzero.contains(&a) && nonzero.contains(&b),
                 Term::Binary(op @ (Binary::Add | Binary::Sub), a, b) => {
                     let [x, y] = [&range[a], &op.image(&ZERO, &range[b])];
-                    (nonzero.contains(&a) && cannot_cancel(x, y)) || (nonzero.contains(&b) && cannot_cancel(y, x))
+                    (nonzero.contains(&a) && cannot_cancel(x, y))
+                        || (nonzero.contains(&b) && cannot_cancel(y, x))
                 }
                 _ => false,
             };

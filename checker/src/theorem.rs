@@ -119,10 +119,11 @@ impl Theorem {
     /// Whether it leaves no doubt: each box holds exactly one solution. An optimum has two finite bounds, or there
     /// is proven to be no solution. A claim holds at every solution.
     pub fn is_complete(&self) -> bool {
-        let is_bounded = self.problem.objective.as_ref().is_none_or(|objective| match &self.findings.witness {
-            Some((_, value)) => objective.bound.is_finite() && value.is_bounded(),
-            None => objective.excludes_all(),
-        });
+        let is_bounded =
+            self.problem.objective.as_ref().is_none_or(|objective| match &self.findings.witness {
+                Some((_, value)) => objective.bound.is_finite() && value.is_bounded(),
+                None => objective.excludes_all(),
+            });
         is_bounded && self.boxes().iter().all(|listed| listed.claim == Claim::One)
     }
 
@@ -193,7 +194,9 @@ impl fmt::Display for Theorem {
         match &self.problem.objective {
             Some(objective) => self.write_optimum(f, objective),
             None if has_claim && boxes == 0 => writeln!(f, "The claim holds at every solution."),
-            None if has_claim => writeln!(f, "Not settled: the claim may fail, but only in the open boxes below."),
+            None if has_claim => {
+                writeln!(f, "Not settled: the claim may fail, but only in the open boxes below.")
+            }
             None if boxes == 0 => writeln!(f, "There is no solution."),
             None if proven == boxes => {
                 writeln!(f, "The number of solutions is exactly {boxes}. Each box below holds one.")

@@ -73,7 +73,9 @@ impl Values {
                 op.image(&range[a], &range[b]),
                 is_defined[a] && is_defined[b] && op.is_defined(&range[a], &range[b]),
             ),
-            Term::Is(..) | Term::Within(..) | Term::AtLeast(..) | Term::Not(_) => (self.truth(problem, id), true),
+            Term::Is(..) | Term::Within(..) | Term::AtLeast(..) | Term::Not(_) => {
+                (self.truth(problem, id), true)
+            }
         };
         self.range[id] = image.intersect(bounds);
         self.is_defined[id] = is_total;
@@ -96,8 +98,9 @@ impl Values {
                 (always && self.is_defined[a], sometimes)
             }
             &Term::Within(a, ends) => {
-                let always =
-                    self.is_defined[a] && self.are_defined(ends) && self.range[a].is_within(&self.inner(ends));
+                let always = self.is_defined[a]
+                    && self.are_defined(ends)
+                    && self.range[a].is_within(&self.inner(ends));
                 (always, self.range[a].meets(&self.outer(ends)))
             }
             Term::AtLeast(k, parts) => (

@@ -2,10 +2,21 @@
 
 use boxset_check::{Claim, Theorem, check};
 
+#[path = "rules/format_2.rs"]
+mod format_2;
+
 /// `;` stands for the end of a line.
-fn run(problem: &str, proof: &str) -> Result<Theorem, String> {
-    let text = format!("boxset-certificate 1;{problem};proof;{proof};end;").replace(';', "\n");
+fn run_as(version: u8, problem: &str, proof: &str) -> Result<Theorem, String> {
+    let text = format!("boxset-certificate {version};{problem};proof;{proof};end;").replace(';', "\n");
     check(text.as_bytes()).map_err(|refusal| refusal.reason)
+}
+
+/// In format 1. The same lines must prove the same in format 2.
+#[track_caller]
+fn run(problem: &str, proof: &str) -> Result<Theorem, String> {
+    let [first, second] = [1, 2].map(|version| run_as(version, problem, proof));
+    assert_eq!(first.as_ref().map(Theorem::to_string).ok(), second.as_ref().map(Theorem::to_string).ok());
+    first
 }
 
 #[track_caller]

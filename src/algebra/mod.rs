@@ -38,11 +38,14 @@ pub(crate) use budget::{Budget, GaveUp};
 pub(crate) use decider::{Decider, Means, Verdict};
 pub(crate) use elimination::Elimination;
 pub(crate) use mixed_cells::{Exponents, MixedCell, MixedCells};
-pub(crate) use positivstellensatz::{Fact, Identity, Sign, find_identity};
+pub(crate) use monomial::{MAX_VARIABLES, Monomial};
+pub(crate) use polynomial::Polynomial;
+pub(crate) use positivstellensatz::{Fact, Identity, Lemma, Refutation, Sign, refute};
 pub(crate) use real_coefficients::{Multiplication, multiplication_matrices};
 pub(crate) use short::ShortPolynomial;
 pub(crate) use solutions::RealSolutions;
 pub(crate) use square::Square;
+pub(crate) use univariate::Univariate;
 
 #[cfg(test)]
 mod tests;

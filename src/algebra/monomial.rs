@@ -7,7 +7,7 @@ use super::GaveUp;
 /// With the degree, a monomial then fills one cache line.
 const SLOTS: usize = 63;
 /// The last slot is for the variable that makes a polynomial homogeneous.
-pub(super) const MAX_VARIABLES: usize = SLOTS - 1;
+pub(crate) const MAX_VARIABLES: usize = SLOTS - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Monomial {

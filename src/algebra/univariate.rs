@@ -11,7 +11,7 @@ use super::{Budget, GaveUp};
 
 /// The lowest coefficient first, and the last one not zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Univariate(Vec<BigInt>);
+pub(crate) struct Univariate(Vec<BigInt>);
 
 impl Univariate {
     pub fn new(mut coefficients: Vec<BigInt>) -> Self {
@@ -110,7 +110,7 @@ impl Univariate {
     }
 
     /// The monic gcd by Euclid's algorithm, or `None` if the prime divides the leading coefficient of `self`.
-    pub fn gcd_modulo(&self, other: &Self, field: Field) -> Option<Vec<u32>> {
+    pub(super) fn gcd_modulo(&self, other: &Self, field: Field) -> Option<Vec<u32>> {
         let residues = |of: &Self| of.0.iter().map(|c| field.residue(c)).collect::<Vec<_>>();
         let mut divisor = Some(residues(self)).filter(|residues| residues.last() != Some(&0))?;
         let mut dividend = residues(other);

@@ -149,8 +149,9 @@ pub(super) fn unary_slopes(op: Unary, x: F64, z: F64) -> F64 {
     }
 }
 
-/// The partial slopes on the box `x` times `y`, given its image `z`.
-pub(super) fn binary_slopes(op: Binary, x: F64, y: F64, z: F64) -> [F64; 2] {
+/// The partial slopes on the box `x` times `y`.
+pub(super) fn binary_slopes(op: Binary, x: F64, y: F64) -> [F64; 2] {
+    let z = binary(op, x, y);
     let is_smooth =
         op.regularity(&x, &y) == Regularity::Lipschitz && !(op == Binary::Atan2 && may_jump(x, y));
     match op {
@@ -178,4 +179,27 @@ pub(super) fn curvature(op: Unary, x: F64, z: F64) -> F64 {
         _ => reals(),
     };
     loosen(second, VALUE_ERROR)
+}
+
+/// The derivative of order `k` of a function, between `u` and the point at which the format expands it.
+pub(super) fn remainder(op: Unary, k: u32, u: F64) -> F64 {
+    let one = F64::point(1.0);
+    let v = u.hull(&F64::point(matches!(op, Unary::Ln | Unary::Sqrt).into()));
+    let falling = |a: f64| (1..k).fold(one, |product, i| product * F64::point(a - f64::from(i)));
+    let wave = |quarters: u32| {
+        let value = unary(if quarters.is_multiple_of(2) { Unary::Sin } else { Unary::Cos }, v);
+        if quarters % 4 < 2 { value } else { -value }
+    };
+    let derivative = match op {
+        Unary::Exp => unary(op, v),
+        Unary::Sin => wave(k),
+        Unary::Cos => wave(k + 1),
+        Unary::Atan => {
+            let angle = loosen(unary(op, v) + pi() * F64::point(0.5), VALUE_ERROR) * F64::point(k.into());
+            falling(k.into()) * unary(Unary::Sin, angle) / power(unary(Unary::Sqrt, one + v.sqr()), k as i32)
+        }
+        Unary::Ln => falling(0.0) / power(v.positive_part(), k as i32),
+        _ => F64::point(0.5) * falling(0.5) / power(unary(Unary::Sqrt, v), 2 * k as i32 - 1),
+    };
+    loosen(derivative, VALUE_ERROR)
 }

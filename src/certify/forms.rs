@@ -3,7 +3,6 @@
 use super::checker_arithmetic;
 use super::short;
 use super::state::CheckerState;
-use super::statement::Statement;
 use super::term::{Id, Term};
 use super::values::Values;
 use super::writer::Choice;
@@ -38,12 +37,18 @@ pub(super) struct Forms {
 }
 
 impl Forms {
-    pub fn new(statement: &Statement) -> Self {
-        let mut is_reproducible = Vec::<bool>::new();
-        for term in &statement.terms {
-            is_reproducible.push(
-                checker_arithmetic::is_reproducible(term) && term.arguments().all(|a| is_reproducible[a]),
-            );
+    pub fn new(state: &CheckerState<'_>) -> Self {
+        let CheckerState { statement, rows, .. } = state;
+        let mut is_reproducible = vec![true; statement.terms.len()];
+        // The checker has these bounds, and the second pass has not.
+        let unused = rows
+            .conditions
+            .iter()
+            .filter(|condition| !rows.start[condition.term].is_subset(&condition.range));
+        unused.for_each(|condition| is_reproducible[condition.term] = false);
+        for (id, term) in statement.terms.iter().enumerate() {
+            is_reproducible[id] &=
+                checker_arithmetic::is_reproducible(term) && term.arguments().all(|a| is_reproducible[a]);
         }
         Self {
             all: vec![],
@@ -172,7 +177,7 @@ fn plane(op: Binary, x: F64, y: F64, is_written: bool) -> Option<Form> {
     }
     let partials = match op {
         Binary::Mul => [y, x],
-        _ => checker_arithmetic::binary_slopes(op, x, y, checker_arithmetic::binary(op, x, y)),
+        _ => checker_arithmetic::binary_slopes(op, x, y),
     };
     // Near a tie, the checker may see a single branch where this sees two.
     let is_undecided = matches!(op, Binary::Min | Binary::Max) && !partials[0].is_point();

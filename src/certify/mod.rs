@@ -4,13 +4,19 @@
 //! program `boxset-check` knows. `docs/certificates.md` specifies them.
 
 mod advice;
+mod allowance;
 mod checker_arithmetic;
 mod combination;
+mod conditions;
 mod conflict;
 mod cut;
+mod exact;
+mod far;
 mod forms;
 mod matrix;
+mod monotone;
 mod parameters;
+mod precise;
 mod propagation;
 mod regions;
 mod relaxation;
@@ -31,30 +37,34 @@ use std::time::{Duration, Instant};
 
 use advice::{Advice, Advised, Content};
 use parameters::checkable_statement;
+use precise::Precise;
 use regions::Regions;
-use roots::RootFinder;
 use side::Side;
 use state::{CheckerState, Rows};
+use statement::{Goal, Statement};
 use stop::Stop;
 pub use summary::Summary;
-use tree::Tree;
-use writer::ProofWriter;
+use term::{Id, Term};
+use tree::{Outlook, Tree};
+use writer::{ProofWriter, Reason};
 
 use crate::domain::{F64, FloatMode, IntervalDomain, reals};
 use crate::lp::End;
 use crate::model::{Model, ModelError, Sense};
-use crate::search::Outcome;
+use crate::search::{Outcome, Proof};
 use crate::work::Cancel;
 
 /// The boxes that the second pass may always take, unless a limit is set.
 const LEAST_BOXES: u64 = 300_000;
 /// The further boxes that it may take for each node of the search.
 const BOXES_PER_NODE: u64 = 100;
-/// An unbounded variable is searched to this multiple of the magnitude of the answer, or of 1.
+/// A variable that no rule bounds is searched to this multiple of the magnitude of the answer, or of 1.
 const HORIZON: f64 = 1e3;
 /// A bound on an optimum is weakened by this share of its magnitude, or of 1. It may be attained, and then rounding
 /// errors would leave it undecided.
 const LEEWAY: f64 = 1e-8;
+/// A claim with up to this number of parts is proven part by part.
+const MAX_CASES: usize = 64;
 
 /// Writes certificates for a model.
 ///
@@ -97,6 +107,9 @@ pub enum CertifyError {
     /// The model has existential variables. A certificate speaks of all variables alike.
     #[error("a certificate cannot leave out existential variables")]
     Existential,
+    /// The model has universal variables. A certificate has no rule for a quantifier.
+    #[error("a certificate cannot cover a `forall` variable; in a claim, a plain variable means the same")]
+    Universal,
     /// The output failed.
     #[error(transparent)]
     Io(#[from] io::Error),
@@ -126,9 +139,24 @@ impl<'m> Certifier<'m> {
         Self { cancel, ..self }
     }
 
+    /// Tells at once, before any search, whether the format can state this model.
+    ///
+    /// # Errors
+    /// If the model has a quantified variable.
+    pub fn check_model(&self) -> Result<(), CertifyError> {
+        if self.model.has_universal() {
+            Err(CertifyError::Universal)
+        } else if self.model.shown_names().count() < self.model.names().len() {
+            Err(CertifyError::Existential)
+        } else {
+            Ok(())
+        }
+    }
+
     /// Writes a proof that some boxes hold exactly one solution each, and that there is no other.
     ///
-    /// The outcome is only advice. A root that it lacks is found and listed, and a false one is left out.
+    /// The outcome is only advice. A root that it lacks is found and listed, and a false one is left out. If it has
+    /// more digits than a float, so have the boxes of the theorem.
     ///
     /// # Errors
     /// If the model has a mistake, if the outcome has other variables, or if `out` fails.
@@ -139,7 +167,28 @@ impl<'m> Certifier<'m> {
     ) -> Result<Summary, CertifyError> {
         let _mode = FloatMode::standard();
         let boxes = outcome.boxes().iter().map(Advised::of_found).collect();
-        self.write(Advice { boxes, nodes: outcome.statistics().nodes }, None, &mut out)
+        self.write(Advice::of_outcome(outcome, boxes), Goal::Solutions, &mut out)
+    }
+
+    /// Writes a proof of the model's [claim](Model::claim), or of a counterexample to it. `proof` is only advice.
+    ///
+    /// # Errors
+    /// If the model has a mistake or no claim, if the proof has other variables, or if `out` fails.
+    pub fn claim<I: IntervalDomain>(
+        &self,
+        proof: &Proof<I>,
+        mut out: impl Write,
+    ) -> Result<Summary, CertifyError> {
+        let _mode = FloatMode::standard();
+        if !self.model.has_claim() {
+            return Err(ModelError::NoClaim.into());
+        }
+        let outcome = proof.outcome();
+        let boxes = match proof.counterexample() {
+            Some(witness) => vec![Advised::new(witness.bounds(), Content::Feasible)],
+            None => outcome.boxes().iter().map(Advised::of_undecided).collect(),
+        };
+        self.write(Advice::of_outcome(outcome, boxes), Goal::Claim, &mut out)
     }
 
     /// Writes a proof of two bounds on the optimum of the model's objective.
@@ -172,15 +221,10 @@ impl<'m> Certifier<'m> {
         let sense = self.model.objective.ok_or(CertifyError::NoObjective)?.sense;
         let bound = if sense == Sense::Maximize { raised(bound) } else { -raised(-bound) };
         let boxes = Vec::from_iter(feasible.map(|sides| Advised::new(sides, Content::Feasible)));
-        self.write(Advice { boxes, nodes: 0 }, Some(bound), &mut out)
+        self.write(Advice { boxes, nodes: 0, digits: None }, Goal::Bound(bound), &mut out)
     }
 
-    fn write(
-        &self,
-        advice: Advice,
-        bound: Option<f64>,
-        out: &mut dyn Write,
-    ) -> Result<Summary, CertifyError> {
+    fn write(&self, advice: Advice, goal: Goal, out: &mut dyn Write) -> Result<Summary, CertifyError> {
         self.check(&advice)?;
         let usual_boxes = LEAST_BOXES.saturating_add(advice.nodes.saturating_mul(BOXES_PER_NODE));
         let stop = Stop {
@@ -190,15 +234,27 @@ impl<'m> Certifier<'m> {
         };
         let horizon = short::with_digits((HORIZON * advice.magnitude()).min(1e300), 1);
 
-        let statement = checkable_statement(self.model, bound);
-        let rows = Rows::new(&statement);
-        let mut writer = ProofWriter::begin(out, &statement);
-        let mut regions = Regions::new(RootFinder::new(&statement, &rows));
-        regions.follow(advice, &stop, &mut writer);
-        let mut tree = Tree::new(CheckerState::new(&statement, &rows, &stop), regions, writer, horizon);
-        tree.prove();
+        let outlook =
+            Outlook { horizon, may_be_empty: !advice.has_solution() && !matches!(goal, Goal::Bound(_)) };
+        let is_refuted =
+            matches!((goal, &advice.boxes[..]), (Goal::Claim, [Advised { content: Content::Feasible, .. }]));
 
-        let Tree { regions, writer, .. } = tree;
+        let statement = checkable_statement(self.model, goal);
+        let rows = Rows::new(&statement, &[], &[]);
+        let mut writer = ProofWriter::begin(out, &statement);
+        let mut regions =
+            Regions::new(Precise { statement: &statement, rows: &rows, stop: &stop, digits: advice.digits });
+        regions.follow(advice, &mut writer);
+        if is_refuted {
+            // No more is to be proven, but the format wants each box closed.
+            regions.add_open("counterexample", vec![reals(); statement.variables]);
+            regions.close_inside(0, &mut writer);
+            regions.summary.has_counterexample = regions.attained.is_some();
+            regions.summary.open.retain(|_| regions.attained.is_none());
+        } else {
+            prove_each_case(&statement, &stop, outlook, &mut regions, &mut writer);
+        }
+
         let attained = regions.attained.unwrap_or(reals());
         let optimum = statement.objective.map(|Side { end, value, .. }| match end {
             End::Upper => [value, attained.hi()],
@@ -210,14 +266,39 @@ impl<'m> Certifier<'m> {
     }
 
     fn check(&self, advice: &Advice) -> Result<(), CertifyError> {
+        self.check_model()?;
         crate::System::<F64>::new(self.model)?;
         let variables = self.model.names().len();
-        if self.model.shown_names().count() < variables {
-            return Err(CertifyError::Existential);
-        }
         let fits = advice.boxes.iter().all(|advised| advised.sides.len() == variables);
         fits.then_some(()).ok_or(CertifyError::OtherModel)
     }
+}
+
+/// Closes the first box. If the claim is a conjunction, each part in turn is taken to be the first that fails.
+fn prove_each_case(
+    statement: &Statement,
+    stop: &Stop,
+    outlook: Outlook,
+    regions: &mut Regions<'_>,
+    writer: &mut ProofWriter<'_>,
+) {
+    let mut prove = |case: &[(Id, bool)], writer: &mut ProofWriter<'_>| {
+        let signs = exact::prove_signs(statement, &Rows::new(statement, case, &[]), writer);
+        let rows = Rows::new(statement, case, &signs);
+        Tree::new(CheckerState::new(statement, &rows, stop), regions, writer, outlook).prove();
+    };
+    let conjunction = statement.claim.and_then(|claim| match &statement.terms[claim] {
+        Term::AtLeast(k, parts) if *k == parts.len() && *k <= MAX_CASES => Some((claim, parts)),
+        _ => None,
+    });
+    let Some((claim, parts)) = conjunction else { return prove(&[], writer) };
+    let mut case = vec![];
+    for &part in parts {
+        writer.split(Side::truth(part, false));
+        prove(&[&case[..], &[(part, false)]].concat(), writer);
+        case.push((part, true));
+    }
+    writer.empty(Reason::By(claim));
 }
 
 /// An upper bound, weakened to a short number. One that is no number says nothing.

@@ -2,18 +2,18 @@
 //!
 //! The checker has only floats. A range that it might doubt is widened, and the theorem holds for its values too.
 
-use super::statement::{Statement, Widenings};
+use super::statement::{Goal, Statement, Widenings};
 use super::term::Term;
 use super::values::Values;
 use crate::domain::IntervalDomain;
 use crate::model::Model;
 
-/// The statement of a model, with the widenings that it needs. With a `bound`, it includes the objective.
-pub(super) fn checkable_statement(model: &Model, bound: Option<f64>) -> Statement {
+/// The statement of a model, with the widenings that it needs.
+pub(super) fn checkable_statement(model: &Model, goal: Goal) -> Statement {
     let model = &*model.settled();
     let mut widenings = Widenings::default();
     loop {
-        let statement = Statement::new(model, bound, &widenings);
+        let statement = Statement::new(model, goal, &widenings);
         if !widen(&statement, &mut widenings) {
             return statement;
         }

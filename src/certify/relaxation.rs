@@ -47,7 +47,7 @@ impl Relaxation {
         };
         let rows = state.rows.all.iter().filter(|row| !terms[row.term].is_formula());
         Self {
-            forms: Forms::new(state.statement),
+            forms: Forms::new(state),
             program: LinearProgram::default(),
             meter: Meter::new(),
             sources: rows.map(|row| (row.term, source(&row.program))).collect(),

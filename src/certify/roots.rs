@@ -7,7 +7,7 @@ use super::statement::Statement;
 use super::term::{Id, Property, Term};
 use super::values::Values;
 use super::writer::Root;
-use crate::domain::{F64, IntervalDomain, Tools};
+use crate::domain::{F64, IntervalDomain, Tools, reals};
 
 /// The checker's limit.
 const MAX_UNKNOWNS: usize = 2000;
@@ -43,11 +43,14 @@ struct Equation {
 #[derive(Debug)]
 pub(super) struct RootFinder<'s> {
     statement: &'s Statement,
-    pub rows: &'s Rows,
+    rows: &'s Rows,
     values: Values<'s>,
     adjoints: Vec<F64>,
     equations: Vec<Equation>,
 }
+
+/// Whether a region will do.
+type Suits<'a, 's> = &'a dyn Fn(&mut RootFinder<'s>, &[F64]) -> bool;
 
 impl<'s> RootFinder<'s> {
     pub fn new(statement: &'s Statement, rows: &'s Rows) -> Self {
@@ -57,24 +60,41 @@ impl<'s> RootFinder<'s> {
 
     /// Proves the root in or near a narrow box, and that a region holds no other solution.
     pub fn isolate(&mut self, guess: &[F64]) -> Option<Proven> {
-        let mut point = self.simplest_point(guess);
+        let point = self.simplest_point(guess);
         self.choose_equations(&self.around(&point, guess));
+        self.isolate_from(point, &[], &Self::is_alone)
+    }
+
+    /// The same for the root of other equations. The formulas `tied` hold there, and `is_alone` tells whether each
+    /// solution in a region meets those equations.
+    pub fn isolate_by(
+        &mut self,
+        equations: &[Id],
+        tied: &[Id],
+        guess: &[F64],
+        is_alone: &dyn Fn(&[F64]) -> bool,
+    ) -> Option<Proven> {
+        self.set_equations(equations);
+        self.isolate_from(self.simplest_point(guess), tied, &|_, region| is_alone(region))
+    }
+
+    fn isolate_from(&mut self, mut point: Vec<f64>, tied: &[Id], is_alone: Suits<'_, 's>) -> Option<Proven> {
         let preference = Vec::from_iter((0..point.len()).map(|v| f64::from(!self.rows.is_whole[v])));
         if self.equations.len() as f64 != preference.iter().sum::<f64>() {
             return None;
         }
         self.newton(&mut point, &preference);
-        let proven = self.prove(&point, &preference, Self::is_alone)?;
+        let proven = self.prove(&point, &preference, tied, is_alone)?;
         self.values.run_all(&proven.root.enclosure);
         self.statement.required.iter().all(|&formula| self.values.may_hold(formula)).then_some(proven)
     }
 
-    /// Proves that a solution lies in or near a narrow box, and bounds the objective there.
+    /// Proves that a solution lies in or near a narrow box, and bounds the objective there if there is one.
     ///
     /// An inequality that is only just met is beyond the checker's arithmetic. So the point moves inward, a little
     /// further at each attempt.
     pub fn find_feasible(&mut self, guess: &[F64]) -> Option<(Root, F64)> {
-        let objective = self.statement.objective?.term;
+        let objective = self.statement.objective.map(|side| side.term);
         MARGINS.into_iter().find_map(|margin| {
             let mut point = self.simplest_point(guess);
             let around = self.around(&point, guess);
@@ -86,10 +106,11 @@ impl<'s> RootFinder<'s> {
             }
             self.newton(&mut point, &preference);
             self.equations.truncate(equations);
-            let Proven { root, is_solution } = self.prove(&point, &preference, |_, _| true)?;
+            let Proven { root, is_solution } = self.prove(&point, &preference, &[], &|_, _| true)?;
             self.values.run_all(&root.enclosure);
-            (is_solution && self.values.certainties(&[])[objective])
-                .then(|| (root, self.values.range[objective]))
+            let is_defined = objective.is_none_or(|objective| self.values.certainties(&[])[objective]);
+            (is_solution && is_defined)
+                .then(|| (root, objective.map_or(reals(), |term| self.values.range[term])))
         })
     }
 
@@ -144,6 +165,12 @@ impl<'s> RootFinder<'s> {
     }
 
     fn choose_equations(&mut self, x: &[F64]) {
+        let atoms = self.live_atoms(x);
+        self.set_equations(&atoms);
+    }
+
+    /// Takes those of the formulas that are equations.
+    fn set_equations(&mut self, formulas: &[Id]) {
         let statement = self.statement;
         let equation = |formula: Id| match statement.terms[formula] {
             Term::Is(Property::Zero, function) => {
@@ -151,7 +178,7 @@ impl<'s> RootFinder<'s> {
             }
             _ => None,
         };
-        self.equations = self.live_atoms(x).into_iter().filter_map(equation).collect();
+        self.equations = formulas.iter().copied().filter_map(equation).collect();
     }
 
     /// Adds an equation for each inequality that is undecided on `x`: its term is to lie inside the end by this
@@ -224,7 +251,8 @@ impl<'s> RootFinder<'s> {
         &mut self,
         point: &[f64],
         preference: &[f64],
-        suits: fn(&mut Self, &[F64]) -> bool,
+        tied: &[Id],
+        suits: Suits<'_, 's>,
     ) -> Option<Proven> {
         if !point.iter().all(|value| value.is_finite()) {
             return None;
@@ -236,10 +264,10 @@ impl<'s> RootFinder<'s> {
             let enclosure = self.enclose(point, &pivoted)?;
             let region = self.surround(&enclosure, &pivoted, suits)?;
             let equations = self.equations.iter().map(|equation| equation.formula).collect();
-            Some(Root { equations, enclosure, region, inverse: pivoted.inverse })
+            Some(Root { equations, enclosure, region, inverse: pivoted.inverse, ties: vec![] })
         })?;
         self.values.run_all(&root.enclosure);
-        let is_certain = self.values.certainties(&root.equations);
+        let is_certain = self.values.certainties(&[&root.equations, tied].concat());
         Some(Proven { root, is_solution: self.statement.required.iter().all(|&formula| is_certain[formula]) })
     }
 
@@ -263,12 +291,7 @@ impl<'s> RootFinder<'s> {
     }
 
     /// The widest region `X` that is tried with `K(X)` in its interior. It has room for the enclosure as printed.
-    fn surround(
-        &mut self,
-        enclosure: &[F64],
-        pivoted: &Pivoted,
-        suits: fn(&mut Self, &[F64]) -> bool,
-    ) -> Option<Vec<F64>> {
+    fn surround(&mut self, enclosure: &[F64], pivoted: &Pivoted, suits: Suits<'_, 's>) -> Option<Vec<F64>> {
         (0..REGIONS).find_map(|attempt| {
             let mut region = enclosure.to_vec();
             for &v in &pivoted.columns {

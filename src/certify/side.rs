@@ -13,6 +13,11 @@ pub(super) struct Side {
 }
 
 impl Side {
+    /// The side on which a formula has this truth.
+    pub fn truth(formula: Id, is_true: bool) -> Self {
+        Self { term: formula, end: End::upper_if(!is_true), value: 0.5 }
+    }
+
     pub fn range(self) -> F64 {
         match self.end {
             End::Lower => F64::new(self.value, f64::INFINITY),

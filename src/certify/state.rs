@@ -1,5 +1,6 @@
 //! The box that the checker will have at this line, and the rows that bear on it.
 
+use super::conditions::{Condition, conditions};
 use super::side::Side;
 use super::statement::Statement;
 use super::stop::Stop;
@@ -28,14 +29,19 @@ pub(super) struct Rows {
     /// For each term: steps narrow it. These are the variables, the divisors, and the terms that are used twice.
     pub is_tracked: Vec<bool>,
     pub is_whole: Vec<bool>,
+    /// For each term: it is plainly defined at each solution.
+    pub is_needed: Vec<bool>,
+    /// All that the checker knows of the terms at the start. `start` lacks those whose term may be undefined.
+    pub conditions: Vec<Condition>,
     /// The box that the proof starts from.
     pub start: Vec<F64>,
 }
 
 impl Rows {
-    pub fn new(statement: &Statement) -> Self {
+    /// `case` are further formulas with a known truth, and `signs` is what has been proven of some variables.
+    pub fn new(statement: &Statement, case: &[(Id, bool)], signs: &[Condition]) -> Self {
         let n = statement.terms.len();
-        let values = Values::new(statement);
+        let mut values = Values::new(statement);
         let mut start = vec![reals(); n];
         let mut is_whole = vec![false; n];
         let mut is_row = vec![false; n];
@@ -59,6 +65,22 @@ impl Rows {
             is_row[side.term] = true;
             start[side.term] = start[side.term].intersect(&side.range());
         }
+        let mut is_needed = vec![false; n];
+        let needed = (0..n)
+            .filter(|&id| id < statement.variables || (is_row[id] && !statement.terms[id].is_formula()));
+        statement.below(needed.collect(), |_| true).into_iter().for_each(|id| is_needed[id] = true);
+
+        let demanded = statement.required.iter().map(|&formula| (formula, true)).chain(case.iter().copied());
+        let conditions = [&conditions(&values, demanded.collect()), signs].concat();
+        signs.iter().for_each(|sign| start[sign.term] = start[sign.term].intersect(&sign.range));
+        values.run_all(&start);
+        let is_defined = values.certainties(&[]);
+        for &Condition { term, range, .. } in
+            conditions.iter().filter(|c| is_defined[c.term] && c.range != reals())
+        {
+            is_row[term] = true;
+            start[term] = start[term].intersect(&range);
+        }
         (0..n).filter(|&id| is_whole[id]).for_each(|id| start[id] = start[id].integer_hull());
 
         // A variable's own bounds say nothing more, unless they are empty.
@@ -66,7 +88,7 @@ impl Rows {
         let all = Vec::from_iter(rows.map(|term| Row { term, program: statement.program(term) }));
         let mut users = vec![vec![]; n];
         all.iter().enumerate().for_each(|(r, row)| row.program.iter().for_each(|&id| users[id].push(r)));
-        Self { all, users, is_tracked: tracked(statement, &is_whole), is_whole, start }
+        Self { all, users, is_tracked: tracked(statement, &is_whole), is_whole, is_needed, conditions, start }
     }
 
     /// The size by which nearness to a variable's value is judged.

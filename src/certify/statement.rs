@@ -17,7 +17,7 @@ use crate::model::{Model, Relation, Sense};
 /// The longest name that the checker takes.
 const NAME_BYTES: usize = 100;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Statement {
     pub terms: Vec<Term>,
     pub is_constant: Vec<bool>,
@@ -26,6 +26,17 @@ pub(super) struct Statement {
     pub required: Vec<Id>,
     /// The values of the objective that no solution is to reach.
     pub objective: Option<Side>,
+    /// A formula that is to be proven. The last required one is its negation, which is also the last term.
+    pub claim: Option<Id>,
+}
+
+/// What a certificate is to prove of a model.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Goal {
+    Solutions,
+    /// That no solution's objective reaches this.
+    Bound(f64),
+    Claim,
 }
 
 /// How the range of an interval constant is written wider than it is.
@@ -41,8 +52,7 @@ pub(super) struct Widening {
 pub(super) type Widenings = FxHashMap<usize, Widening>;
 
 impl Statement {
-    /// With a `bound`, it includes the model's objective.
-    pub fn new(model: &Model, bound: Option<f64>, widenings: &Widenings) -> Self {
+    pub fn new(model: &Model, goal: Goal, widenings: &Widenings) -> Self {
         let nodes = vec![None; model.graph.len()];
         let mut writer = Writer { model, widenings, terms: IndexSet::default(), is_constant: vec![], nodes };
         for name in plain_names(model) {
@@ -56,26 +66,51 @@ impl Statement {
             required.extend(variable.integer.then(|| writer.add(Term::Is(Property::Integer, id))));
         }
         required.extend(model.relations.iter().map(|relation| writer.relation(relation)));
+        let bound = if let Goal::Bound(bound) = goal { Some(bound) } else { None };
         let objective = model.objective.zip(bound).map(|(objective, value)| Side {
             term: writer.node(objective.node),
             end: End::upper_if(objective.sense == Sense::Minimize),
             value,
         });
-        Self {
+        let claim =
+            model.claim.as_ref().filter(|_| matches!(goal, Goal::Claim)).map(|claim| writer.relation(claim));
+        let mut statement = Self {
             terms: writer.terms.into_iter().collect(),
             is_constant: writer.is_constant,
             variables: model.variables.len(),
             required: required.into_iter().collect(),
             objective,
+            claim,
+        };
+        if let Some(claim) = claim {
+            statement.required.push(statement.terms.len());
+            statement.terms.push(Term::Not(claim));
+            statement.is_constant.push(statement.is_constant[claim]);
         }
+        statement
+    }
+
+    /// With nothing but variables, which have no names.
+    pub fn of_variables(variables: usize) -> Self {
+        let terms = vec![Term::Variable(String::new()); variables];
+        Self { terms, is_constant: vec![false; variables], variables, ..Self::default() }
+    }
+
+    /// Whether the certificate is to list the solutions.
+    pub fn lists_roots(&self) -> bool {
+        self.objective.is_none() && self.claim.is_none()
     }
 
     /// The terms from `root` down that are not constant, in rising order.
     pub fn program(&self, root: Id) -> Vec<Id> {
+        self.below(vec![root], |id| id == root || !self.is_constant[id])
+    }
+
+    /// The terms from some down, as far as they are wanted, in rising order.
+    pub fn below(&self, mut pending: Vec<Id>, is_wanted: impl Fn(Id) -> bool) -> Vec<Id> {
         let mut seen = FxHashSet::default();
-        let mut pending = vec![root];
         while let Some(id) = pending.pop() {
-            if (id == root || !self.is_constant[id]) && seen.insert(id) {
+            if is_wanted(id) && seen.insert(id) {
                 pending.extend(self.terms[id].arguments());
             }
         }

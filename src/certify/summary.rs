@@ -12,6 +12,8 @@ pub struct Summary {
     pub open: Vec<String>,
     /// For an optimum: its lower and its upper bound, but for the open boxes. Without a feasible point, one is infinite.
     pub optimum: Option<[f64; 2]>,
+    /// For a claim: it is proven to fail at some solution. Without that and without an open box, it is proven to hold.
+    pub has_counterexample: bool,
     /// The boxes that the second pass looked at.
     pub boxes: u64,
     /// The lines of the proof.

@@ -20,6 +20,8 @@ pub(super) enum Term {
     Binary(Binary, Id, Id),
     /// A function that the checker does not have.
     Opaque(String, Vec<Id>),
+    /// The derivative of this order in the Taylor remainder of a function. Only a proof defines it.
+    Remainder(Id, u32),
     Is(Property, Id),
     Within(Id, [Option<Id>; 2]),
     AtLeast(usize, Vec<Id>),
@@ -39,12 +41,33 @@ impl Term {
         let (few, many): ([Option<Id>; 3], &[Id]) = match *self {
             Self::Variable(_) | Self::Number(_) | Self::Pi => ([None; 3], &[]),
             Self::Parameter([lo, hi], _) => ([lo, hi, None], &[]),
-            Self::Neg(a) | Self::Unary(_, a) | Self::Is(_, a) | Self::Not(a) => ([Some(a), None, None], &[]),
+            Self::Neg(a) | Self::Unary(_, a) | Self::Is(_, a) | Self::Not(a) | Self::Remainder(a, _) => {
+                ([Some(a), None, None], &[])
+            }
             Self::Binary(_, a, b) => ([Some(a), Some(b), None], &[]),
             Self::Within(a, [lo, hi]) => ([Some(a), lo, hi], &[]),
             Self::Opaque(_, ref arguments) | Self::AtLeast(_, ref arguments) => ([None; 3], arguments),
         };
         few.into_iter().flatten().chain(many.iter().copied())
+    }
+
+    /// With other numbers for its arguments.
+    pub fn renumbered(&self, number: impl Fn(Id) -> Id) -> Self {
+        let ends = |ends: [Option<Id>; 2]| ends.map(|end| end.map(&number));
+        let all = |arguments: &[Id]| arguments.iter().copied().map(&number).collect();
+        match *self {
+            Self::Variable(_) | Self::Number(_) | Self::Pi => self.clone(),
+            Self::Parameter(range, node) => Self::Parameter(ends(range), node),
+            Self::Neg(a) => Self::Neg(number(a)),
+            Self::Unary(op, a) => Self::Unary(op, number(a)),
+            Self::Binary(op, a, b) => Self::Binary(op, number(a), number(b)),
+            Self::Opaque(ref name, ref arguments) => Self::Opaque(name.clone(), all(arguments)),
+            Self::Remainder(a, order) => Self::Remainder(number(a), order),
+            Self::Is(property, a) => Self::Is(property, number(a)),
+            Self::Within(a, range) => Self::Within(number(a), ends(range)),
+            Self::AtLeast(k, ref parts) => Self::AtLeast(k, all(parts)),
+            Self::Not(a) => Self::Not(number(a)),
+        }
     }
 
     pub fn is_formula(&self) -> bool {
@@ -63,6 +86,7 @@ impl fmt::Display for Term {
             Self::Parameter(range, _) => return write!(f, "parameter {}", ends(range)),
             Self::Unary(Unary::Powi(n), a) => return write!(f, "power {a} {n}"),
             Self::Within(a, range) => return write!(f, "within {a} {}", ends(range)),
+            Self::Remainder(a, order) => return write!(f, "remainder {a} {order}"),
             Self::Pi => f.write_str("pi"),
             Self::Neg(_) => f.write_str("neg"),
             Self::Unary(op, _) => f.write_str(op.name().unwrap_or_default()),

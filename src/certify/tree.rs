@@ -2,13 +2,17 @@
 
 use super::advice::UNFINISHED;
 use super::cut::{Cut, Cutter};
+use super::exact::{Touching, bound_by_sphere, refute_by_squares};
+use super::far::Far;
+use super::monotone::Monotonicity;
 use super::propagation::Propagation;
 use super::regions::Regions;
 use super::relaxation::Relaxation;
 use super::side::Side;
 use super::state::{CheckerState, Closed};
+use super::term::Id;
 use super::writer::ProofWriter;
-use crate::domain::{F64, Tools};
+use crate::domain::{F64, IntervalDomain, Tools};
 use crate::prove::hull;
 
 /// A box is contracted again while some variable keeps less than this share of its width.
@@ -32,29 +36,52 @@ struct Nearby {
     known: usize,
 }
 
-pub(super) struct Tree<'s, 'w> {
-    state: CheckerState<'s>,
-    pub regions: Regions<'s>,
-    pub writer: ProofWriter<'w>,
+/// What the advice leads the second pass to expect.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Outlook {
+    /// The magnitude beyond which a variable is not searched, unless a rule bounds it.
+    pub horizon: f64,
+    /// The search has shown no solution, so there may be none.
+    pub may_be_empty: bool,
+}
+
+pub(super) struct Tree<'t, 's, 'w> {
+    state: CheckerState<'t>,
+    regions: &'t mut Regions<'s>,
+    writer: &'t mut ProofWriter<'w>,
+    outlook: Outlook,
     propagation: Propagation,
     relaxation: Relaxation,
+    monotonicity: Monotonicity<'t>,
+    touching: Touching,
+    far: Far,
     cutter: Cutter,
     nearby: Nearby,
     pending: Vec<Pending>,
+    is_first_box: bool,
 }
 
-impl<'s, 'w> Tree<'s, 'w> {
-    /// `horizon` is the magnitude beyond which an unbounded variable is not searched.
-    pub fn new(state: CheckerState<'s>, regions: Regions<'s>, writer: ProofWriter<'w>, horizon: f64) -> Self {
+impl<'t, 's, 'w> Tree<'t, 's, 'w> {
+    pub fn new(
+        state: CheckerState<'t>,
+        regions: &'t mut Regions<'s>,
+        writer: &'t mut ProofWriter<'w>,
+        outlook: Outlook,
+    ) -> Self {
         Self {
             propagation: Propagation::new(&state),
             relaxation: Relaxation::new(&state),
-            cutter: Cutter::new(&state, horizon),
+            monotonicity: Monotonicity::new(&state),
+            touching: Touching::new(&state),
+            far: Far::new(&state, outlook.horizon),
+            cutter: Cutter::new(&state, outlook.horizon),
             state,
             regions,
             writer,
+            outlook,
             nearby: Nearby::default(),
             pending: vec![],
+            is_first_box: true,
         }
     }
 
@@ -65,7 +92,9 @@ impl<'s, 'w> Tree<'s, 'w> {
             && !(stop.is_due() || self.regions.is_full() || self.writer.has_failed())
         {
             self.regions.summary.boxes += 1;
-            if let Err(Closed) = self.contract().and_then(|()| self.branch()) {
+            let outcome = self.examine();
+            self.is_first_box = false;
+            if let Err(Closed) = outcome {
                 let Some(Pending { bounds, side, nearby }) = self.pending.pop() else { return };
                 self.state.bounds = bounds;
                 self.nearby = nearby;
@@ -76,7 +105,7 @@ impl<'s, 'w> Tree<'s, 'w> {
         let rest = self.pending.iter().fold(current, |rest, pending| hull(&rest, &pending.bounds));
         self.regions.add_open(UNFINISHED, rest);
         for _ in 0..=self.pending.len() {
-            self.regions.close_inside(self.regions.all.len() - 1, &mut self.writer);
+            self.regions.close_inside(self.regions.all.len() - 1, self.writer);
         }
     }
 
@@ -85,11 +114,49 @@ impl<'s, 'w> Tree<'s, 'w> {
         self.propagation.wake(&self.state, side.term);
     }
 
+    /// Closes the current box, or splits it.
+    fn examine(&mut self) -> Result<(), Closed> {
+        self.monotonicity.refute(&self.state, self.writer)?;
+        self.touching.refute(&mut self.state, self.writer)?;
+        // Sums of squares are dear, and wait for contraction. But that would close the box inside an open region.
+        let tries_squares = self.is_first_box && self.outlook.may_be_empty;
+        let has_regions = !self.regions.all.is_empty();
+        if tries_squares && has_regions {
+            refute_by_squares(&self.state, self.writer)?;
+        }
+        self.contract()?;
+        if tries_squares && !has_regions {
+            refute_by_squares(&self.state, self.writer)?;
+        }
+        let bounded = self.far.bound(&mut self.state, self.writer)?;
+        self.contract_again(bounded)?;
+        if self.is_first_box {
+            self.look_at_the_whole()?;
+        }
+        self.branch()
+    }
+
+    /// The rules that are tried once.
+    fn look_at_the_whole(&mut self) -> Result<(), Closed> {
+        if !self.state.variables().iter().all(F64::is_bounded) {
+            let bounded = bound_by_sphere(&mut self.state, self.outlook.horizon, self.writer);
+            self.contract_again(bounded)?;
+        }
+        let is_closed =
+            self.regions.needs_precision && self.regions.close_precisely(&self.state, self.writer);
+        if is_closed { Err(Closed) } else { Ok(()) }
+    }
+
+    fn contract_again(&mut self, narrowed: Vec<Id>) -> Result<(), Closed> {
+        narrowed.iter().for_each(|&term| self.propagation.wake(&self.state, term));
+        if narrowed.is_empty() { Ok(()) } else { self.contract() }
+    }
+
     fn contract(&mut self) -> Result<(), Closed> {
         self.propagate()?;
         while !self.state.stop.is_due() {
             let before = self.state.variables().to_vec();
-            self.relaxation.contract(&mut self.state, &mut self.propagation, &mut self.writer)?;
+            self.relaxation.contract(&mut self.state, &mut self.propagation, self.writer)?;
             self.propagate()?;
             if self.has_shrunk(&before) {
                 continue;
@@ -104,10 +171,10 @@ impl<'s, 'w> Tree<'s, 'w> {
 
     /// Goes down the variables by smear, for as long as that pays.
     fn shave(&mut self) -> Result<(), Closed> {
-        let mut patience = if self.regions.summary.boxes == 1 { FIRST_PATIENCE } else { PATIENCE };
+        let mut patience = if self.is_first_box { FIRST_PATIENCE } else { PATIENCE };
         for variable in self.cutter.by_smear(&mut self.state) {
             let before = self.state.bounds[variable];
-            self.propagation.shave(&mut self.state, variable, &mut self.writer)?;
+            self.propagation.shave(&mut self.state, variable, self.writer)?;
             patience -= usize::from(self.state.bounds[variable] == before);
             if patience == 0 || self.state.stop.is_due() {
                 break;
@@ -117,7 +184,7 @@ impl<'s, 'w> Tree<'s, 'w> {
     }
 
     fn propagate(&mut self) -> Result<(), Closed> {
-        self.propagation.contract(&mut self.state, &mut self.writer)?;
+        self.propagation.contract(&mut self.state, self.writer)?;
         self.look_up()
     }
 
@@ -133,7 +200,9 @@ impl<'s, 'w> Tree<'s, 'w> {
         self.nearby.regions.retain(|&index| all[index].overlaps(x));
         let holders = self.nearby.regions.iter().copied().filter(|&index| all[index].holds(x));
         let Some(index) = holders.min_by_key(|&index| all[index].reason.is_some()) else { return Ok(()) };
-        self.regions.close_inside(index, &mut self.writer);
+        if !self.regions.spare(index, &self.state, self.writer) {
+            self.regions.close_inside(index, self.writer);
+        }
         Err(Closed)
     }
 
@@ -160,8 +229,10 @@ impl<'s, 'w> Tree<'s, 'w> {
                 self.regions.add_open("unbounded", sides);
             }
             Cut::TooNarrow => {
+                // Contraction has narrowed the box since the rule of signs saw it.
+                self.touching.refute(&mut self.state, self.writer)?;
                 // The search may have missed a root.
-                if statement.objective.is_none() && self.regions.add_root(&x, &mut self.writer) {
+                if statement.lists_roots() && self.regions.add_root(&x, self.writer) {
                     self.look_up()?;
                 }
                 self.regions.add_undecided(&x);

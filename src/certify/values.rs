@@ -89,6 +89,10 @@ impl<'s> Values<'s> {
             Term::Number(_) => return self.range[id],
             Term::Pi => return checker_arithmetic::pi(),
             Term::Parameter(ends, _) => return self.outer(ends),
+            Term::Remainder(function, order) => {
+                let Term::Unary(op, a) = self.statement.terms[function] else { return reals() };
+                return checker_arithmetic::remainder(op, order, self.range[a]);
+            }
             Term::Is(Property::Negative, a) => self.range[a].lo() < 0.0,
             Term::Is(Property::Integer, a) => !self.range[a].integer_hull().is_empty(),
             Term::Is(_, a) | Term::Within(a, _) => self.range[a].meets(&self.allowed(id)),
@@ -173,7 +177,7 @@ impl<'s> Values<'s> {
                     pass(b, if op == Binary::Add { adjoint } else { -adjoint });
                 }
                 Term::Binary(op, a, b) => {
-                    let [by_a, by_b] = checker_arithmetic::binary_slopes(op, range[a], range[b], range[id]);
+                    let [by_a, by_b] = checker_arithmetic::binary_slopes(op, range[a], range[b]);
                     pass(a, adjoint * by_a);
                     pass(b, adjoint * by_b);
                 }

@@ -3,7 +3,7 @@
 use boxset::certify::Certifier;
 use boxset::{F64, Model, Solver};
 
-use crate::support::{Dice, cases, check};
+use crate::support::{Dice, cases, certify_claim, check};
 
 /// An expression in `x` and `y`. Each function's argument is kept within its domain, though not away from its poles.
 pub fn expression(dice: &mut Dice, depth: u32) -> String {
@@ -86,4 +86,42 @@ fn what_is_written_is_accepted() {
     }
     println!("{complete} are complete");
     assert!(complete > cases(100) / 3, "open boxes must not be what keeps the solutions");
+}
+
+/// Each claim is an equality at the origin. Some are true, and some just fail.
+#[test]
+fn what_is_written_for_a_claim_that_touches_is_accepted() {
+    const SMALL: [&str; 10] = [
+        "A",
+        "(A*B)",
+        "(A - B)",
+        "A^2",
+        "sin(A)",
+        "atan(A)",
+        "(exp(A) - 1)",
+        "(1 - cos(A))",
+        "ln(1 + A^2)",
+        "(A/(3 + B))",
+    ];
+    let mut dice = Dice::new(4);
+    let mut proven = 0;
+    for _ in 0..cases(30) {
+        let [f, g, h] = [(); 3].map(|()| {
+            let [a, b] = [(); 2].map(|()| dice.pick(&["x", "y", "(x + y)", "(x/3)"]));
+            dice.pick(&SMALL).replace('A', a).replace('B', b)
+        });
+        let claim = match dice.below(3) {
+            0 => format!("({f})^2 + ({g})^2 >= 2*{f}*{g}"),
+            1 => format!("x^2 + y^2 >= {f}*{g}/{}", dice.pick(&[1, 2, 9])),
+            _ => format!("{f} <= {g} + 3*abs({h})"),
+        };
+        let domain = dice.pick(&["[-1,1]", "[0,1]", "[0,oo]", "[-oo,oo]"]);
+        let text = format!("variables x in {domain}; y in {domain}; claim {claim};");
+        let (certificate, summary) = certify_claim(&text.parse().unwrap());
+        let theorem = check(&certificate).unwrap_or_else(|refusal| panic!("{text}\n{refusal}"));
+        assert_eq!(theorem.is_complete, summary.is_complete() && !summary.has_counterexample, "{text}");
+        proven += u32::from(theorem.is_complete);
+    }
+    println!("{proven} are proven");
+    assert!(proven > cases(30) / 5, "the rules must be exercised");
 }

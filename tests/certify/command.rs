@@ -62,6 +62,28 @@ fn optimize_writes_a_certificate() {
 }
 
 #[test]
+fn prove_writes_a_certificate() {
+    let sine = |domain: &str| file("sine.mbx", &format!("variables x in {domain}; claim sin(x) <= x;"));
+    let (messages, theorem) = certified("prove", &sine("[0,oo]"), [0, 0]);
+    assert!(messages.starts_with("Certificate: the claim holds."), "{messages}");
+    assert!(theorem.contains("sin(x) <= x\n\nTheorem. The claim holds"), "{theorem}");
+    let (messages, theorem) = certified("prove", &sine("[-1,1]"), [4, 3]);
+    assert!(messages.contains("a counterexample") && theorem.contains("The claim is false"), "{theorem}");
+}
+
+#[test]
+fn a_quantifier_is_refused_before_the_search() {
+    for (command, rest) in [("prove", "claim x*y <= 1;"), ("solve", "constraints x >= y; end")] {
+        let model = file("forall.mbx", &format!("variables x in [0,1]; forall y in [0,1]; {rest}"));
+        let kept = file("forall.cert", "kept");
+        let (status, out, err) =
+            run(Command::new(BOXSET).arg(command).arg(&model).arg("--certificate").arg(&kept));
+        assert_eq!((status, &*out, &*fs::read_to_string(kept).unwrap()), (1, "", "kept"));
+        assert!(err.contains("cannot cover a `forall` variable"), "{err}");
+    }
+}
+
+#[test]
 fn a_certificate_does_not_overwrite_the_model() {
     let text = "variables x in [0,9]; constraints x = 1; end";
     let model = file("kept.mbx", text);

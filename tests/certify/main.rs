@@ -6,6 +6,7 @@ mod arithmetic;
 mod checker;
 #[cfg(feature = "cli")]
 mod command;
+mod hard;
 #[cfg(target_arch = "x86_64")]
 mod mode;
 #[cfg(feature = "mpfr")]
@@ -19,13 +20,17 @@ mod theorems;
 
 /// The checker's own arithmetic, to be compared with MPFR. Its modules find each other at the crate's root.
 #[cfg(feature = "mpfr")]
-#[allow(dead_code)]
+#[allow(dead_code, unexpected_cfgs)]
 #[path = "../../checker/src"]
 mod borrowed {
+    pub mod decimal;
     pub mod elementary;
     pub mod interval;
+    pub mod limits;
     pub mod operator;
+    pub mod real;
     pub mod rounding;
+    pub mod work;
 }
 #[cfg(feature = "mpfr")]
-use borrowed::{elementary, interval, rounding};
+use borrowed::{decimal, elementary, interval, limits, real, rounding, work};

@@ -65,6 +65,14 @@ pub fn certify(model: &Model, outcome: &Outcome<F64>) -> (String, Summary) {
     (String::from_utf8(file).unwrap(), summary)
 }
 
+/// The search is cut short, so that the second pass must find a hard proof itself.
+pub fn certify_claim(model: &Model) -> (String, Summary) {
+    let proof = Solver::<F64>::new(model).threads(1).max_nodes(200).prove().unwrap();
+    let mut file = vec![];
+    let summary = Certifier::new(model).max_boxes(300).claim(&proof, &mut file).unwrap();
+    (String::from_utf8(file).unwrap(), summary)
+}
+
 /// Solves, certifies and checks. The checker must find what the summary says.
 #[track_caller]
 pub fn prove(text: &str) -> Theorem {

@@ -7,7 +7,7 @@ use boxset::domain::{Cell, Empty, IntervalDomain};
 use boxset::search::{Contraction, Kind};
 use boxset::{F64, Model, Solver};
 
-use crate::support::{Dice, cases, certify, check, solve};
+use crate::support::{Dice, cases, certify, certify_claim, check, solve};
 
 /// A model with a constant `C`, and all its solutions for values of that near `usual`.
 struct Family {
@@ -63,6 +63,10 @@ const FAMILIES: [Family; 5] = [
 struct Draft(Vec<Vec<String>>);
 
 impl Draft {
+    fn new(text: &str) -> Self {
+        Self(text.lines().map(|line| line.split(' ').map(String::from).collect()).collect())
+    }
+
     fn text(&self) -> String {
         self.0.iter().map(|words| words.join(" ") + "\n").collect()
     }
@@ -120,6 +124,22 @@ impl Draft {
         self.0.extend((0..=pending).map(|_| claim.clone()).chain([vec!["end".into()]]));
     }
 
+    /// Changes one word of a line that has this rule, or that defines a term.
+    fn alter_rule(&mut self, rule: &str, dice: &mut Dice) {
+        let wanted = dice.pick(&[rule, rule, "let"]);
+        let line = self.line(dice, |words| words.iter().any(|word| word == wanted));
+        let words = &mut self.0[line];
+        let place = dice.below(words.len());
+        match (words[place].parse::<i64>(), dice.below(3)) {
+            (Ok(n), 0 | 1) => words[place] = (n + dice.pick(&[-2, -1, 1, 2, -2 * n])).to_string(),
+            (Err(_), 0) => {
+                words[place] = dice.pick(&["add", "sub", "mul", "div", "<", ">", "fix", "tight"]).into()
+            }
+            (_, 2) if words.len() > 1 => _ = words.remove(place),
+            _ => self.move_number(line, dice, |_, k| k > 0),
+        }
+    }
+
     fn alter(&mut self, dice: &mut Dice) {
         let is_side = |word: &String| word == "<" || word == ">";
         let any = self.line(dice, |_| true);
@@ -165,7 +185,7 @@ fn an_altered_certificate_is_refused_or_still_true() {
         let model = family.model(family.usual);
         let (text, _) = certify(&model, &solve(&model));
         check(&text).unwrap().lists(&(family.solutions)(family.usual));
-        let original = Draft(text.lines().map(|line| line.split(' ').map(String::from).collect()).collect());
+        let original = Draft::new(&text);
         for _ in 0..each {
             let mut draft = original.clone();
             let mut c = family.usual;
@@ -190,6 +210,100 @@ fn an_altered_certificate_is_refused_or_still_true() {
     let all = each * FAMILIES.len() as u32;
     println!("{refused} of {all} are refused");
     assert!(all / 2 < refused && refused < all, "both cases must be exercised");
+}
+
+/// A model whose certificate has `rule`, for the first value of its constant `C`. With each value come all the
+/// solutions, or some counterexamples.
+struct Neighbours {
+    rule: &'static str,
+    text: &'static str,
+    values: [(&'static str, &'static [&'static str]); 2],
+}
+
+const NEIGHBOURS: [Neighbours; 8] = [
+    Neighbours {
+        rule: "far",
+        text: "variables x; constraints x^2 - C*x = 0; end",
+        values: [("3", &["0", "3"]), ("3e50", &["0", "3e50"])],
+    },
+    Neighbours {
+        rule: "identity",
+        text: "variables x; y; claim x^2 + y^2 >= C*x*y;",
+        values: [("2", &[]), ("2.00000000000000000001", &["1 1"])],
+    },
+    Neighbours {
+        rule: "identity",
+        text: "variables x; y; constraints x*y = 6; x^2 - y^2 = C; end",
+        values: [("5", &["3 2", "-3 -2"]), ("35999999.999999", &["6000 0.001", "-6000 -0.001"])],
+    },
+    Neighbours {
+        rule: "remainder",
+        text: "variables x; claim cos(x) >= 1 - x^2/C;",
+        values: [("2", &[]), ("2.00000000000000000001", &["1e-20"])],
+    },
+    Neighbours {
+        rule: "monotone",
+        text: "variables x in [C,1.5]; claim sin(x) <= x;",
+        values: [("0", &[]), ("-1e-30", &["-1e-30"])],
+    },
+    Neighbours {
+        rule: "tight",
+        text: "variables x in [0.3,0.7]; y in [1,2]; claim y*sqrt(x - x^2) > C;",
+        values: [("0.45", &[]), ("0.4583", &["0.3 1"])],
+    },
+    Neighbours {
+        rule: "since",
+        text: "variables x in [-9,9]; constraints (x - 1)^2*(x - C) = 0; end",
+        values: [("3", &["1", "3"]), ("1.000000001", &["1", "1.000000001"])],
+    },
+    Neighbours {
+        rule: "precision",
+        text: "variables x in [0,2]; constraints (x - 1)*(x - 1 - C) = 0; end",
+        values: [("1e-20", &["1", "1.00000000000000000001"]), ("2e-20", &["1", "1.00000000000000000002"])],
+    },
+];
+
+/// Half of the forgeries put the proof under the neighbouring model, of which its theorem is false.
+#[test]
+fn no_rule_of_format_2_can_be_bent_to_a_false_theorem() {
+    let mut dice = Dice::new(3);
+    for Neighbours { rule, text, values } in NEIGHBOURS {
+        let model: Model = text.replace('C', values[0].0).parse().unwrap();
+        let (certificate, _) =
+            if model.has_claim() { certify_claim(&model) } else { certify(&model, &solve(&model)) };
+        assert!(
+            certificate.contains(rule) && check(&certificate).unwrap().is_complete,
+            "{text}\n{certificate}"
+        );
+        let mut refused = 0;
+        for k in 0..cases(60) {
+            let (value, points) = values[k as usize % 2];
+            // The forger may carry the new constant into the terms of the proof.
+            let [old, new] = [values[0].0, value].map(|c| format!(" number {c}\n"));
+            let mut draft = Draft::new(&certificate.replacen(&old, &new, dice.pick(&[1, usize::MAX])));
+            match k / 2 % 4 {
+                3 => draft.alter(&mut dice),
+                times => (0..times).for_each(|_| draft.alter_rule(rule, &mut dice)),
+            }
+            let Ok(theorem) = check(&draft.text()) else {
+                refused += 1;
+                continue;
+            };
+            let exact = |point: &&str| Vec::from_iter(point.split(' ').map(|x| x.parse().unwrap()));
+            let points = Vec::from_iter(points.iter().map(exact));
+            let is_listed = |point: &Vec<_>| theorem.boxes.iter().any(|listed| listed.holds_exactly(point));
+            assert!(points.iter().all(is_listed), "{}", draft.text());
+            for listed in theorem.boxes.iter().filter(|listed| listed.claim.starts_with("Exactly one")) {
+                assert_eq!(
+                    points.iter().filter(|point| listed.holds_exactly(point)).count(),
+                    1,
+                    "{}",
+                    draft.text()
+                );
+            }
+        }
+        assert!(cases(60) / 2 <= refused && refused < cases(60), "{text}: both cases must be exercised");
+    }
 }
 
 #[test]

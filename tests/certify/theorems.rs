@@ -164,14 +164,14 @@ impl Function<1> for Halve {
 
 #[test]
 fn what_cannot_be_certified_is_a_named_open_box() {
-    of_x("[-4,4]", "(x - 1)^2*(x + 2) = 0")
-        .says("Open (no-regular-root)")
+    of_x("[-4,4]", "(cos(x) + 1)*(x - 1) = 0")
+        .says("Open (")
         .says("at least 1.")
-        .agrees_with(&singles([-2.0, 1.0]));
-    prove("variables x; constraints x^3 - 4*x^2 + x = -6; end")
+        .agrees_with(&singles([-PI, 1.0, PI]));
+    prove("variables x; y; constraints x^2 - y^2 = 5; x - y = 1; end")
         .says("Open (unbounded)")
-        .says("at least 3.")
-        .agrees_with(&singles([-1.0, 2.0, 3.0]));
+        .says("at least 1.")
+        .agrees_with(&[vec![3.0, 2.0]]);
     of_x("[-4,4]", "erf(x) = 0").says("?erf(x) = 0").says("Open (").agrees_with(&singles([0.0]));
     let circle = prove("variables x in [-2,2]; y in [-2,2]; constraints x^2 + y^2 = 1; end");
     circle

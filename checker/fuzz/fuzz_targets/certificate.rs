@@ -1,27 +1,38 @@
-//! No file makes the checker panic, and no proof makes it lose a known solution.
+//! No file makes the checker panic, and no theorem that it accepts is false at a point that is easy to test.
 //!
-//! `cargo +nightly fuzz run certificate fuzz/corpus/certificate fuzz/seeds`
+//! The problem is altered along with the proof, so a true inequality becomes one that just fails.
+//!
+//! `cargo +nightly fuzz run certificate fuzz/corpus/certificate fuzz/seeds -- -dict=fuzz/words.dict`
 
 #![no_main]
 
-use boxset_check::{Claim, check};
+mod oracle;
 
-/// The circle of radius 5 and the line `x - y = 1`.
-const PROBLEM: &[u8] = b"boxset-certificate 1\n0 variable x\n1 variable y\n2 power 0 2\n3 power 1 2\n4 add 2 3
-5 number 25\n6 sub 4 5\n7 zero 6\n8 sub 0 1\n9 number 1\n10 sub 8 9\n11 zero 10\nrequire 7\nrequire 11\nproof\n";
-const SOLUTIONS: [[f64; 2]; 2] = [[4.0, 3.0], [-3.0, -4.0]];
+use boxset_check::{Claim, Listed, check};
+
+/// The floats around the box hold the point.
+fn may_hold(listed: &Listed, point: &[f64]) -> bool {
+    listed.sides.iter().zip(point).all(|(side, &x)| side.contains(x))
+}
+
+fn surely_holds(listed: &Listed, point: &[f64]) -> bool {
+    listed
+        .sides
+        .iter()
+        .zip(point)
+        .all(|(side, &x)| (side.lo < x && x < side.hi) || [side.lo, side.hi] == [x, x])
+}
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    _ = check(bytes).map(|theorem| theorem.to_string());
-
-    let Ok(theorem) = check(&[PROBLEM, bytes].concat()[..]) else { return };
-    let holds = |listed: &boxset_check::Listed, [x, y]: [f64; 2]| {
-        listed.sides[0].contains(x) && listed.sides[1].contains(y)
-    };
-    for solution in SOLUTIONS {
-        assert!(theorem.boxes().iter().any(|listed| holds(listed, solution)), "{theorem}");
+    let Ok(theorem) = check(bytes) else { return };
+    let text = theorem.to_string();
+    let points = oracle::points(str::from_utf8(bytes).unwrap());
+    for point in &points {
+        assert!(theorem.boxes().iter().any(|listed| may_hold(listed, point)), "{point:?} is lost in {text}");
     }
-    for listed in theorem.boxes().iter().filter(|listed| listed.claim == Claim::One) {
-        assert_eq!(SOLUTIONS.iter().filter(|&&solution| holds(listed, solution)).count(), 1, "{theorem}");
+    for listed in
+        theorem.boxes().iter().filter(|listed| matches!(listed.claim, Claim::One | Claim::AtMostOne))
+    {
+        assert!(points.iter().filter(|point| surely_holds(listed, point)).count() <= 1, "{text}");
     }
 });

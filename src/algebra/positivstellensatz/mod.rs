@@ -33,7 +33,7 @@ mod squares;
 mod substitution;
 
 pub(super) use atoms::conflict;
-pub(crate) use proof::{Fact, Identity, Refutation, Sign};
+pub(crate) use proof::{Fact, Identity, Lemma, Refutation, Sign};
 
 use super::{Budget, GaveUp};
 use prover::Prover;

@@ -178,6 +178,9 @@ pub struct Prove {
     pub limits: Limits,
     #[command(flatten)]
     pub output: Output,
+    /// Write a proof of the claim or of a counterexample, for the independent checker boxset-check
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub certificate: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

@@ -7,7 +7,7 @@ use std::path::Path;
 use boxset::Model;
 use boxset::certify::{Certifier, CertifyError, Summary};
 use boxset::domain::IntervalDomain;
-use boxset::search::{Kind, Outcome, Status};
+use boxset::search::{Kind, Outcome, Proof, Status};
 
 use crate::diagnostic;
 use crate::failure::Failure;
@@ -24,9 +24,7 @@ pub struct Certificate<'a> {
 impl<'a> Certificate<'a> {
     /// What cannot work shows now, and not after an hour.
     pub fn new(path: &'a Path, model: &'a Model, stop: &'a Stop) -> Result<Self, Failure> {
-        if model.shown_names().count() < model.names().len() {
-            return Err(Failure::input(CertifyError::Existential.to_string()));
-        }
+        Certifier::new(model).check_model().map_err(|error| Failure::input(error.to_string()))?;
         Ok(Self { path, model, stop })
     }
 
@@ -42,6 +40,17 @@ impl<'a> Certificate<'a> {
             );
         }
         self.announce(&counted(summary.solutions, "solution", "solutions"), &summary);
+        Ok(summary)
+    }
+
+    pub fn of_claim<I: IntervalDomain>(&self, proof: &Proof<I>) -> Result<Summary, Failure> {
+        let summary = self.write(|certifier, file| certifier.claim(proof, file))?;
+        let claim = match (summary.has_counterexample, summary.is_complete()) {
+            (true, _) => "a counterexample",
+            (_, true) => "the claim holds",
+            _ => "the claim is not settled",
+        };
+        self.announce(claim, &summary);
         Ok(summary)
     }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use boxset::file;
 
-use crate::args::{Common, Output, Solve};
+use crate::args::{Common, Output, Prove, Solve};
 use crate::failure::Failure;
 use crate::input;
 
@@ -42,6 +42,10 @@ pub struct Paths(Vec<(Role, PathBuf)>);
 impl Paths {
     pub fn of_filter(common: &Common, output: &Output) -> Self {
         Self::new(common, [(Role::Plot, &output.plot)])
+    }
+
+    pub fn of_proof(args: &Prove) -> Self {
+        Self::new(&args.common, [(Role::Certificate, &args.certificate), (Role::Plot, &args.output.plot)])
     }
 
     pub fn of_search(args: &Solve) -> Self {
