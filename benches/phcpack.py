@@ -7,26 +7,12 @@ complex roots too, and proves nothing. Each time is the processor's.
 """
 
 import re
-import resource
 import statistics
-import subprocess
 import tempfile
 from pathlib import Path
 
 import page
-
-LIMIT = 10
-
-
-def seconds(command: list[str]) -> float | None:
-    """None unless it succeeds within the limit."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    try:
-        subprocess.run(command, capture_output=True, check=True, timeout=LIMIT)
-    except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
-        return None
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+from process import LIMIT, timed
 
 
 def for_phc(model: Path) -> str:
@@ -43,7 +29,8 @@ def run_phc(system: str) -> float:
     """A run that does not end counts as taking the limit."""
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "in").write_text(system)
-        return seconds(["phc", "-b", "-0", f"{folder}/in", f"{folder}/out"]) or LIMIT
+        run = timed(["phc", "-b", "-0", f"{folder}/in", f"{folder}/out"])
+    return run.seconds if run else LIMIT
 
 
 def main() -> None:
@@ -55,11 +42,11 @@ def main() -> None:
     theirs: dict[str, float] = {}
     ratios = []
     for model in map(Path, models):
-        ours = seconds([binary, "solve", str(model), "--json", "--threads", "1"])
-        if ours is None:
+        run = timed([binary, "solve", str(model), "--json", "--threads", "1"])
+        if run is None:
             print(f"{model.stem:20} boxset does not finish", flush=True)
             continue
-        system = for_phc(model)
+        ours, system = run.seconds, for_phc(model)
         if system not in theirs:
             theirs[system] = run_phc(system)
         ratios.append(theirs[system] / ours)

@@ -38,9 +38,39 @@ impl<'a> Budget<'a> {
         Budget::new(self.last_work.saturating_sub(self.meter.work()) / divisor, self.meter)
     }
 
+    /// This budget with some more work, for a step that would be lost if it were interrupted.
+    pub(super) fn overdrawn(&mut self, more: u64) -> Budget<'_> {
+        Budget { last_work: self.last_work.saturating_add(more), meter: self.meter }
+    }
+
     pub fn spend(&mut self, work: usize) -> Result<(), GaveUp> {
         let is_stopped = self.meter.spend_or_stop((work as u64).min(DEAREST_STEP));
         if is_stopped || self.meter.work() > self.last_work { Err(GaveUp::ForNow) } else { Ok(()) }
+    }
+
+    /// Counts work that cannot be left half done. The next [`spend`](Self::spend) tells if it was too much.
+    pub fn owe(&mut self, work: usize) {
+        self.meter.spend(work as u64);
+    }
+
+    /// The count of the meter.
+    pub fn work(&self) -> u64 {
+        self.meter.work()
+    }
+
+    /// See [`Meter::batch`].
+    pub fn batch(&self, done: usize, work: u64) -> usize {
+        self.meter.batch(done, work)
+    }
+
+    /// Runs a job for each item, on all threads. Each may spend what is left now.
+    pub fn map<T: Sync, R: Send>(
+        &mut self,
+        items: &[T],
+        job: impl Fn(&T, &mut Budget<'_>) -> R + Sync,
+    ) -> Vec<R> {
+        let left = self.last_work.saturating_sub(self.meter.work());
+        self.meter.map(items, |item, meter| job(item, &mut Budget::new(left, meter)))
     }
 
     /// Pays for `count` products of integers of `a` and `b` words.

@@ -1,43 +1,48 @@
 //! From a model to its real solutions.
 
-use super::budget::words;
-use super::groebner::Basis;
-use super::parametrisation::{Repetition, parametrise};
-use super::quotient::Quotient;
+use super::ideal::Ideal;
+use super::image::Shape;
+use super::parametrisation::Parametrisation;
+use super::radical::{multiple_part, nilpotents};
 use super::semialgebraic::{Fidelity, Semialgebraic};
+use super::univariate::Univariate;
 use super::{Budget, GaveUp, RealSolutions, Square};
 use crate::model::Model;
 
-/// Coefficients that have grown to this multiple of the longest in the equations are swelling.
-const SWELL: usize = 24;
+/// The linear forms that are tried. Nearly every one separates the solutions.
+const MAX_FORMS: u32 = 40;
 
-/// The exact solution of a model, under way. Each call goes on with the basis of the last.
+/// The exact solution of a model, under way. Each call goes on from the last step that was finished.
 #[derive(Clone, Debug)]
 pub(crate) struct Elimination {
     system: Semialgebraic,
-    basis: Basis,
-    phase: Phase,
-    repetitions: Vec<Repetition>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Phase {
-    /// The basis is that of the equations as they are, which is mostly the quickest.
-    Affine,
-    /// It is that of the homogenised ones. There no degree falls, and that keeps the coefficients short.
-    Homogeneous,
-    Complete,
+    /// It has the zeros of the equations.
+    ideal: Ideal,
+    /// That of the equations themselves, once the other has grown towards its radical.
+    with_multiplicities: Option<Ideal>,
+    /// The linear forms that did not separate the solutions.
+    failed_forms: u32,
+    parametrisation: Option<Parametrisation>,
+    /// The divisor of its eliminant whose roots are the multiple solutions.
+    multiple: Option<Univariate>,
 }
 
 impl Elimination {
     pub fn new(model: &Model, budget: &mut Budget<'_>) -> Result<Self, GaveUp> {
         let system = Semialgebraic::new(model, budget)?;
-        let mut basis = Basis::default();
-        system.equations.iter().for_each(|equation| basis.require(equation.terms.clone()));
-        Ok(Self { system, basis, phase: Phase::Affine, repetitions: vec![] })
+        let generators = system.equations.iter().map(|equation| equation.terms.clone()).collect();
+        let ideal = Ideal::new(generators, system.variables);
+        Ok(Self {
+            system,
+            ideal,
+            with_multiplicities: None,
+            failed_forms: 0,
+            parametrisation: None,
+            multiple: None,
+        })
     }
 
-    /// Its equations, for the homotopy, if they are as many as the unknowns.
+    /// Its equations, for the homotopy, if they are at least as many as the unknowns.
     pub fn square(&self, budget: &mut Budget<'_>) -> Result<Option<Square>, GaveUp> {
         Square::new(&self.system, budget)
     }
@@ -60,42 +65,78 @@ impl Elimination {
         self.system.variables
     }
 
-    /// Does the part whose cost cannot be foreseen. Returns a bound on the number of complex solutions, in which
-    /// the cost of the rest is polynomial.
+    /// Does the part whose cost cannot be foreseen. Returns a guess at the number of complex solutions.
+    pub fn survey(&mut self, budget: &mut Budget<'_>) -> Result<usize, GaveUp> {
+        self.ideal.survey(budget)
+    }
+
+    /// A proven bound on the number of complex solutions.
     pub fn count(&mut self, budget: &mut Budget<'_>) -> Result<usize, GaveUp> {
-        self.complete_basis(budget)?;
-        Ok(Quotient::new(&self.basis, self.system.variables, budget)?.dimension())
+        Ok(self.ideal.quotient(budget)?.dimension())
     }
 
     pub fn solve(&mut self, budget: &mut Budget<'_>) -> Result<RealSolutions, GaveUp> {
-        self.complete_basis(budget)?;
-        let Semialgebraic { variables, equations, conditions, fidelity, has_branches, .. } = &self.system;
-        let parametrisation =
-            parametrise(&mut self.basis, equations, *variables, &mut self.repetitions, budget)?;
-        let mut solutions = RealSolutions::new(parametrisation, *fidelity, budget)?;
-        for condition in conditions {
+        let parametrisation = match self.parametrisation.clone() {
+            Some(found) => found,
+            None => self.parametrise(budget)?,
+        };
+        self.parametrisation = Some(parametrisation.clone());
+        if self.multiple.is_none()
+            && let Some(ideal) = self.with_multiplicities.as_mut().filter(|_| !self.system.has_branches)
+        {
+            let form = linear_form(self.failed_forms, self.system.variables);
+            self.multiple = Some(multiple_part(ideal, &form, &parametrisation.eliminant, budget)?);
+        }
+        let mut solutions = RealSolutions::new(parametrisation, self.system.fidelity, budget)?;
+        for condition in &self.system.conditions {
             solutions.retain(condition, budget)?;
         }
-        if *fidelity == Fidelity::Relaxed && solutions.len() > 0 {
+        if self.system.fidelity == Fidelity::Relaxed && solutions.len() > 0 {
             return Err(GaveUp::ForGood);
         }
-        solutions.find_singular(if *has_branches { &[] } else { &self.repetitions }, budget)?;
+        solutions.mark_singular(self.multiple.as_ref().unwrap_or(&Univariate::one()), budget)?;
         Ok(solutions)
     }
 
-    fn complete_basis(&mut self, budget: &mut Budget<'_>) -> Result<(), GaveUp> {
-        let equations = || self.system.equations.iter().map(|equation| &equation.terms);
-        let longest = equations().flat_map(|terms| terms.values()).map(words).max().unwrap_or(1);
-        if self.phase == Phase::Affine && !self.basis.complete_within(SWELL * longest, budget)? {
-            self.phase = Phase::Homogeneous;
-            self.basis = Basis::default();
-            equations().for_each(|terms| self.basis.require_homogenised(terms));
+    /// All complex solutions. A step that finds its prime unlucky leaves the ideal with another, and is taken again.
+    fn parametrise(&mut self, budget: &mut Budget<'_>) -> Result<Parametrisation, GaveUp> {
+        let Semialgebraic { variables, equations, .. } = &self.system;
+        while self.failed_forms < MAX_FORMS {
+            let quotient = self.ideal.quotient(budget)?;
+            if quotient.dimension() == 0 {
+                return Ok(Parametrisation::empty());
+            }
+            let form = linear_form(self.failed_forms, *variables);
+            match self.ideal.first_image(&quotient, budget)?.shape(&form, budget)? {
+                Shape::TooCoarse => self.failed_forms += 1,
+                Shape::Multiple => {
+                    if let Some(nilpotents) = nilpotents(&mut self.ideal, &quotient, budget)? {
+                        let larger = self.ideal.with(nilpotents);
+                        self.with_multiplicities.get_or_insert(std::mem::replace(&mut self.ideal, larger));
+                    }
+                }
+                Shape::Separating(_) => {
+                    if let Some(all) =
+                        Parametrisation::lift(&mut self.ideal, &quotient, &form, equations, budget)?
+                    {
+                        return Ok(all);
+                    }
+                }
+            }
         }
-        if self.phase == Phase::Homogeneous {
-            self.basis.complete(budget)?;
-            self.basis = self.basis.dehomogenised(budget)?;
-        }
-        self.phase = Phase::Complete;
-        Ok(())
+        Err(GaveUp::ForGood)
     }
+}
+
+/// The coefficients of the linear form of one attempt: the last variable, and then scattered numbers that grow.
+fn linear_form(attempt: u32, variables: usize) -> Vec<u32> {
+    /// Knuth's multiplier for hashing: 2^32 over the golden ratio.
+    const SCATTER: u32 = 0x9e37_79b9;
+
+    let bits = (2 + 2 * attempt).min(20);
+    let weight = |variable: u32| match attempt {
+        0 => u32::from(variable as usize + 1 == variables),
+        _ => 1 + ((variable + 64 * attempt).pow(2).wrapping_mul(SCATTER) >> (32 - bits)),
+    };
+    (0..variables as u32).map(weight).collect()
 }

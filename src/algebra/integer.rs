@@ -20,7 +20,7 @@ pub(super) fn gcd(a: &BigInt, b: &BigInt, budget: &mut Budget<'_>) -> Result<Big
         if let (Some(u), Some(v)) = (u.to_u64(), v.to_u64()) {
             return Ok(u.gcd(&v).into());
         }
-        (u, v) = match leading_steps(&u, &v) {
+        (u, v) = match leading_steps(&u, &v, i64::MAX) {
             [_, 0, _, _] => (v.clone(), u % v),
             [a, b, c, d] => (&u * a + &v * b, u * c + v * d),
         };
@@ -28,13 +28,17 @@ pub(super) fn gcd(a: &BigInt, b: &BigInt, budget: &mut Budget<'_>) -> Result<Big
     Ok(u)
 }
 
-/// The matrix of those steps of Euclid's algorithm on `u >= v` that their leading bits decide.
-fn leading_steps(u: &BigInt, v: &BigInt) -> [i64; 4] {
+/// The matrix of those steps of Euclid's algorithm on `u >= v` that their leading bits decide. It ends before
+/// a quotient past `limit`.
+pub(super) fn leading_steps(u: &BigInt, v: &BigInt, limit: i64) -> [i64; 4] {
     let leading = |n: &BigInt| (n >> u.bits().saturating_sub(LEADING_BITS)).to_i64().unwrap_or(0);
     let (mut x, mut y) = (leading(u), leading(v));
     let [mut a, mut b, mut c, mut d] = [1, 0, 0, 1];
     while y + c != 0 && y + d != 0 && (x + a) / (y + c) == (x + b) / (y + d) {
         let quotient = (x + a) / (y + c);
+        if quotient > limit {
+            break;
+        }
         (a, c) = (c, a - quotient * c);
         (b, d) = (d, b - quotient * d);
         (x, y) = (y, x - quotient * y);

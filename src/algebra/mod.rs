@@ -1,21 +1,22 @@
 //! Exact polynomials over the rationals, and the real solutions of a system of them. No interval and no search.
 //!
 //! There are two ways in. A [`Decider`] tells whether a formula has a solution: its module has the map.
-//! [`Elimination`] lists the solutions of equations. Its answer rests on two facts alone, each checked in integers:
+//! [`Elimination`] lists the solutions of equations. Its answer rests on two facts alone:
 //!
-//! 1. Every polynomial of the [basis](groebner) is a combination of the equations. So if the basis leaves `D`
-//!    monomials irreducible, there are at most `D` complex solutions.
-//! 2. A [parametrisation](parametrisation) by the roots of one polynomial gives `D` distinct points, and each
-//!    satisfies the equations.
-//!
-//! Arithmetic modulo primes only guesses: which reductions to skip, and the coefficients to check.
+//! 1. A [basis](groebner) leaves `D` monomials irreducible, so there are at most `D` complex solutions. The basis is
+//!    computed modulo a prime where that [proves the bound](ideal), and otherwise in integers too.
+//! 2. A [parametrisation] by the roots of one polynomial gives `D` distinct points, and each
+//!    satisfies the equations. It is guessed modulo primes, and checked exactly.
 
+mod ball;
 mod budget;
 mod cases;
 mod covering;
 mod decider;
 mod elimination;
 mod groebner;
+mod ideal;
+mod image;
 mod integer;
 mod mixed_cells;
 mod modular;
@@ -25,6 +26,7 @@ mod parametrisation;
 mod polynomial;
 mod positivstellensatz;
 mod quotient;
+mod radical;
 mod real_coefficients;
 mod real_root;
 mod semialgebraic;

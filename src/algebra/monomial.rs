@@ -6,8 +6,7 @@ use super::GaveUp;
 
 /// With the degree, a monomial then fills one cache line.
 const SLOTS: usize = 63;
-/// The last slot is for the variable that makes a polynomial homogeneous.
-pub(crate) const MAX_VARIABLES: usize = SLOTS - 1;
+pub(crate) const MAX_VARIABLES: usize = SLOTS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Monomial {
@@ -36,18 +35,6 @@ impl Monomial {
     /// The variables that occur in it.
     pub fn variables(&self) -> impl Iterator<Item = usize> {
         (0..SLOTS).filter(|&variable| self.exponent(variable) > 0)
-    }
-
-    /// Raised to a degree by the homogenising variable.
-    pub fn homogenised(mut self, like: &Self) -> Self {
-        self.exponents[0] = like.degree - self.degree;
-        Self { degree: like.degree, ..self }
-    }
-
-    /// With the homogenising variable set to one.
-    pub fn dehomogenised(mut self) -> Self {
-        self.degree -= std::mem::take(&mut self.exponents[0]);
-        self
     }
 
     /// A degree past 255 is too large.

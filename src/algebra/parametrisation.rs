@@ -2,19 +2,16 @@
 //! one for each root `t` of a square-free polynomial `p`.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 
-use super::groebner::Basis;
-use super::integer::remove_content;
-use super::modular::{Field, lift};
+use super::ideal::Ideal;
+use super::image::{Image, Shape};
+use super::modular::{Digits, Field, MixedRadix, Primes, RESIDUES_PER_UNIT};
 use super::monomial::Monomial;
-use super::polynomial::{Polynomial, Terms, add_multiple};
-use super::quotient::{Quotient, Relations};
+use super::polynomial::{Polynomial, Terms};
+use super::quotient::Quotient;
 use super::univariate::Univariate;
 use super::{Budget, GaveUp};
-
-/// The linear forms that are tried. Nearly every one separates the solutions.
-const MAX_FORMS: u32 = 40;
 
 #[derive(Clone, Debug)]
 pub(super) struct Parametrisation {
@@ -30,130 +27,31 @@ pub(super) struct Fraction {
     pub denominator: Univariate,
 }
 
-/// A linear form whose eliminant has multiple roots.
-#[derive(Clone, Debug)]
-pub(super) struct Repetition {
-    pub form: Polynomial,
-    /// Its roots are the values of the form on the solutions.
-    pub square_free: Univariate,
-    /// The divisor of that whose roots were multiple.
-    pub multiple: Univariate,
-}
-
-/// The coefficients of the linear form of one attempt: the last variable, and then scattered numbers that grow.
-fn linear_form(attempt: u32, variables: usize) -> Vec<u32> {
-    /// Knuth's multiplier for hashing: 2^32 over the golden ratio.
-    const SCATTER: u32 = 0x9e37_79b9;
-
-    let bits = (4 + 2 * attempt).min(20);
-    let weight = |variable: u32| match attempt {
-        0 => u32::from(variable as usize + 1 == variables),
-        _ => 1 + ((variable + 64 * attempt).pow(2).wrapping_mul(SCATTER) >> (32 - bits)),
-    };
-    (0..variables as u32).map(weight).collect()
-}
-
-fn as_polynomial(form: &[u32]) -> Polynomial {
-    let terms = form.iter().enumerate().filter(|(_, weight)| **weight != 0);
-    terms
-        .map(|(variable, &weight)| (Monomial::variable(variable), weight.into()))
-        .collect::<Terms<_>>()
-        .into()
-}
-
-/// Parametrises the complex solutions of `equations`, whose ideal holds `basis`.
-///
-/// Where solutions are multiple, the basis first gets the square-free parts of eliminants, which vanish on all
-/// of them, and those are noted in `repetitions`.
-pub(super) fn parametrise(
-    basis: &mut Basis,
-    equations: &[Polynomial],
-    variables: usize,
-    repetitions: &mut Vec<Repetition>,
-    budget: &mut Budget<'_>,
-) -> Result<Parametrisation, GaveUp> {
-    for attempt in (0..MAX_FORMS).filter(|&attempt| attempt > 0 || variables > 1) {
-        basis.complete(budget)?;
-        let quotient = Quotient::new(basis, variables, budget)?;
-        if quotient.dimension() == 0 {
-            let one = Univariate::new(vec![BigInt::one()]);
-            return Ok(Parametrisation { eliminant: one.clone(), numerators: vec![], denominator: one });
-        }
-        let form = if variables == 1 { vec![1] } else { linear_form(attempt, variables) };
-        let first = quotient.relations(&form, Field::FIRST, budget)?.ok_or(GaveUp::ForGood)?;
-        let minimal = Univariate::new(first.minimal.iter().map(|&c| c.into()).collect());
-        let is_square_free =
-            minimal.gcd_modulo(&minimal.derivative(), Field::FIRST).is_some_and(|g| g.len() == 1);
-        if is_square_free && !first.variables.is_empty() {
-            return Parametrisation::lift(&quotient, &form, equations, budget);
-        } else if !is_square_free && attempt > 0 {
-            // Only a form that separates the solutions tells which are multiple, so this one has long weights.
-            let form = if variables == 1 { form } else { linear_form(MAX_FORMS + attempt, variables) };
-            let eliminant = eliminant(basis, &quotient, &form, budget)?;
-            let factor = eliminant.gcd(&eliminant.derivative(), budget)?;
-            let square_free = eliminant.over(&factor, budget)?.ok_or(GaveUp::ForGood)?;
-            let form = as_polynomial(&form);
-            let multiple = square_free.gcd(&factor, budget)?;
-            basis.require(normal_form(basis, &square_free, &form, budget)?);
-            repetitions.push(Repetition { form, square_free, multiple });
-        }
-    }
-    Err(GaveUp::ForGood)
-}
-
-/// A polynomial in `t = form . x` that is proven to lie in the ideal.
-fn eliminant(
-    basis: &Basis,
-    quotient: &Quotient<'_>,
-    form: &[u32],
-    budget: &mut Budget<'_>,
-) -> Result<Univariate, GaveUp> {
-    let image =
-        |field, budget: &mut Budget<'_>| Ok(quotient.relations(form, field, budget)?.map(|r| r.minimal));
-    let check = |guess, budget: &mut Budget<'_>| {
-        let guess = Univariate::new(guess);
-        let is_member =
-            !guess.is_zero() && normal_form(basis, &guess, &as_polynomial(form), budget)?.is_empty();
-        Ok(is_member.then_some(guess))
-    };
-    lift(image, check, budget)
-}
-
-/// A multiple of `p(t)`, reduced at each step of Horner's rule.
-fn normal_form(
-    basis: &Basis,
-    p: &Univariate,
-    t: &Polynomial,
-    budget: &mut Budget<'_>,
-) -> Result<Terms<BigInt>, GaveUp> {
-    // The sum so far is `numerator / denominator`.
-    let mut numerator = Terms::new();
-    let mut denominator = BigInt::one();
-    for coefficient in p.coefficients().iter().rev() {
-        numerator = Polynomial::from(numerator).times(t, budget)?.terms;
-        add_multiple(&mut numerator, coefficient, &Monomial::ONE, [(&Monomial::ONE, &denominator)], budget)?;
-        denominator *= basis.reduce(&mut numerator, None, budget)?;
-        remove_content(numerator.values_mut().chain([&mut denominator]), budget)?;
-    }
-    Ok(numerator)
-}
-
 impl Parametrisation {
-    /// For a form whose powers span the quotient.
-    fn lift(
-        quotient: &Quotient<'_>,
+    pub fn empty() -> Self {
+        Self { eliminant: Univariate::one(), numerators: vec![], denominator: Univariate::one() }
+    }
+
+    /// As many solutions of the equations as the quotient has dimensions, for a form whose powers span that. `None` if the
+    /// ideal has had to start over.
+    pub fn lift(
+        ideal: &mut Ideal,
+        quotient: &Quotient,
         form: &[u32],
         equations: &[Polynomial],
         budget: &mut Budget<'_>,
-    ) -> Result<Self, GaveUp> {
+    ) -> Result<Option<Self>, GaveUp> {
         let degree = quotient.dimension();
-        let image = |field, budget: &mut Budget<'_>| {
-            let relations = quotient.relations(form, field, budget)?;
-            Ok(relations.filter(|relations| !relations.variables.is_empty()).map(|r| r.coefficients(field)))
+        let read = |mut image: Image<'_>, budget: &mut Budget<'_>| {
+            Ok(if let Shape::Separating(coefficients) = image.shape(form, budget)? {
+                Some(coefficients)
+            } else {
+                None
+            })
         };
-        let check = |guess: Vec<BigInt>, budget: &mut Budget<'_>| {
+        let check = |guess: &[BigInt], budget: &mut Budget<'_>| {
             let (p, numerators) = guess.split_at(degree + 1);
-            let p = Univariate::new(p.to_vec());
+            let p = Univariate::new(p.iter().rev().cloned().collect());
             let guess = Self {
                 numerators: numerators.chunks(degree).map(|g| Univariate::new(g.to_vec())).collect(),
                 denominator: p.derivative(),
@@ -162,11 +60,11 @@ impl Parametrisation {
             let is_right = guess.eliminant.degree() == degree && guess.solves(equations, form, budget)?;
             Ok(is_right.then_some(guess))
         };
-        lift(image, check, budget)
+        ideal.lift(quotient, read, check, budget)
     }
 
-    /// Whether each root of `p` gives a solution of its own: `p` is square-free, every equation vanishes at
-    /// `x(t)`, and the form takes the value `t` there.
+    /// Whether each root of `p` gives a solution of its own: `p` is square-free, the form takes the value `t` at `x(t)`,
+    /// and every equation vanishes there.
     fn solves(
         &self,
         equations: &[Polynomial],
@@ -175,75 +73,159 @@ impl Parametrisation {
     ) -> Result<bool, GaveUp> {
         let minus_t =
             Univariate::new(vec![BigInt::zero(), -BigInt::one()]).times(&self.denominator, budget)?;
-        let difference = self.substitute(&as_polynomial(form), budget)?.numerator.plus(&minus_t);
-        if self.eliminant.gcd(&self.denominator, budget)?.degree() > 0
-            || difference.over(&self.eliminant, budget)?.is_none()
-        {
-            return Ok(false);
-        }
-        for equation in equations {
-            if self.substitute(equation, budget)?.numerator.over(&self.eliminant, budget)?.is_none() {
-                return Ok(false);
+        let terms = form.iter().enumerate().filter(|(_, weight)| **weight != 0);
+        let form: Terms<_> =
+            terms.map(|(variable, &weight)| (Monomial::variable(variable), weight.into())).collect();
+        let difference = self.substitute(&form.into(), budget)?.numerator.plus(&minus_t);
+        Ok(self.eliminant.gcd(&self.denominator, budget)?.degree() == 0
+            && difference.over(&self.eliminant, budget)?.is_some()
+            && self.are_zero(equations, budget)?)
+    }
+
+    /// Whether `p` divides each numerator `F` of `f(x(t))`. Modulo a product `M` of primes, `F = p q` is computed for some `q`.
+    /// That holds in integers too, once the coefficients of `F` and of `p q` are known to be below `M / 2`.
+    fn are_zero(&self, equations: &[Polynomial], budget: &mut Budget<'_>) -> Result<bool, GaveUp> {
+        let polynomials = || [&self.eliminant, &self.denominator].into_iter().chain(&self.numerators);
+        let digits: Vec<_> = polynomials().map(|p| Digits::new(p.coefficients())).collect();
+        let (p_bits, g_bits) =
+            (self.eliminant.norm_bits(), polynomials().map(Univariate::norm_bits).max().unwrap_or(0));
+        let f_bits = |f: &Polynomial| {
+            f.terms.values().map(Signed::abs).sum::<BigInt>().bits() + g_bits * f.degree() as u64
+        };
+        // The equations that are not yet proven, each with the bits that `F` may have, and `q` so far.
+        let mut open: Vec<_> =
+            equations.iter().map(|f| (Horner::of(f), f_bits(f), MixedRadix::default())).collect();
+        let mut primes = Primes::default();
+        while !open.is_empty() {
+            let image = |field, budget: &mut Budget<'_>| {
+                let residues = digits
+                    .iter()
+                    .map(|digits| digits.residues(field, budget))
+                    .collect::<Result<Vec<_>, _>>()?;
+                divisions(open.iter().map(|(f, ..)| f), &residues, field, budget)
+            };
+            for (field, divisions) in primes.next_images(&image, budget)? {
+                for ((_, _, q), (quotient, remainder)) in open.iter_mut().zip(divisions) {
+                    if !remainder.is_empty() {
+                        return Ok(false);
+                    }
+                    q.include(field, &quotient, budget);
+                }
             }
+            let is_below_half = |bits: u64, q: &MixedRadix| bits + 2 <= q.modulus().bits();
+            open.retain(|(_, f_bits, q)| {
+                !(is_below_half(*f_bits, q) && is_below_half(p_bits + q.signed_bits(), q))
+            });
         }
         Ok(true)
     }
 
+    pub fn variable(&self, index: usize, budget: &mut Budget<'_>) -> Result<Fraction, GaveUp> {
+        budget.spend(8 * self.eliminant.degree())?;
+        Ok(Fraction { numerator: self.numerators[index].clone(), denominator: self.denominator.clone() })
+    }
+
     /// `f(x(t))`, over `p'(t)` to the degree of `f`.
     pub fn substitute(&self, f: &Polynomial, budget: &mut Budget<'_>) -> Result<Fraction, GaveUp> {
-        let mut powers = vec![Univariate::new(vec![BigInt::one()])];
+        let mut powers = vec![Univariate::one()];
         for degree in 0..f.degree() {
             powers.push(powers[degree].times(&self.denominator, budget)?);
         }
         Ok(Fraction {
-            numerator: self.horner(
-                f.terms.iter().map(|(monomial, c)| (*monomial, c)).collect(),
-                &powers,
-                budget,
-            )?,
+            numerator: Horner::of(f).exactly(&self.numerators, &powers, budget)?,
             denominator: Univariate::new(vec![f.denominator.clone()]).times(&powers[f.degree()], budget)?,
         })
     }
+}
 
-    /// `f = c + x1 f1 + x2 f2 + ...`, where `fi` has none of the variables before `xi`. The degree is that of the
-    /// last of the `powers` of `p'`.
-    fn horner(
+/// A quotient and a remainder.
+type Division = (Vec<u32>, Vec<u32>);
+
+/// Each `F` divided by `p`, from the residues of `p`, the denominator and the numerators. There is none if the prime
+/// divides the leading coefficient.
+fn divisions<'a>(
+    equations: impl Iterator<Item = &'a Horner>,
+    residues: &[Vec<u32>],
+    field: Field,
+    budget: &mut Budget<'_>,
+) -> Result<Vec<Division>, GaveUp> {
+    let (mut p, denominator, numerators) = (residues[0].clone(), &residues[1], &residues[2..]);
+    let degree = p.len() - 1;
+    if p[degree] == 0 {
+        return Ok(vec![]);
+    }
+    // Starting from `1 / lead` makes the quotient by the monic `p` that by `p` itself.
+    let mut powers = vec![vec![field.inverse(p[degree])]];
+    field.make_monic(&mut p);
+    let divide = |f: &Horner| {
+        while powers.len() <= f.degree {
+            powers.push(field.product(&powers[powers.len() - 1], denominator));
+        }
+        let mut value = f.modulo(numerators, &powers[..=f.degree], field, budget)?;
+        value.resize(value.len().max(f.degree * degree + 1), 0);
+        budget.spend(value.len() * (1 + degree / RESIDUES_PER_UNIT))?;
+        Ok(field.divide(value, &p))
+    };
+    equations.map(divide).collect()
+}
+
+/// `f = c + x1 f1 + x2 f2 + ...`, where `fi` has none of the variables before `xi`.
+///
+/// Its value at `x = numerators / d` is taken over the last of the `powers` of `d`.
+struct Horner {
+    degree: usize,
+    constant: BigInt,
+    cofactors: Vec<(usize, Horner)>,
+}
+
+impl Horner {
+    fn of(f: &Polynomial) -> Self {
+        Self::new(f.terms.iter().map(|(monomial, c)| (*monomial, c)).collect())
+    }
+
+    fn new(mut terms: Vec<(Monomial, &BigInt)>) -> Self {
+        let degree = terms.iter().map(|(monomial, _)| monomial.degree()).max().unwrap_or(0);
+        let mut cofactors = vec![];
+        while let Some(variable) = terms.iter().filter_map(|(monomial, _)| monomial.variables().next()).min()
+        {
+            let multiples = terms.extract_if(.., |(monomial, _)| monomial.exponent(variable) > 0);
+            let cofactor = multiples.map(|(m, c)| (m.over(&Monomial::variable(variable)), c)).collect();
+            cofactors.push((variable, Self::new(cofactor)));
+        }
+        Self { degree, constant: terms.into_iter().map(|(_, c)| c).sum(), cofactors }
+    }
+
+    fn exactly(
         &self,
-        mut terms: Vec<(Monomial, &BigInt)>,
+        numerators: &[Univariate],
         powers: &[Univariate],
         budget: &mut Budget<'_>,
     ) -> Result<Univariate, GaveUp> {
         let (highest, lower) = powers.split_last().ok_or(GaveUp::ForGood)?;
-        let mut sum = Univariate::default();
-        for (variable, numerator) in self.numerators.iter().enumerate() {
-            let multiples = terms.extract_if(.., |(monomial, _)| monomial.exponent(variable) > 0);
-            let cofactor: Vec<_> =
-                multiples.map(|(m, c)| (m.over(&Monomial::variable(variable)), c)).collect();
-            if !cofactor.is_empty() {
-                sum = sum.plus(&self.horner(cofactor, lower, budget)?.times(numerator, budget)?);
-            }
+        let mut sum = Univariate::new(vec![self.constant.clone()]).times(highest, budget)?;
+        for (variable, cofactor) in &self.cofactors {
+            sum = sum
+                .plus(&cofactor.exactly(numerators, lower, budget)?.times(&numerators[*variable], budget)?);
         }
-        let constant = Univariate::new(terms.into_iter().map(|(_, c)| c.clone()).collect());
-        Ok(sum.plus(&constant.times(highest, budget)?))
+        Ok(sum)
     }
-}
 
-impl Relations {
-    /// Those of `p`, then those of each `g = x(t) p'(t) mod p`, which are far shorter than the ones of `x(t)`.
-    fn coefficients(self, field: Field) -> Vec<u32> {
-        let degree = self.minimal.len() - 1;
-        let derivative: Vec<_> = self.minimal[1..].iter().zip(1..).map(|(&c, k)| field.times(c, k)).collect();
-        let mut all = self.minimal.clone();
-        for variable in &self.variables {
-            let mut product = vec![0; 2 * degree];
-            variable
-                .iter()
-                .enumerate()
-                .for_each(|(k, &c)| field.add_multiple(&mut product[k..], c, &derivative));
-            let mut numerator = field.remainder(product, &self.minimal);
-            numerator.resize(degree, 0);
-            all.extend(numerator);
+    fn modulo(
+        &self,
+        numerators: &[Vec<u32>],
+        powers: &[Vec<u32>],
+        field: Field,
+        budget: &mut Budget<'_>,
+    ) -> Result<Vec<u32>, GaveUp> {
+        let (highest, lower) = powers.split_last().ok_or(GaveUp::ForGood)?;
+        let mut sum = field.product(&[field.residue(&self.constant)], highest);
+        for (variable, cofactor) in &self.cofactors {
+            let (a, b) = (cofactor.modulo(numerators, lower, field, budget)?, &numerators[*variable]);
+            budget.spend(16 + a.len().min(b.len()) * (1 + a.len().max(b.len()) / RESIDUES_PER_UNIT))?;
+            let product = field.product(&a, b);
+            sum.resize(sum.len().max(product.len()), 0);
+            field.add_multiple(&mut sum, 1, &product);
         }
-        all
+        Ok(sum)
     }
 }

@@ -59,8 +59,10 @@ impl Polynomial {
         let common = gcd(&self.denominator, &other.denominator, budget)?;
         let ours = &other.denominator / &common;
         let theirs = &self.denominator / &common;
-        let mut terms = Terms::new();
-        add_multiple(&mut terms, &ours, &Monomial::ONE, &self.terms, budget)?;
+        // A long sum grows term by term, so it is copied, and not built anew.
+        let mut terms = self.terms.clone();
+        budget.multiply(terms.len(), terms.values().map(words).max().unwrap_or(1), words(&ours))?;
+        terms.values_mut().for_each(|c| *c *= &ours);
         add_multiple(&mut terms, &theirs, &Monomial::ONE, &other.terms, budget)?;
         Self { terms, denominator: &self.denominator * ours }.in_lowest_terms(budget)
     }

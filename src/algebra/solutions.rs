@@ -6,7 +6,7 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
-use super::parametrisation::{Fraction, Parametrisation, Repetition};
+use super::parametrisation::{Fraction, Parametrisation};
 use super::polynomial::Polynomial;
 use super::real_root::{RealRoot, isolate};
 use super::semialgebraic::{Condition, Fidelity, Inequality};
@@ -65,7 +65,7 @@ impl RealSolutions {
         bits: u32,
         budget: &mut Budget<'_>,
     ) -> Result<[Rational; 2], GaveUp> {
-        let value = self.parametrisation.substitute(&Polynomial::variable(variable), budget)?;
+        let value = self.parametrisation.variable(variable, budget)?;
         self.enclose(solution, &value, bits.into(), budget)
     }
 
@@ -90,7 +90,7 @@ impl RealSolutions {
     /// The root is refined until an enclosure shows the sign. That never ends for a zero, which a gcd shows.
     fn sign_of(&mut self, solution: usize, h: &Univariate, budget: &mut Budget<'_>) -> Result<Sign, GaveUp> {
         loop {
-            let ball = self.roots[solution].enclose(h, h.degree() + 1, budget)?;
+            let ball = self.roots[solution].enclose(h, 0, budget)?;
             if ball.has_bits(0) {
                 return Ok(ball.centre.sign());
             } else if self.roots[solution].accuracy() >= PATIENCE && self.vanishes(solution, h, budget)? {
@@ -114,23 +114,27 @@ impl RealSolutions {
         bits: u64,
         budget: &mut Budget<'_>,
     ) -> Result<[Rational; 2], GaveUp> {
-        if self.sign_of(solution, &value.numerator, budget)? == Sign::NoSign {
-            return Ok([0.into(), 0.into()]);
-        }
-        let degree = 1 + value.numerator.degree().max(value.denominator.degree());
-        let root = &mut self.roots[solution];
         loop {
-            let above = root.enclose(&value.numerator, degree, budget)?;
-            let below = root.enclose(&value.denominator, degree, budget)?;
-            if above.has_bits(bits + 5) && below.has_bits(bits + 5) {
+            let above = self.roots[solution].enclose(&value.numerator, bits + 5, budget)?;
+            if (!above.has_bits(0) || above.centre.sign() == Sign::NoSign)
+                && self.sign_of(solution, &value.numerator, budget)? == Sign::NoSign
+            {
+                return Ok([0.into(), 0.into()]);
+            }
+            if above.has_bits(bits + 5)
+                && let below = self.roots[solution].enclose(&value.denominator, bits + 5, budget)?
+                && below.has_bits(bits + 5)
+            {
                 // The quotient of the centres errs by under 2^-(bits + 3) of itself, and cutting it by one unit.
                 let shift = (bits + 8 + below.centre.bits()).saturating_sub(above.centre.bits());
                 let quotient = (above.centre << shift).div_floor(&below.centre);
                 let error = BigInt::from(quotient.magnitude() >> (bits + 3)) + 2;
                 let ends = [&quotient - &error, quotient + error];
-                return Ok(ends.map(|end| Rational::dyadic(end, -(shift as i64))));
+                return Ok(
+                    ends.map(|end| Rational::dyadic(end, above.exponent - below.exponent - shift as i64))
+                );
             }
-            root.refine(&self.parametrisation.eliminant, budget)?;
+            self.roots[solution].refine(&self.parametrisation.eliminant, budget)?;
         }
     }
 
@@ -198,31 +202,14 @@ impl RealSolutions {
         Ok(self.sign(solution, &difference, budget)? == Sign::NoSign)
     }
 
-    /// A solution is multiple where a form that separates them all takes a multiple root of its eliminant.
-    pub(super) fn find_singular(
+    /// Notes the multiple solutions, which are the roots of this divisor of the eliminant.
+    pub(super) fn mark_singular(
         &mut self,
-        repetitions: &[Repetition],
+        multiple: &Univariate,
         budget: &mut Budget<'_>,
     ) -> Result<(), GaveUp> {
-        self.is_singular = vec![false; self.len()];
-        let complex = self.parametrisation.eliminant.degree();
-        for repetition in repetitions.iter().filter(|repetition| repetition.square_free.degree() == complex) {
-            let t = self.parametrisation.substitute(&repetition.form, budget)?;
-            let mut values = isolate(&repetition.square_free, budget)?;
-            for solution in 0..self.len() {
-                // `t` takes one of these values, and a bound on it that is tight enough tells which.
-                for bits in (3..).map(|doublings| 1 << doublings) {
-                    let [lo, hi] = self.enclose(solution, &t, bits, budget)?;
-                    let mut near: Vec<_> =
-                        values.iter_mut().filter(|value| value.may_lie_in(&lo, &hi)).collect();
-                    if let [value] = &near[..] {
-                        self.is_singular[solution] |= value.is_root_of(&repetition.multiple, budget)?;
-                        break;
-                    }
-                    near.iter_mut().try_for_each(|value| value.refine(&repetition.square_free, budget))?;
-                }
-            }
-        }
+        let is_singular = |root: &RealRoot| Ok(multiple.degree() > 0 && root.is_root_of(multiple, budget)?);
+        self.is_singular = self.roots.iter().map(is_singular).collect::<Result<_, _>>()?;
         Ok(())
     }
 }

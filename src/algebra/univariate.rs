@@ -21,6 +21,10 @@ impl Univariate {
         Self(coefficients)
     }
 
+    pub fn one() -> Self {
+        Self(vec![1.into()])
+    }
+
     pub fn coefficients(&self) -> &[BigInt] {
         &self.0
     }
@@ -42,9 +46,9 @@ impl Univariate {
         Self(self.0.iter().enumerate().skip(1).map(|(power, c)| c * power).collect())
     }
 
-    /// The polynomial of the coefficients' sizes, which bounds this one on every disc about zero.
-    pub fn majorant(&self) -> Self {
-        Self(self.0.iter().map(Signed::abs).collect())
+    /// A number of bits that the sum of the coefficients' sizes does not pass.
+    pub fn norm_bits(&self) -> u64 {
+        self.0.iter().map(Signed::abs).sum::<BigInt>().bits()
     }
 
     pub fn plus(mut self, other: &Self) -> Self {
@@ -98,30 +102,22 @@ impl Univariate {
                 .spend((self.0.len() + other.0.len()) * (self.words() + other.words() + self.0.len() + 40))?;
             Ok(self.gcd_modulo(other, field))
         };
-        let check = |guess: Vec<BigInt>, budget: &mut Budget<'_>| {
+        let check = |guess: &[BigInt], budget: &mut Budget<'_>| {
             let length = guess.len();
-            let guess = Self::new(guess).primitive(budget)?;
+            let guess = Self::new(guess.to_vec()).primitive(budget)?;
             let is_common = guess.0.len() == length
                 && self.over(&guess, budget)?.is_some()
                 && other.over(&guess, budget)?.is_some();
             Ok(is_common.then_some(guess))
         };
-        lift(image, check, budget)
+        lift(&image, check, budget)
     }
 
     /// The monic gcd by Euclid's algorithm, or `None` if the prime divides the leading coefficient of `self`.
     pub(super) fn gcd_modulo(&self, other: &Self, field: Field) -> Option<Vec<u32>> {
         let residues = |of: &Self| of.0.iter().map(|c| field.residue(c)).collect::<Vec<_>>();
-        let mut divisor = Some(residues(self)).filter(|residues| residues.last() != Some(&0))?;
-        let mut dividend = residues(other);
-        loop {
-            field.make_monic(&mut divisor);
-            let remainder = field.remainder(dividend, &divisor);
-            if remainder.is_empty() {
-                return Some(divisor);
-            }
-            (dividend, divisor) = (divisor, remainder);
-        }
+        let divisor = Some(residues(self)).filter(|residues| residues.last() != Some(&0))?;
+        Some(field.gcd(divisor, residues(other)))
     }
 
     /// `2^(shift * degree) * p(numerator / 2^shift)` by Horner's rule, for a `degree` that is at least its own.

@@ -17,8 +17,6 @@ const FOR_A_REFUTATION: u64 = 1 << 17;
 /// The work for a few unknown boxes, if the Bezout number is at most `MODEST_BEZOUT`: a second or two.
 const FOR_LEFTOVERS: u64 = 1 << 27;
 const MODEST_BEZOUT: u64 = 1 << 10;
-/// That work is not enough for more complex solutions than this, in three variables or more.
-const MODEST_COUNT: usize = 100;
 /// Up to this Bezout number, algebra takes about a tenth of a second at most.
 const SMALL_BEZOUT: usize = 48;
 /// With at most `SMALL_BEZOUT` complex solutions, the rest gets the work ahead of the search, divided by this.
@@ -26,10 +24,10 @@ const FOR_A_SHORT_FINISH: u64 = 4;
 /// A basis in this many variables is often quick, and gets the work ahead divided by `FOR_A_SMALL_BASIS`.
 const FEW_VARIABLES: usize = 6;
 const FOR_A_SMALL_BASIS: u64 = 32;
-/// What follows the basis cannot be done in instalments. It gets this much at once, as soon as the search has
-/// had a third of a second to find the first roots.
-const FOR_THE_FINISH: u64 = 1 << 29;
-const BEFORE_THE_FINISH: u64 = 1 << 25;
+/// The work for all that follows the first basis, if unknown boxes are left: about ten seconds.
+const FOR_THE_FINISH: u64 = 1 << 30;
+/// While the search goes on, it gets this multiple of the work of the search.
+const FOR_A_SURE_FINISH: u64 = 4;
 
 /// How much the answer depends on algebra.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,15 +62,20 @@ pub(crate) struct Eliminator {
     /// The square system that comes of the translation, if there is one.
     square: Option<Square>,
     spent: u64,
+    /// Whether the homotopy is under way and has lost no root. It is then mostly the quicker. It says so
+    /// anew in each review.
+    pub has_rival: bool,
 }
 
 #[derive(Debug, Default)]
 enum Stage {
     #[default]
     NotBegun,
-    Translated(Elimination),
+    Translated(Box<Elimination>),
+    /// With the number of complex solutions modulo a prime.
+    Surveyed(Box<Elimination>, usize),
     /// With a bound on the number of complex solutions.
-    Counted(Elimination, usize),
+    Counted(Box<Elimination>, usize),
     Solved(RealSolutions),
     Hopeless,
 }
@@ -92,6 +95,7 @@ impl Eliminator {
         meter: &mut Meter,
     ) -> Option<&mut RealSolutions> {
         while self.take_stage(model, need, effort, meter) {}
+        self.has_rival = false;
         self.solutions()
     }
 
@@ -111,7 +115,9 @@ impl Eliminator {
 
     /// Tries to reach the next stage with the work that this one is worth. Returns whether it did.
     fn take_stage(&mut self, model: &Model, need: Need, effort: Effort, meter: &mut Meter) -> bool {
-        let Some(left @ 1..) = self.stage.worth(need, effort).min(MOST).checked_sub(self.spent) else {
+        let Some(left @ 1..) =
+            self.stage.worth(need, effort, self.has_rival).min(MOST).checked_sub(self.spent)
+        else {
             return false;
         };
         let start = meter.work();
@@ -134,9 +140,14 @@ impl Eliminator {
                     None | Some(Err(GaveUp::ForGood)) => None,
                     Some(square) => square?,
                 };
-                Stage::Translated(elimination)
+                self.has_rival = self.square.is_some();
+                Stage::Translated(Box::new(elimination))
             }
             Stage::Translated(elimination) => {
+                let guess = elimination.survey(budget)?;
+                Stage::Surveyed(elimination.clone(), guess)
+            }
+            Stage::Surveyed(elimination, _) => {
                 let count = elimination.count(budget)?;
                 Stage::Counted(elimination.clone(), count)
             }
@@ -155,21 +166,22 @@ impl Eliminator {
 
 impl Stage {
     /// All that may have been spent by the end of this stage.
-    fn worth(&self, need: Need, Effort { work, ahead }: Effort) -> u64 {
+    fn worth(&self, need: Need, Effort { work, ahead }: Effort, has_rival: bool) -> u64 {
         let sideline = work / SIDELINE;
         let (elimination, count) = match self {
             Self::NotBegun if need == Need::None => return ahead / FOR_THE_TRANSLATION,
             Self::NotBegun if need == Need::Claim => return MOST,
             Self::NotBegun => return ahead / FOR_THE_TRANSLATION + LEAST,
             Self::Translated(elimination) => (elimination, None),
-            Self::Counted(elimination, count) => (elimination, Some(*count)),
+            Self::Surveyed(elimination, count) | Self::Counted(elimination, count) => {
+                (elimination, Some(*count))
+            }
             Self::Solved(_) | Self::Hopeless => return 0,
         };
         // The cost of a basis grows at least with the square of the number of solutions.
         let excess = (elimination.bezout_number() as u64).div_ceil(MODEST_BEZOUT).saturating_pow(2);
         let for_leftovers = match count {
-            Some(count) if count * elimination.variables().min(3) > 3 * MODEST_COUNT => 0,
-            Some(_) => FOR_LEFTOVERS,
+            Some(_) => FOR_THE_FINISH,
             None => (FOR_LEFTOVERS / excess).max(LEAST),
         };
         match need {
@@ -183,12 +195,15 @@ impl Stage {
             _ if !elimination.is_promising() && count.is_none() => {
                 sideline.min(FOR_LEFTOVERS) + FOR_A_REFUTATION
             }
+            Need::HasUnknownBoxes if count.is_some() && !has_rival => {
+                sideline + for_leftovers.min(FOR_A_SURE_FINISH * work + LEAST)
+            }
             Need::HasUnknownBoxes => sideline + for_leftovers.min(work + LEAST),
             Need::Leftovers => sideline + for_leftovers,
-            Need::Unbounded if count.is_some() && work >= BEFORE_THE_FINISH => work + FOR_THE_FINISH,
+            Need::Unbounded if count.is_some() && !has_rival => ahead + LEAST,
             Need::Unbounded => work + LEAST,
             #[cfg(feature = "mpfr")]
-            Need::Digits => work + FOR_THE_FINISH * u64::from(count.is_some()) + for_leftovers,
+            Need::Digits => work + for_leftovers,
             Need::Claim => MOST,
         }
     }

@@ -39,6 +39,7 @@ impl<I: IntervalDomain> GlobalMethod<I> for PolyhedralHomotopy {
             self.has_begun = true;
         }
         let finished = self.advance(search.work_ahead(), eliminator.bound(), cx);
+        eliminator.has_rival = self.homotopy.as_ref().is_some_and(|homotopy| !homotopy.has_lost_a_root());
         let domain = |homotopy: Homotopy| homotopy.real_roots(search.system.cell().variables()).collect();
         finished.map(domain).map_or(Finding::Nothing, Finding::Cover)
     }

@@ -165,6 +165,7 @@ impl<'a, I: IntervalDomain> Portfolio<'a, I> {
         engine: &mut Engine<'a, I>,
         cx: &mut Context<I>,
     ) -> Effect {
+        cx.threads = engine.limits.threads();
         let last = cx.book(method.name(), |cx| {
             let mut classifier = None;
             let mut finding = self.show(review, engine, &mut |view| method.run(view, cx));

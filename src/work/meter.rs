@@ -26,6 +26,7 @@ pub struct Meter {
     pub(crate) statistics: Statistics,
     pub(crate) cancel: Cancel,
     pub(crate) deadline: Option<Instant>,
+    pub(crate) threads: usize,
     is_stopped: bool,
     /// The count of work at which the flag and the clock are next read.
     next_poll: u64,
@@ -59,6 +60,7 @@ impl Meter {
             statistics: Statistics::default(),
             cancel: Cancel::new(),
             deadline: None,
+            threads: 1,
             is_stopped: false,
             next_poll: 0,
             limit: u64::MAX,
@@ -71,6 +73,18 @@ impl Meter {
     #[must_use]
     pub fn with_cancel(self, cancel: Cancel) -> Self {
         Self { cancel, ..self }
+    }
+
+    /// A meter at zero for another thread, which stops when this one would.
+    pub(super) fn fork(&self) -> Self {
+        let limit = self.limit.saturating_sub(self.work());
+        Self {
+            cancel: self.cancel.clone(),
+            deadline: self.deadline,
+            limit,
+            poll_period: self.poll_period,
+            ..Self::new()
+        }
     }
 
     /// Counts work, in units of about one interval product.

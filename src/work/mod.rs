@@ -8,6 +8,7 @@ mod cancel;
 mod lock;
 mod meter;
 mod statistics;
+mod threads;
 
 pub(crate) use backoff::Backoff;
 pub use cancel::Cancel;

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use boxset::domain::IntervalDomain;
 use boxset::search::{Kind, Outcome, Status};
 use boxset::{F64, Model, Solver};
 
@@ -38,4 +39,14 @@ fn inequalities_still_apply() {
 fn a_limit_on_the_solutions_is_kept() {
     let outcome = solve(Solver::new(&cyclic("")).threads(1).max_solutions(50));
     assert_eq!((outcome.status(), outcome.count(Kind::Solution)), (Status::SolutionLimit, 50));
+}
+
+#[test]
+fn three_threads_find_the_roots_of_one() {
+    let [one, three] = [1, 3].map(|threads| solve(Solver::new(&cyclic("")).threads(threads)));
+    assert_eq!((three.status(), three.boxes().len()), (Status::Complete, 56));
+    for root in one.boxes() {
+        let meets = |other: &[F64]| root.bounds().iter().zip(other).all(|(a, b)| !a.intersect(b).is_empty());
+        assert_eq!(three.solutions().filter(|other| meets(other.bounds())).count(), 1);
+    }
 }

@@ -19,6 +19,8 @@ const LARGEST_ENTRY: i64 = 1 << 24;
 const SPAN: f64 = 4.0;
 /// The products of integers in one unit of work.
 const PRODUCTS_PER_UNIT: usize = 4;
+/// The work for which one of several threads follows a cell.
+const SLICE: u64 = 1 << 15;
 
 /// The variables of a monomial, each with its exponent.
 pub(crate) type Exponents = Vec<(usize, u8)>;
@@ -30,6 +32,8 @@ pub(crate) struct MixedCells {
     sets: Vec<Vec<Point>>,
     degrees: Vec<i64>,
     stack: Vec<Cell>,
+    /// Its work so far.
+    work: u64,
 }
 
 /// A mixed cell of the sets themselves.
@@ -90,33 +94,65 @@ impl MixedCells {
             volume: 1,
             adjugate: (0..n).map(|j| (0..n).map(|i| i64::from(i == j)).collect()).collect(),
         };
-        let mut cells = Self { sets: points, degrees, stack: vec![] };
+        let mut cells = Self { sets: points, degrees, stack: vec![], work: 0 };
         cells.begin_stage(&mut first);
         cells.stack.push(first);
         cells
     }
 
-    /// The next cell, or `None` after the last. It gives up for good on a tie, and on a huge volume.
-    pub fn next(&mut self, budget: &mut Budget<'_>) -> Result<Option<MixedCell>, GaveUp> {
+    /// Some more cells, or `None` after the last. It gives up for good on a tie, and on a huge volume.
+    pub fn next(&mut self, budget: &mut Budget<'_>) -> Result<Option<Vec<MixedCell>>, GaveUp> {
+        budget.spend(0)?;
+        let start = budget.work();
+        let count = budget.batch((self.work / SLICE) as usize, self.work).min(self.stack.len());
+        if count == 0 {
+            return Ok(None);
+        }
+        let taken = self.stack.split_off(self.stack.len() - count);
+        let follow = |cell: &Cell, budget: &mut Budget<'_>| {
+            let (mut stack, mut found, end) = (vec![cell.clone()], vec![], budget.work() + SLICE);
+            // One thread stops at the first cell, whose paths may show that the rest is not wanted.
+            while budget.work() < end
+                && (count > 1 || found.is_empty())
+                && let Some(cell) = stack.pop()
+            {
+                found.extend(self.step(cell, &mut stack, budget)?);
+            }
+            Ok((stack, found))
+        };
+        let mut cells = vec![];
+        for result in budget.map(&taken, follow) {
+            let (stack, found) = result?;
+            self.stack.extend(stack);
+            cells.extend(found);
+        }
+        self.work += budget.work() - start;
+        Ok(Some(cells))
+    }
+
+    /// Follows a cell to its next event. What comes of it goes on the stack, unless it is finished.
+    fn step(
+        &self,
+        mut cell: Cell,
+        stack: &mut Vec<Cell>,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<MixedCell>, GaveUp> {
         let n = self.sets.len();
-        while let Some(cell) = self.stack.last() {
-            let points: usize = (0..n).map(|set| self.present(cell, set).len()).sum();
-            budget.spend(10 + (2 * n * n + 3 * points) / PRODUCTS_PER_UNIT)?;
-            let Some(mut cell) = self.stack.pop() else { break };
-            if cell.adjugate.iter().flatten().chain([&cell.volume]).any(|entry| entry.abs() > LARGEST_ENTRY) {
-                return Err(GaveUp::ForGood);
-            }
-            if let Some(event) = self.first_event(&cell)? {
-                self.pass(cell, event);
-            } else if cell.pairs[cell.stage].iter().any(|&point| self.is_vertex(point)) {
-                // It goes off to infinity with the simplex.
-            } else if cell.stage + 1 == n {
-                return Ok(Some(self.finished(cell)));
-            } else {
-                cell.stage += 1;
-                self.begin_stage(&mut cell);
-                self.stack.push(cell);
-            }
+        let points: usize = (0..n).map(|set| self.present(&cell, set).len()).sum();
+        budget.owe(10 + (2 * n * n + 3 * points) / PRODUCTS_PER_UNIT);
+        if cell.adjugate.iter().flatten().chain([&cell.volume]).any(|entry| entry.abs() > LARGEST_ENTRY) {
+            return Err(GaveUp::ForGood);
+        }
+        if let Some(event) = self.first_event(&cell)? {
+            self.pass(cell, event, stack);
+        } else if cell.pairs[cell.stage].iter().any(|&point| self.is_vertex(point)) {
+            // It goes off to infinity with the simplex.
+        } else if cell.stage + 1 == n {
+            return Ok(Some(self.finished(cell)));
+        } else {
+            cell.stage += 1;
+            self.begin_stage(&mut cell);
+            stack.push(cell);
         }
         Ok(None)
     }
@@ -216,16 +252,16 @@ impl MixedCells {
     /// | between `a` and `b` | the cell divides into `ac` and `bc` |
     /// | at `b` | it becomes `ac` |
     /// | beyond `b` | it merges with `bc` into `ac`, which only one of the two may follow |
-    fn pass(&mut self, cell: Cell, Event { set, point: c, .. }: Event) {
+    fn pass(&self, cell: Cell, Event { set, point: c, .. }: Event, stack: &mut Vec<Cell>) {
         let [a, b] = cell.pairs[set];
         let [at_a, at_b, at_c] = [a, b, c].map(|point| self.along(&cell, set, point, &cell.adjugate[set]));
         let keeps_a = at_c > at_a && (at_c <= at_b || a < c);
         let keeps_b = at_c < at_b && (at_c >= at_a || b < c);
         if keeps_a && keeps_b {
-            self.stack.push(self.with_pair(cell.clone(), set, [a, c]));
+            stack.push(self.with_pair(cell.clone(), set, [a, c]));
         }
         if keeps_a || keeps_b {
-            self.stack.push(self.with_pair(cell, set, [if keeps_b { b } else { a }, c]));
+            stack.push(self.with_pair(cell, set, [if keeps_b { b } else { a }, c]));
         }
     }
 

@@ -14,7 +14,7 @@ fn mixed_volume(sets: &[Set]) -> i64 {
     let mut cells = MixedCells::new(&sets, &mut Random::default());
     let mut meter = crate::work::Meter::new();
     let mut budget = Budget::unlimited(&mut meter);
-    let all = std::iter::from_fn(|| cells.next(&mut budget).unwrap());
+    let all = std::iter::from_fn(|| cells.next(&mut budget).unwrap()).flatten();
     all.inspect(|cell| assert_eq!(cell.slacks.iter().filter(|slack| **slack <= 0.0).count(), 2 * sets.len()))
         .map(|cell| cell.volume)
         .sum()

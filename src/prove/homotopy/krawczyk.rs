@@ -33,14 +33,12 @@ const BALL_COST: usize = 6;
 pub(super) struct Krawczyk {
     rectangles: Vec<Rectangle>,
     balls: Vec<Complex<Ball>>,
-    /// What it has done, for the caller to take.
-    pub work: usize,
 }
 
 impl Krawczyk {
     /// `None` if a coefficient is past the range of the floats.
     pub fn new<'a>(coefficients: impl Iterator<Item = &'a Rational>) -> Option<Self> {
-        let mut krawczyk = Self { rectangles: vec![], balls: vec![], work: 0 };
+        let mut krawczyk = Self { rectangles: vec![], balls: vec![] };
         let as_ball = |x: F64| Ball::from(x.lo()).give_or_take(Ball::from(x.hi()) - Ball::from(x.lo()));
         for exact in coefficients {
             let enclosure = Some(F64::from_rational(exact, ())).filter(F64::is_bounded)?;
@@ -56,15 +54,16 @@ impl Krawczyk {
 
     /// Newton's method with `factors` for the Jacobian. `None` unless it converges.
     pub fn refine(
-        &mut self,
+        &self,
         terms: &Terms,
         c: &mut [Complex],
         factors: &ComplexLu,
         sizes: &[f64],
+        work: &mut usize,
     ) -> Option<()> {
         for _ in 0..MAX_REFINEMENTS {
             let mut correction: Vec<_> =
-                self.values(terms, c)?.iter().map(|f| f.map(|part| part.mid())).collect();
+                self.values(terms, c, work)?.iter().map(|f| f.map(|part| part.mid())).collect();
             factors.solve(&mut correction);
             c.iter_mut().zip(&correction).for_each(|(c, &correction)| *c = *c - correction);
             if correction.iter().zip(sizes).all(|(correction, size)| correction.size() <= REFINED * size) {
@@ -74,8 +73,8 @@ impl Krawczyk {
         None
     }
 
-    fn values(&mut self, terms: &Terms, c: &[Complex]) -> Option<Vec<Rectangle>> {
-        self.work += BALL_COST * terms.products() / 2;
+    fn values(&self, terms: &Terms, c: &[Complex], work: &mut usize) -> Option<Vec<Rectangle>> {
+        *work += BALL_COST * terms.products() / 2;
         let [mut powers, mut values] = [vec![], vec![]];
         terms.powers(&exactly(c)?, &mut powers);
         terms.values(&self.balls, &powers, &mut values);
@@ -89,7 +88,13 @@ impl Krawczyk {
     /// An enclosure of a regular root. `factors` are those of a matrix near the Jacobian.
     ///
     /// If `c` is real the root is too: `c + D` is then its own mirror image, and so holds the conjugate root.
-    pub fn enclose(&mut self, terms: &Terms, c: &[Complex], factors: &ComplexLu) -> Option<Vec<Rectangle>> {
+    pub fn enclose(
+        &self,
+        terms: &Terms,
+        c: &[Complex],
+        factors: &ComplexLu,
+        work: &mut usize,
+    ) -> Option<Vec<Rectangle>> {
         let n = c.len();
         let columns_of_y = inverse(factors, n)?;
         // sum <- sum - Y v
@@ -99,13 +104,13 @@ impl Krawczyk {
             }
         };
         let mut residual = vec![Complex::zero(); n];
-        subtract_y_times(&mut residual, &mut self.values(terms, c)?.iter());
+        subtract_y_times(&mut residual, &mut self.values(terms, c, work)?.iter());
 
         let c: Vec<Rectangle> = exactly(c)?;
         let [mut powers, mut jacobian] = [vec![], vec![]];
         let mut k = residual.clone();
         for _ in 0..ATTEMPTS {
-            self.work += INTERVAL_COST * (terms.products() + n * n * n);
+            *work += INTERVAL_COST * (terms.products() + n * n * n);
             let radii = k.iter().map(|k| INFLATION * (k.re.mag() + k.im.mag()) + LEAST_RADIUS);
             let d: Vec<_> = radii.map(|r| F64::new(-r, r)).map(|re| Complex { re, im: re }).collect();
             let x: Vec<_> = c.iter().zip(&d).map(|(&c, &d)| c + d).collect();

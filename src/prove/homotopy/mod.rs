@@ -28,8 +28,8 @@ use start::{RandomCoefficients, Starts};
 use terms::Terms;
 
 use crate::algebra::{Budget, GaveUp, MixedCell, MixedCells, Square};
-use crate::domain::{F64, IntervalDomain, Random, Rational};
-use crate::linalg::Complex;
+use crate::domain::{F64, FloatMode, IntervalDomain, Random, Rational};
+use crate::linalg::{Complex, Rectangle};
 
 /// The most complex roots that are taken on.
 const MAX_VOLUME: usize = 1 << 17;
@@ -42,6 +42,8 @@ const CLOSE: f64 = 1e-9;
 pub(crate) struct Homotopy {
     /// For each unknown: the variable of the model that it is.
     variables: Vec<usize>,
+    /// Whether the model has further equations.
+    is_part: bool,
     terms: Terms,
     krawczyk: Krawczyk,
     /// The coefficients of the system.
@@ -57,12 +59,11 @@ pub(crate) struct Homotopy {
     /// The cells take turns, so that one whose paths fail is met early.
     queue: VecDeque<Turn>,
     round: usize,
-    tracker: Tracker,
     roots: DistinctRoots,
     has_lost_a_root: bool,
     /// The paths that were followed in all rounds, and the work that they took.
     paths: usize,
-    work_on_paths: usize,
+    work_on_paths: u64,
 }
 
 /// The next path of a cell.
@@ -72,13 +73,24 @@ struct Turn {
     path: usize,
 }
 
+/// Where a path has led.
+enum End {
+    Known,
+    /// To a regular root in this box.
+    Proven {
+        enclosure: Vec<Rectangle>,
+        is_real: bool,
+    },
+}
+
 impl Homotopy {
     /// `None` if a coefficient is past the range of the floats.
-    pub fn new(Square { variables, exponents, coefficients }: Square) -> Option<Self> {
+    pub fn new(Square { variables, exponents, coefficients, is_part }: Square) -> Option<Self> {
         let coefficients = coefficients.iter().flatten();
         let mut random = Random::default();
         let mut homotopy = Self {
             variables,
+            is_part,
             terms: Terms::new(&exponents),
             krawczyk: Krawczyk::new(coefficients.clone())?,
             f: coefficients.map(Rational::to_f64).collect(),
@@ -89,7 +101,6 @@ impl Homotopy {
             volume: 0,
             queue: VecDeque::new(),
             round: 0,
-            tracker: Tracker::default(),
             roots: DistinctRoots::default(),
             has_lost_a_root: false,
             paths: 0,
@@ -116,20 +127,20 @@ impl Homotopy {
 
     /// Whether it may have more paths than a system with this number of solutions needs.
     pub fn may_lose_paths(&self, solutions: usize) -> bool {
-        !self.is_counted() || self.volume > solutions
+        !self.is_part && (!self.is_counted() || self.volume > solutions)
     }
 
     /// An estimate of the work that the cells so far have left in this round.
     pub fn work_left(&self) -> u64 {
         ((self.round * self.volume - self.paths) as u64)
-            .saturating_mul((self.work_on_paths / self.paths.max(1)) as u64)
+            .saturating_mul(self.work_on_paths / self.paths.max(1) as u64)
     }
 
-    /// Whether the real roots so far are all. There are at most `bound` complex solutions, if that is given.
+    /// Whether the real roots so far are all. The model has at most `bound` complex solutions, if that is given.
     pub fn has_all_roots(&self, bound: Option<usize>) -> bool {
         let found = self.roots.count;
         // Without a regular root, nothing shows that the determinant is not zero.
-        Some(found) == bound || (self.is_counted() && found == self.volume && found > 0)
+        (Some(found) == bound && !self.is_part) || (self.is_counted() && found == self.volume && found > 0)
     }
 
     /// A box around each real root so far. A variable that is no unknown here keeps its side of `domain`.
@@ -143,42 +154,64 @@ impl Homotopy {
         })
     }
 
-    /// Finds one more cell, unless it has all.
+    /// Looks for more cells, unless it has all.
     pub fn count(&mut self, budget: &mut Budget<'_>) -> Result<(), GaveUp> {
         let Some(enumeration) = &mut self.enumeration else { return Ok(()) };
-        let Some(cell) = enumeration.next(budget)? else {
+        let Some(cells) = enumeration.next(budget)? else {
             self.enumeration = None;
             return Ok(());
         };
-        self.volume += cell.volume as usize;
-        if self.volume > MAX_VOLUME {
-            return Err(GaveUp::ForGood);
+        for cell in cells {
+            self.volume += cell.volume as usize;
+            if self.volume > MAX_VOLUME {
+                return Err(GaveUp::ForGood);
+            }
+            budget.owe(4 * cell.slacks.len() + 20 * cell.volume as usize);
+            let starts = Starts::new(&cell, &self.terms, &self.g);
+            self.queue.push_front(Turn { cell: self.cells.len(), path: 0 });
+            self.cells.push((cell, starts));
         }
-        let work = 4 * cell.slacks.len() + 20 * cell.volume as usize;
-        let starts = Starts::new(&cell, &self.terms, &self.g);
-        self.queue.push_front(Turn { cell: self.cells.len(), path: 0 });
-        self.cells.push((cell, starts));
-        budget.spend(work)
+        budget.spend(0)
     }
 
-    /// Follows one more path, or else finds one more cell.
+    /// Follows one more path, or some on each thread, or else looks for more cells.
     pub fn advance(&mut self, budget: &mut Budget<'_>) -> Result<(), GaveUp> {
-        let Some(Turn { cell, path }) = self.queue.pop_front() else {
+        let count = if self.is_counted() { budget.batch(self.paths, self.work_on_paths) } else { 1 };
+        let turns: Vec<_> = std::iter::from_fn(|| self.next_turn()).take(count).collect();
+        if turns.is_empty() {
             return if self.is_counted() { self.begin_round() } else { self.count(budget) };
-        };
-        let (mixed_cell, starts) = &self.cells[cell];
-        if path + 1 < mixed_cell.volume as usize {
+        }
+        let start = budget.work();
+        for end in budget.map(&turns, |&turn, budget| self.follow(turn, budget)) {
+            self.has_lost_a_root |= match end {
+                Ok(End::Proven { enclosure, is_real }) => !self.roots.add(enclosure, is_real),
+                Ok(End::Known) => false,
+                Err(lost) => lost == Lost::AtTheEnd,
+            };
+        }
+        self.paths += turns.len();
+        self.work_on_paths += budget.work() - start;
+        budget.spend(0)
+    }
+
+    fn next_turn(&mut self) -> Option<Turn> {
+        let turn @ Turn { cell, path } = self.queue.pop_front()?;
+        if path + 1 < self.cells[cell].0.volume as usize {
             self.queue.push_back(Turn { cell, path: path + 1 });
         }
+        Some(turn)
+    }
+
+    fn follow(&self, Turn { cell, path }: Turn, budget: &mut Budget<'_>) -> Result<End, Lost> {
+        let _mode = FloatMode::standard();
+        let (cell, starts) = &self.cells[cell];
         let care = self.round.pow(3) as f64;
-        let route = Route { terms: &self.terms, g: &self.g.values, f: &self.f, w: &mixed_cell.slacks, care };
-        let end = self.tracker.follow(route, starts.root(mixed_cell, path), starts.parameter);
-        self.has_lost_a_root |=
-            end.and_then(|guess| self.prove(guess).ok_or(Lost::AtTheEnd)) == Err(Lost::AtTheEnd);
-        let work = self.tracker.take_work() + std::mem::take(&mut self.krawczyk.work);
-        self.paths += 1;
-        self.work_on_paths += work;
-        budget.spend(work)
+        let route = Route { terms: &self.terms, g: &self.g.values, f: &self.f, w: &cell.slacks, care };
+        let (mut tracker, mut work) = (Tracker::default(), 0);
+        let guess = tracker.follow(route, starts.root(cell, path), starts.parameter);
+        let end = guess.and_then(|guess| self.prove(guess, &tracker, &mut work).ok_or(Lost::AtTheEnd));
+        budget.owe(tracker.work() + work);
+        end
     }
 
     fn begin_round(&mut self) -> Result<(), GaveUp> {
@@ -194,20 +227,20 @@ impl Homotopy {
         Ok(())
     }
 
-    /// Counts the root near a guess. `None` if none can be proven there.
-    fn prove(&mut self, mut guess: Vec<Complex>) -> Option<()> {
-        let Tracker { factors, sizes, .. } = &self.tracker;
-        self.krawczyk.refine(&self.terms, &mut guess, factors, sizes)?;
+    /// The root near a guess. `None` if none can be proven there.
+    fn prove(&self, mut guess: Vec<Complex>, tracker: &Tracker, work: &mut usize) -> Option<End> {
+        let Tracker { factors, sizes, .. } = tracker;
+        self.krawczyk.refine(&self.terms, &mut guess, factors, sizes, work)?;
         let margins = || sizes.iter().map(|size| CLOSE * size);
         let around = |(z, margin): (&Complex, f64)| z.map(|part| F64::new(part - margin, part + margin));
         if self.roots.meets(&guess.iter().zip(margins()).map(around).collect::<Vec<_>>()) {
-            return Some(());
+            return Some(End::Known);
         }
         let is_real = guess.iter().zip(margins()).all(|(z, margin)| z.im.abs() <= margin);
         if is_real {
             guess.iter_mut().for_each(|z| z.im = 0.0);
         }
-        let root = self.krawczyk.enclose(&self.terms, &guess, factors)?;
-        self.roots.add(root, is_real).then_some(())
+        let enclosure = self.krawczyk.enclose(&self.terms, &guess, factors, work)?;
+        Some(End::Proven { enclosure, is_real })
     }
 }

@@ -77,9 +77,8 @@ pub(super) struct Tracker {
 }
 
 impl Tracker {
-    /// The work since it was last asked.
-    pub fn take_work(&mut self) -> usize {
-        std::mem::take(&mut self.products) / PRODUCTS_PER_UNIT
+    pub fn work(&self) -> usize {
+        self.products / PRODUCTS_PER_UNIT
     }
 
     /// The end of the path that passes near `x` at `s`.

@@ -63,6 +63,17 @@ fn a_bound_from_algebra_makes_up_for_roots_at_infinity() {
 }
 
 #[test]
+fn a_surplus_system_gets_the_roots_of_a_square_part() {
+    // The second equation repeats the first, and the last keeps one root of four.
+    let surplus = model("x^2 = 1; 2*x^2 = 2; y^2 + x = 5; x^3*y^3 = 8;");
+    for bound in [None, Some(1)] {
+        let found = roots(&surplus, bound).unwrap();
+        assert_eq!(found.len(), 4);
+        assert!(found.iter().any(|root| lies_in(&[1.0, 2.0].map(F64::point), root)));
+    }
+}
+
+#[test]
 fn ill_conditioned_roots_get_narrow_boxes() {
     let factors: Vec<_> = (1..=12).map(|k| format!("(10*x - {k})")).collect();
     let found = roots(&model(&format!("{} = 0; y = 1;", factors.join("*"))), None).unwrap();
