@@ -76,6 +76,11 @@ impl Decider {
         self.means
     }
 
+    /// Whether the model has become a sentence that says all of it.
+    pub fn is_exact(&self) -> bool {
+        self.sentences.as_ref().is_some_and(|(whole, _)| whole.is_exact)
+    }
+
     pub fn is_done(&self) -> bool {
         self.is_done
     }

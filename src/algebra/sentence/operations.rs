@@ -18,7 +18,7 @@ use super::value::Value;
 use super::{Formula, Signs, Sort, is_integral};
 use crate::algebra::GaveUp;
 use crate::algebra::multivariate::Multivariate;
-use crate::domain::{Binary, Unary};
+use crate::domain::{Binary, IntervalDomain, Tools, Unary};
 use crate::model::graph::{Node, NodeId};
 
 /// The highest power that is multiplied out.
@@ -52,6 +52,12 @@ impl Translation<'_, '_> {
             values.push(argument.value);
         }
         let node = &self.model.graph[id];
+        match (node, &values[..]) {
+            (&Node::Unary(op, a), [u]) if !op.is_total() => self.state_sign(a, u, &guards)?,
+            (&Node::Binary(Binary::Div, _, b), [_, v]) => self.state_sign(b, v, &guards)?,
+            (&Node::Binary(Binary::Pow, a, _), [u, _]) => self.state_sign(a, u, &guards)?,
+            _ => {}
+        }
         let value = match (node, &mut values[..]) {
             (Node::Variable(index), _) => Some(Multivariate::variable(*index).into()),
             (Node::Number(value), _) => Some(value.into()),
@@ -66,6 +72,18 @@ impl Translation<'_, '_> {
             Some(value) => Term { value, guards, is_opaque },
             None => Term { value: self.transcendental(id, &values, &mut guards)?, guards, is_opaque: true },
         })
+    }
+
+    /// Says what the enclosure of an argument shows of its sign. Once multiplied out, a sum of squares shows nothing.
+    fn state_sign(&mut self, id: NodeId, value: &Value, guards: &BTreeSet<usize>) -> Result<(), GaveUp> {
+        let range = self.bounds.of(id);
+        if range.is_empty() || value.numerator.total_degree() < 2 {
+            return Ok(());
+        }
+        let signs = Signs { negative: range.lo() < 0.0, zero: range.has_zero(), positive: range.hi() > 0.0 };
+        let axiom = self.is_defined(guards)?.implies(self.has_sign(value, signs)?);
+        self.axioms.push(axiom);
+        Ok(())
     }
 
     /// `None` if it is not algebraic.
