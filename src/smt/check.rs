@@ -4,7 +4,7 @@ use super::Result;
 use super::goal::Goal;
 use super::quantifiers::{self, Elimination};
 use super::reply::Reason;
-use super::route::{Decider, Manner, Progress, Route};
+use super::route::{Decider, Progress, Route};
 use super::simplify::prepare;
 use super::valuation::Valuation;
 use crate::parse::smt::terms::{Feature, Term, Terms};
@@ -41,15 +41,15 @@ fn routes(terms: &mut Terms, formula: Term) -> Result<Vec<Route>> {
         {
             let mut weaker = goal.with(instances);
             prepare(terms, &mut weaker)?;
-            routes.extend(routes_of(terms, weaker)?.into_iter().map(Route::refuting_only));
+            routes.push(Route::new(weaker).refuting_only());
         }
         if let Some(free) = eliminated(terms, &goal, Elimination::Full)?
             && !terms.has(free.formula, Feature::Quantifier)
         {
-            routes.extend(routes_of(terms, free)?);
+            routes.push(Route::new(free));
         }
     }
-    routes.extend(routes_of(terms, goal)?);
+    routes.push(Route::new(goal));
     Ok(routes)
 }
 
@@ -61,13 +61,6 @@ fn eliminated(terms: &mut Terms, goal: &Goal, how: Elimination) -> Result<Option
         let mut goal = goal.with(quantifiers::eliminate(terms, goal.formula, how)?);
         prepare(terms, &mut goal).map(|()| goal)
     })
-}
-
-/// The solver gets the whole goal, and if that has alternatives also one case of it at a time.
-fn routes_of(terms: &mut Terms, goal: Goal) -> Result<Vec<Route>> {
-    let has_cases = terms.conjuncts(goal.formula)?.into_iter().any(|part| terms.is_disjunction(part));
-    let by_cases = has_cases.then(|| Route::new(goal.clone(), Manner::ByCases));
-    Ok(by_cases.into_iter().chain([Route::new(goal, Manner::Whole)]).collect())
 }
 
 /// The route that has had the least work takes the next step. The terms of the cases that are done are forgotten.

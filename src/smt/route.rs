@@ -41,13 +41,6 @@ pub(super) enum Finding<S> {
     Open(Reason),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Manner {
-    Whole,
-    /// Disjunctions are split here, where each case is simplified exactly.
-    ByCases,
-}
-
 pub(super) enum Progress {
     Going,
     Sat(Valuation),
@@ -56,7 +49,6 @@ pub(super) enum Progress {
 }
 
 pub(super) struct Route {
-    manner: Manner,
     /// Its formula is weaker than the script's, so a solution tells nothing.
     refutes_only: bool,
     /// The last is next.
@@ -71,17 +63,9 @@ pub(super) struct Route {
 }
 
 impl Route {
-    pub fn new(goal: Goal, manner: Manner) -> Self {
+    pub fn new(goal: Goal) -> Self {
         let pending = vec![Case::from(goal)];
-        Self {
-            manner,
-            refutes_only: false,
-            pending,
-            postponed: vec![],
-            doubt: None,
-            limit: FIRST_WORK,
-            work: 0,
-        }
+        Self { refutes_only: false, pending, postponed: vec![], doubt: None, limit: FIRST_WORK, work: 0 }
     }
 
     pub fn refuting_only(self) -> Self {
@@ -141,25 +125,6 @@ impl Route {
         }
         prepare(terms, &mut case.goal)?;
         let goal = &case.goal;
-        if self.manner == Manner::ByCases
-            && let Some(core) = cases::core(terms, goal.formula)?
-        {
-            // The conjuncts without alternatives may refute the case, or show which alternative to look at.
-            let mut guide = None;
-            if core != case.satisfiable_core {
-                search.limit = FIRST_WORK;
-                match search.solve(terms, &goal.with(core), Reading::Strict)? {
-                    Finding::NoSolution => return Ok(None),
-                    Finding::Solution(valuation) => guide = Some(valuation),
-                    Finding::Unfinished | Finding::Open(_) => {}
-                }
-            }
-            match cases::split(terms, goal, core, guide.as_ref())? {
-                Some(parts) => self.pending.extend(parts.into_iter().rev()),
-                None => return Ok(guide),
-            }
-            return Ok(None);
-        }
         match search.solve(terms, goal, case.reading)? {
             Finding::Solution(valuation) if case.reading == Reading::Strict => return Ok(Some(valuation)),
             Finding::Solution(_) => self.doubt = Some(Reason::OutsideDomain),

@@ -24,7 +24,7 @@ use crate::model::graph::{Graph, Node, NodeId, Range};
 use crate::model::{Model, Relation};
 
 /// The highest root that is taken as algebraic. `x^0.804` would multiply the complex solutions by 250.
-const MAX_ROOT: u32 = 12;
+pub(super) const MAX_ROOT: u32 = 12;
 /// A variable with at most this number of values gets the equation that has them as roots.
 const MAX_VALUES: usize = 16;
 

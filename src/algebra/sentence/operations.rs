@@ -18,13 +18,12 @@ use super::value::Value;
 use super::{Formula, Signs, Sort, is_integral};
 use crate::algebra::GaveUp;
 use crate::algebra::multivariate::Multivariate;
+use crate::algebra::semialgebraic::MAX_ROOT;
 use crate::domain::{Binary, IntervalDomain, Tools, Unary};
 use crate::model::graph::{Node, NodeId};
 
 /// The highest power that is multiplied out.
 const MAX_POWER: u32 = 256;
-/// The highest root that is taken as algebraic.
-const MAX_ROOT: u32 = 12;
 
 /// What a further variable stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]

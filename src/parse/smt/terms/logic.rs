@@ -183,10 +183,6 @@ impl Terms {
         parts.iter().map(|part| part.negated_if(formula.is_negated())).collect()
     }
 
-    pub fn is_disjunction(&self, formula: Term) -> bool {
-        formula.is_negated() && matches!(self[formula], Node::And(_))
-    }
-
     /// The formulas, none a conjunction, that together say the same.
     pub fn conjuncts(&mut self, formula: Term) -> Result<Vec<Term>> {
         let is_conjunction =
