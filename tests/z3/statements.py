@@ -66,9 +66,11 @@ class Statements:
         self.random = random
         self.names = NAMES[: random.choice([1, 2, 2, 2, 3])]
         self.centre = {name: random.choice(CENTRES) for name in NAMES}
+        # A family that is made for one method narrows them.
+        self.methods = METHODS
 
     def flags(self) -> list[str]:
-        return ["--max-nodes", self.random.choice(["30", "300"]), "--methods", self.random.choice(METHODS)]
+        return ["--max-nodes", self.random.choice(["30", "300"]), "--methods", self.random.choice(self.methods)]
 
     def variables(self, below: Fraction | None, above: Fraction | None) -> list[Variable]:
         """Their domains reach this far from the centre."""
@@ -146,6 +148,44 @@ class Statements:
             self.variables(None, None), hypotheses, claim=p.has_sign(self.random.choice([">", ">="]))
         )
 
+    def atom(self, p: Polynomial) -> Node:
+        return p.has_sign(self.random.choice(["<", "<=", "=", ">=", ">"]))
+
+    def cases(self) -> Model:
+        """Many clauses over a few planes that meet near the centre, for clause learning and the simplex method."""
+        self.names, self.methods = NAMES, ["signs"]
+        planes = [self.form(1) + self.random.choice([0, 0, 1, -1]) for _ in range(6)]
+        planes += [self.form(2) for _ in range(self.random.randrange(3))]
+
+        def clause() -> Node:
+            return Node("or", tuple(self.atom(plane) for plane in self.random.sample(planes, 2)))
+
+        variables = self.variables(Fraction(4), Fraction(4))
+        variables = [replace(variable, is_integer=self.random.random() < 0.3) for variable in variables]
+        return Model(variables, [clause() for _ in range(self.random.randint(5, 12))], claim=clause())
+
+    def surfaces(self) -> Model:
+        """Surfaces that are singular at the centre, where their coefficients vanish, and meet at irrational points."""
+        self.names, self.methods = self.random.choice([NAMES[:2], NAMES]), ["covering"]
+
+        def surface() -> Node:
+            p = self.form(2) + self.form(self.random.choice([0, 1, 2, 2, 3]))
+            return self.atom(p * self.random.choice([1, 1, 1, self.form(1)]))
+
+        hypotheses = [surface() for _ in range(self.random.randint(2, 4))]
+        return Model(self.variables(None, None), hypotheses, claim=surface())
+
+    def definitions(self) -> Model:
+        """An equation gives `z` as a quotient, whose denominator has a known sign, or is not zero, or may be."""
+        self.names, self.methods = NAMES[:2], ["signs", "covering", "squares"]
+        denominator, numerator = self.form(self.random.choice([1, 2])), self.form(self.random.randrange(3))
+        sign = self.random.choice([self.atom(denominator), Node("not", (denominator.has_sign("="),))])
+        z = Polynomial({"z": Fraction(1)})
+        hypotheses = [sign, (z * denominator - numerator).has_sign("="), self.atom(numerator)]
+        p = z * self.random.choice([1, 1, z, denominator, numerator])
+        self.names = NAMES
+        return Model(self.variables(None, None), hypotheses, claim=self.atom(p))
+
 
 FAMILIES: dict[str, Callable[[Statements], Model]] = {
     "any formula": Statements.any_formula,
@@ -154,4 +194,7 @@ FAMILIES: dict[str, Callable[[Statements], Model]] = {
     "a minimum at a corner": Statements.corner,
     "cones": Statements.cone,
     "signs": Statements.signs,
+    "cases": Statements.cases,
+    "surfaces": Statements.surfaces,
+    "definitions": Statements.definitions,
 }
