@@ -70,7 +70,12 @@ class Statements:
         self.methods = METHODS
 
     def flags(self) -> list[str]:
-        return ["--max-nodes", self.random.choice(["30", "300"]), "--methods", self.random.choice(self.methods)]
+        return [
+            "--max-nodes",
+            self.random.choice(["30", "300"]),
+            "--methods",
+            self.random.choice(self.methods),
+        ]
 
     def variables(self, below: Fraction | None, above: Fraction | None) -> list[Variable]:
         """Their domains reach this far from the centre."""
