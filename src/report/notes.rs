@@ -342,8 +342,8 @@ impl Notes<'_> {
         if is_open && has_unknown && !optimum.is_at_rounding {
             notes.push(format!("An unknown box was neither refuted nor cut further. {}", self.help_to_cut()));
         }
-        let lacks_a_proof =
-            is_open && self.report.slack().is_none() && (optimum.best.is_none() || has_unknown);
+        let has_unproven = optimum.best.is_none() || (has_unknown && !optimum.is_at_rounding);
+        let lacks_a_proof = is_open && self.report.slack().is_none() && has_unproven;
         if lacks_a_proof && self.report.facts.equations > 0 {
             let option = self.option_with("relax-equations", "1e-8");
             notes.push(match self.report.facts.equations {

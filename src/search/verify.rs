@@ -356,12 +356,26 @@ impl<I: IntervalDomain> Verifier<I> {
             return Err(Doubt::Shape);
         }
         let x: Vec<_> = point.iter().map(|value| I::from_rational(value, self.system.precision())).collect();
-        let labelled = self.prove_near(x.clone()).or_else(|doubt| match doubt {
+        let labelled = match self.prove_near(x.clone()) {
+            Err(Doubt::NoRoot) => self.prove_near_as_written(x.clone()),
+            result => result,
+        };
+        let labelled = labelled.or_else(|doubt| match doubt {
             Doubt::Excluded if !self.system.equations().is_empty() => self.nearest_exact(&x).ok_or(doubt),
             Doubt::NotSquare | Doubt::NoRoot => self.nearest_exact(&x).ok_or(doubt),
             _ => Err(doubt),
         })?;
         Ok(Found::new(labelled, &self.names))
+    }
+
+    /// The row operations that shorten equations are exact, but with small pivots they can square the condition.
+    fn prove_near_as_written(&mut self, x: Vec<I>) -> Result<LabelledBox<I>, Doubt> {
+        let written =
+            System::with_precision(&self.model, self.system.precision()).map_err(|_| Doubt::NoRoot)?;
+        let shortened = std::mem::replace(&mut self.prover, RootProver::new(&written));
+        let result = self.prove_near(x);
+        self.prover = shortened;
+        result
     }
 
     /// The nearest of the solutions that exact algebra lists, if the precision parts it from the others.

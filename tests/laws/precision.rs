@@ -208,6 +208,29 @@ mod in_mpfr {
         assert!(found.bounds().iter().enumerate().all(|(j, x)| x.meets(&root(j)) && x.size() < 1e-25));
     }
 
+    /// Two reflections around a diagonal are a diagonal plus rank two, which row operations shorten at a huge condition.
+    #[test]
+    fn a_system_that_shortening_spoils_is_verified_as_written() {
+        const N: usize = 20;
+        let [u, v] =
+            [5, 7].map(|step| Vec::from_iter((0..N as i128).map(|k| (step * k * k + k + 3) % 19 - 9)));
+        let reflection = |w: &[i128], i: usize, j: usize| {
+            i128::from(i == j) * w.iter().map(|a| a * a).sum::<i128>() - 2 * w[i] * w[j]
+        };
+        let entry = |i: usize, j: usize| -> i128 {
+            (0..N).map(|k| reflection(&u, i, k) * 7_i128.pow((N - 1 - k) as u32) * reflection(&v, k, j)).sum()
+        };
+        let row = |i: usize| {
+            let terms = Vec::from_iter((0..N).map(|j| format!("({})*exp(x{j})", entry(i, j))));
+            format!("{} = {};", terms.join(" + "), (0..N).map(|j| 2 * entry(i, j)).sum::<i128>())
+        };
+        let variables: String = (0..N).map(|j| format!("x{j}; ")).collect();
+        let text = format!("variables {variables} constraints {} end", String::from_iter((0..N).map(row)));
+        let point: Vec<Rational> = vec!["0.69314718".parse().unwrap(); N];
+        let found = Verifier::<Mpfr>::new(&text.parse().unwrap(), bits(128)).unwrap().near(&point).unwrap();
+        assert!(found.bounds().iter().all(|x| x.apply(boxset::domain::Unary::Exp).meets(&exactly("2"))));
+    }
+
     #[test]
     fn a_gap_closes_far_below_floats() {
         let e = exactly("1").apply(Unary::Exp);
