@@ -14,7 +14,8 @@ use boxset::methods::{
 use boxset::prove::InnerContraction;
 use boxset::split::{BestGap, ByMagnitude, Cases, Smear, SplitStrategy};
 use boxset::tasks::optimize::{
-    CuttingPlanes, LagrangianBound, LocalSearch, LowerBounding, MonotonicityTest, ViolationTransfer,
+    BoundsAtInfinity, CuttingPlanes, HomogeneityTest, LagrangianBound, LocalSearch, LowerBounding,
+    MonotonicityTest, SingularityBound, TaylorBound, ViolationTransfer,
 };
 use boxset::{F64, Model, Solver};
 
@@ -66,7 +67,13 @@ fn optimizer(model: &Model) -> Solver<'_, F64> {
     Solver::new(model)
         .contractor(Propagation::hc4)
         .lower_bounding(|problem| {
-            MonotonicityTest::new(problem).and(LagrangianBound::new(problem)).and(CuttingPlanes::new(problem))
+            HomogeneityTest::new(problem)
+                .and(BoundsAtInfinity::new(problem))
+                .and(SingularityBound::new(problem))
+                .and(MonotonicityTest::new(problem))
+                .and(LagrangianBound::new(problem))
+                .and(CuttingPlanes::new(problem))
+                .and(TaylorBound::new(problem))
         })
         .upper_bounding(|_| LocalSearch::new())
         .branching(ViolationTransfer::new)

@@ -34,7 +34,7 @@ pub use combinators::{Fixpoint, QIntersection, Sequence};
 pub use context::{Context, Observer};
 pub use divisibility::Divisibility;
 pub use equality::PointsOfEquality;
-pub(crate) use equality::{Isolation, isolate};
+pub(crate) use equality::{Isolation, Singularities, isolate};
 pub use floats_first::FloatsFirst;
 pub(crate) use linear::Survey;
 pub use linear::{BuiltInForms, CentredRelaxation, Forms, LinearRelaxation, Linearizer};

@@ -6,6 +6,7 @@
 mod ends;
 mod polytope;
 mod program;
+mod recession;
 mod simplex;
 mod solver;
 #[cfg(test)]
@@ -15,5 +16,6 @@ pub use ends::End;
 pub(crate) use ends::Ends;
 pub use polytope::{Entry, Polytope};
 pub(crate) use program::LinearProgram;
+pub(crate) use recession::Polyhedron;
 pub use simplex::Simplex;
 pub use solver::{Hint, LpSolver, Solved};

@@ -27,7 +27,7 @@ mod solution;
 mod tested;
 mod witness;
 
-pub(crate) use asymptotics::Asymptotics;
+pub(crate) use asymptotics::{Asymptotics, Descents, FAR};
 pub(crate) use box_index::BoxIndex;
 pub(crate) use boxes::{hull, is_bounded, lies_in, overlap, simplest, unbounded};
 pub(crate) use classifier::{Classifier, Ruling};

@@ -97,7 +97,7 @@ impl Bounds {
             }
             Conclusion::Infeasible => "Infeasible, proven.".into(),
             Conclusion::Unbounded => {
-                format!("Unbounded, proven: the objective {way} without end along a feasible ray.")
+                format!("Unbounded, proven: the objective {way} without end along a feasible curve.")
             }
             Conclusion::Undecided => {
                 format!("{stop}No feasible point found yet. If there is one, the {extreme} is {known}.")

@@ -173,7 +173,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         self
     }
 
-    /// In an optimisation, bounds each box with what `build` makes, in place of all three
+    /// In an optimisation, bounds each box with what `build` makes, in place of all
     /// [built-in bounds](crate::tasks::optimize). Those can be part of it.
     pub fn lower_bounding<B: LowerBounding<I> + Send + 'a>(
         mut self,

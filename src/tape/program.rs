@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::symbolic::Id;
-use crate::domain::{Binary, Callee, IntervalDomain, Unary};
+use crate::domain::{Binary, Callee, IntervalDomain, Tools, Unary};
 
 // The work of an operation. The unit is about one interval product, and the same on every machine.
 /// A quotient, a root, or a few products.
@@ -203,6 +203,20 @@ impl<I> Tape<I> {
         };
         let listed = terms.range().map(|term| self.terms[term].node);
         listed.chain(pair.into_iter().flatten()).map(|node| node as usize)
+    }
+
+    /// The `c` of a row `c y + rest`, if the variable `y` is not in the rest, and `c` is not zero.
+    pub fn lone_coefficient(&self, row: usize, variable: usize) -> Option<&I>
+    where
+        I: IntervalDomain,
+    {
+        let Row { root, program, .. } = &self.rows[row];
+        let Op::Sum { terms, .. } = self.ops[root.checked_sub(self.variables)?] else { return None };
+        let own = self.terms[terms.range()].iter().find(|term| term.node as usize == variable)?;
+        let uses =
+            program.steps.iter().flat_map(|step| self.arguments(step.op)).filter(|&node| node == variable);
+        (variable < self.variables && uses.count() == 1 && !own.coefficient.has_zero())
+            .then_some(&own.coefficient)
     }
 
     /// The program for the nodes below `roots`, and whether one that varies is used twice.

@@ -1,5 +1,6 @@
 //! Lower bounds: contractors of the epigraph that keep each point `(x, f(x))` that may be optimal.
 
+mod homogeneity;
 mod lagrangian;
 mod monotonicity;
 mod relaxation;
@@ -7,7 +8,8 @@ mod stationary;
 #[cfg(test)]
 mod tests;
 
+pub use homogeneity::Homogeneity;
 pub use lagrangian::Lagrangian;
 pub use monotonicity::Monotonicity;
-pub use relaxation::Relaxation;
+pub use relaxation::{FiniteEnds, Relaxation};
 pub use stationary::Stationary;

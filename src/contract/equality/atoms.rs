@@ -69,7 +69,13 @@ impl Atoms {
         !self.asks_undefined(row) && self.is_false_for(row, F64::point(0.0))
     }
 
-    fn evaluate(&mut self, row: usize, x: &[F64], meter: &mut Meter) -> (F64, Regularity) {
+    /// Whether an expression may be undefined on `x`, and evaluation gives it no finite values.
+    pub fn is_singular(&mut self, row: usize, x: &[F64], meter: &mut Meter) -> bool {
+        let (value, regularity) = self.evaluate(row, x, meter);
+        regularity == Regularity::Partial && !value.is_bounded()
+    }
+
+    pub fn evaluate(&mut self, row: usize, x: &[F64], meter: &mut Meter) -> (F64, Regularity) {
         let tape = self.system.plain();
         let row = &tape.rows[row];
         meter.spend(2 * row.program.cost);

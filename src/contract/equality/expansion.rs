@@ -63,6 +63,8 @@ pub(super) struct Expansion {
     exponents: Vec<Option<i32>>,
     /// The least order at which each series gets as far as that power.
     pub least_order: usize,
+    /// The first atom is proven to divide by zero at the centre.
+    pub is_undefined: bool,
 }
 
 impl Expansion {
@@ -126,6 +128,7 @@ impl Expansion {
             roots,
             exponents: vec![],
             least_order: 0,
+            is_undefined: false,
         })
     }
 
@@ -135,6 +138,9 @@ impl Expansion {
         inputs.resize(self.variables + self.axes.len(), symbols.fraction(0, 1));
         let values = self.values(self.program.ops.len(), &inputs, symbols);
         self.roots.iter_mut().for_each(|root| root.is_zero = symbols.is_zero(&values[root.value]));
+        let divides_by_zero =
+            |op: &ExactOp| matches!(*op, ExactOp::Unary(Unary::Powi(..0), a) if symbols.is_zero(&values[a]));
+        self.is_undefined = self.program.ops.iter().take(self.roots[0].value + 1).any(divides_by_zero);
 
         self.choose_weights(symbols);
         let (mut series, mut order) = self.deep_enough(None, symbols);
@@ -257,6 +263,11 @@ impl Expansion {
         !has_kink
             && self.axes.iter().all(|axis| axis.weight == 1)
             && self.exponents[self.roots[0].value] >= Some(2)
+    }
+
+    /// The power of `t` that [`signs`](Self::signs) takes out of the first atom.
+    pub fn leading_power(&self) -> i32 {
+        self.exponents[self.roots[0].value].expect("it has a series")
     }
 
     /// For each root: its expression over a power of `t`, at the points `c + u t^w` with `t > 0` and the free variables in

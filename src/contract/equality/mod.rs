@@ -6,6 +6,7 @@ mod expansion;
 mod neighbourhood;
 mod search;
 mod series;
+mod singularity;
 mod tangent;
 
 use super::logic::{is_linear, own_rows, turns_on_the_sign};
@@ -17,6 +18,7 @@ use atoms::Atoms;
 use expansion::Expansion;
 use neighbourhood::{Neighbourhood, Refuted};
 use search::Search;
+pub(crate) use singularity::Singularities;
 pub(crate) use tangent::{Isolation, isolate};
 
 /// The search for centres gets this much work, and then this part of all.

@@ -13,7 +13,7 @@ use crate::tape::{Hessian, Truth};
 use crate::work::Meter;
 
 /// The terms that a series has past the leading one.
-const EXTRA_ORDER: usize = 3;
+pub(super) const EXTRA_ORDER: usize = 3;
 /// A side of a face is not cut below this share of its scale.
 const NARROWEST: f64 = 1e-3;
 /// A centre is near a box that it is no further from than this many widths.
@@ -57,24 +57,7 @@ impl Neighbourhood {
         atoms: &mut Atoms,
         meter: &mut Meter,
     ) -> Option<Refuted> {
-        let axes = &self.expansion.axes;
-        let mut centre = x.to_vec();
-        let mut offsets = vec![];
-        meter.spend(x.len() as u64);
-        for (axis, value) in axes.iter().zip(self.expansion.centre(x)) {
-            let offset = x[axis.variable] - value;
-            centre[axis.variable] = value;
-            // A box may reach past an end that is no float, but no solution does.
-            offsets.push(match axis.coordinate {
-                Coordinate::End(0) => offset.positive_part(),
-                Coordinate::End(_) => -(-offset).positive_part(),
-                _ => offset,
-            });
-        }
-        let largest = |size: fn(&F64) -> f64| offsets.iter().map(size).fold(0.0, f64::max);
-        if offsets.iter().any(F64::is_empty) || largest(F64::mig) > (NEAR * largest(F64::width)).max(CLOSE) {
-            return None;
-        }
+        let (centre, offsets) = self.expansion.offsets(x, meter)?;
         let is_refuted = self.is_definite(x, &centre, atoms, meter)
             || Charts { expansion: &self.expansion, x, offsets: &offsets, choices, atoms }.refute(meter);
         if !is_refuted {
@@ -121,18 +104,43 @@ impl Neighbourhood {
     }
 }
 
+impl Expansion {
+    /// If a box is near: one that holds its part of the centre, and the values of `d` along each axis.
+    pub fn offsets(&self, x: &[F64], meter: &mut Meter) -> Option<(Vec<F64>, Vec<F64>)> {
+        let mut centre = x.to_vec();
+        let mut offsets = vec![];
+        meter.spend(x.len() as u64);
+        for (axis, value) in self.axes.iter().zip(self.centre(x)) {
+            let offset = x[axis.variable] - value;
+            centre[axis.variable] = value;
+            // A box may reach past an end that is no float, but no solution does.
+            offsets.push(match axis.coordinate {
+                Coordinate::End(0) => offset.positive_part(),
+                Coordinate::End(_) => -(-offset).positive_part(),
+                _ => offset,
+            });
+        }
+        let largest = |size: fn(&F64) -> f64| offsets.iter().map(size).fold(0.0, f64::max);
+        if offsets.iter().any(F64::is_empty) || largest(F64::mig) > (NEAR * largest(F64::width)).max(CLOSE) {
+            return None;
+        }
+        Some((centre, offsets))
+    }
+}
+
 /// The points of one box, but for the centre.
-struct Charts<'a> {
-    expansion: &'a Expansion,
-    x: &'a [F64],
+pub(super) struct Charts<'a> {
+    pub expansion: &'a Expansion,
+    pub x: &'a [F64],
     /// The values of `d` along each axis.
-    offsets: &'a [F64],
-    choices: &'a [Choice],
-    atoms: &'a Atoms,
+    pub offsets: &'a [F64],
+    pub choices: &'a [Choice],
+    pub atoms: &'a Atoms,
 }
 
 impl Charts<'_> {
-    fn refute(&self, meter: &mut Meter) -> bool {
+    /// The scales `s`, and the faces of `[-s, s]`.
+    pub fn faces(&self) -> (Vec<f64>, Vec<Vec<F64>>) {
         let scales: Vec<_> =
             self.offsets.iter().map(|d| if d.is_bounded() { d.mag() } else { 1.0 }).collect();
         let mut open = vec![];
@@ -143,30 +151,29 @@ impl Charts<'_> {
                 open.push(u);
             }
         }
+        (scales, open)
+    }
+
+    fn refute(&self, meter: &mut Meter) -> bool {
+        let (scales, mut open) = self.faces();
         while let Some(mut u) = open.pop() {
             let Some(t) = self.clip(&mut u) else { continue };
             if self.fails(&u, t, meter) {
                 continue;
             }
-            let share = |axis: usize| if scales[axis] > 0.0 { u[axis].width() / scales[axis] } else { 0.0 };
-            let widest = (0..u.len()).max_by(|&a, &b| share(a).total_cmp(&share(b))).unwrap_or(0);
+            let (axis, share) = widest(&u, &scales);
             // If one direction alone is not refuted, then only a smaller box can be.
             let direction: Vec<_> = u.iter().map(|u| F64::point(u.cut().unwrap_or(u.lo()))).collect();
-            if share(widest) < NARROWEST || meter.spend_or_stop(0) || !self.fails(&direction, t, meter) {
+            if share < NARROWEST || meter.spend_or_stop(0) || !self.fails(&direction, t, meter) {
                 return false;
             }
-            let side = u[widest];
-            let cut = if F64::point(0.0).is_interior(&side) { 0.0 } else { side.mid() };
-            for half in [F64::new(side.lo(), cut), F64::new(cut, side.hi())] {
-                u[widest] = half;
-                open.push(u.clone());
-            }
+            open.extend(halves(u, axis));
         }
         true
     }
 
     /// The values of `t` at which `u t^w` may lie in the box. It narrows `u` to those. `None` if no positive one is left.
-    fn clip(&self, u: &mut [F64]) -> Option<F64> {
+    pub fn clip(&self, u: &mut [F64]) -> Option<F64> {
         let weights = || self.expansion.axes.iter().map(|axis| axis.weight);
         let mut t = F64::new(0.0, f64::INFINITY);
         for ((u, &d), w) in u.iter().zip(self.offsets).zip(weights()).filter(|((u, _), _)| !u.has_zero()) {
@@ -199,4 +206,21 @@ impl Charts<'_> {
             atoms.logic.is_moot(expansion.roots[0].row, self.choices, &is_false)
         })
     }
+}
+
+/// The widest side of a part of a face, and its share of its scale.
+pub(super) fn widest(u: &[F64], scales: &[f64]) -> (usize, f64) {
+    let share = |axis: usize| if scales[axis] > 0.0 { u[axis].width() / scales[axis] } else { 0.0 };
+    let widest = (0..u.len()).max_by(|&a, &b| share(a).total_cmp(&share(b))).unwrap_or(0);
+    (widest, share(widest))
+}
+
+/// A part of a face, cut at zero or else in the middle.
+pub(super) fn halves(u: Vec<F64>, axis: usize) -> [Vec<F64>; 2] {
+    let side = u[axis];
+    let cut = if F64::point(0.0).is_interior(&side) { 0.0 } else { side.mid() };
+    let mut halves = [u.clone(), u];
+    halves[0][axis] = F64::new(side.lo(), cut);
+    halves[1][axis] = F64::new(cut, side.hi());
+    halves
 }

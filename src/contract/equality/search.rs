@@ -54,10 +54,7 @@ impl Search {
     /// New guesses, from the simplest point of the box and the simplest rational one around it.
     pub fn guess(&mut self, x: &[F64], atoms: &mut Atoms, meter: &mut Meter) -> Vec<Guess> {
         meter.spend(COORDINATE_COST * x.len() as u64);
-        if self.points.len() + self.guesses.len() > MEMORY {
-            self.points.clear();
-            self.guesses.clear();
-        }
+        self.make_room();
         let inside =
             (0..x.len()).map(|v| Coordinate::simplest_in(x[v], &self.ends[v], &self.shifts[v])).collect();
         let around = x.iter().map(|&x| Coordinate::fraction_in(x.add(&x.sub(&x)))).collect();
@@ -68,6 +65,45 @@ impl Search {
             }
         }
         guesses
+    }
+
+    /// A new centre at the simplest point of the box, if a row is singular there. It is free in the variable `lone`, and
+    /// its other atoms do not have that.
+    pub fn singular_centre(
+        &mut self,
+        row: usize,
+        lone: Option<usize>,
+        x: &[F64],
+        atoms: &mut Atoms,
+        meter: &mut Meter,
+    ) -> Option<Guess> {
+        self.make_room();
+        let mut centre = vec![Coordinate::Free; x.len()];
+        for &v in atoms.row(row).program.variables.iter().filter(|&&v| Some(v) != lone) {
+            centre[v] = Coordinate::simplest_in(x[v], &self.ends[v], &self.shifts[v]);
+            meter.spend(COORDINATE_COST);
+        }
+        if !atoms.is_singular(row, &sample(&centre, x, &self.ends), meter) {
+            return None;
+        }
+        self.widen(&mut centre, x, &mut |point| atoms.is_singular(row, point, meter));
+        let axes = centre.iter().filter(|&&c| c != Coordinate::Free).count();
+        if !(1..=MAX_AXES).contains(&axes) || !self.guesses.insert((row, centre.clone())) {
+            return None;
+        }
+        let mut rows = self.touching(&centre, x, atoms, meter);
+        rows.retain(|&other| {
+            other != row && lone.is_none_or(|y| !atoms.row(other).program.variables.contains(&y))
+        });
+        rows.insert(0, row);
+        Some(Guess { centre, rows })
+    }
+
+    fn make_room(&mut self) {
+        if self.points.len() + self.guesses.len() > MEMORY {
+            self.points.clear();
+            self.guesses.clear();
+        }
     }
 
     fn guess_at(
@@ -90,7 +126,7 @@ impl Search {
             if centre.iter().filter(|&&c| c != Coordinate::Free).count() > MAX_AXES {
                 continue;
             }
-            self.widen(&mut centre, row, x, atoms, meter);
+            self.widen(&mut centre, x, &mut |point| atoms.touches(row, point, meter));
             if centre.iter().all(|&c| c == Coordinate::Free) || self.guesses.contains(&(row, centre.clone()))
             {
                 continue;
@@ -111,15 +147,8 @@ impl Search {
         self.rows.iter().copied().filter(|&row| atoms.touches(row, &point, meter)).take(MAX_ATOMS).collect()
     }
 
-    /// Makes a face of a centre, as far as an atom still vanishes on it: along a variable, or along a diagonal.
-    fn widen(
-        &self,
-        centre: &mut Vec<Coordinate>,
-        row: usize,
-        x: &[F64],
-        atoms: &mut Atoms,
-        meter: &mut Meter,
-    ) {
+    /// Makes a face of a centre, as far as an atom still `touches` on it: along a variable, or along a diagonal.
+    fn widen(&self, centre: &mut Vec<Coordinate>, x: &[F64], touches: &mut dyn FnMut(&[F64]) -> bool) {
         // No sign is a move along the one variable.
         for sign in [None, Some(1), Some(-1)] {
             for variable in 0..centre.len() {
@@ -140,7 +169,7 @@ impl Search {
                 let reach =
                     |x: &F64| x.hull(&(F64::point(x.mid()) * F64::new(0.875, 1.125) + F64::new(0.0, 0.125)));
                 let far: Vec<_> = x.iter().map(reach).collect();
-                let mut touches_in = |x: &[F64]| atoms.touches(row, &sample(&wider, x, &self.ends), meter);
+                let mut touches_in = |x: &[F64]| touches(&sample(&wider, x, &self.ends));
                 if touches_in(x) && touches_in(&far) {
                     *centre = wider;
                 }

@@ -19,6 +19,17 @@ impl<I: IntervalDomain> Cell<I> {
         floats.copy_flags(self);
     }
 
+    /// Narrows the first variables to a box of floats.
+    pub(crate) fn narrow_to_floats(&mut self, x: &[F64]) -> Result<(), Empty> {
+        for (variable, x) in x.iter().enumerate() {
+            if x.is_empty() {
+                return Err(Empty);
+            }
+            self.narrow(variable, &self[variable].between(x.lo(), x.hi()))?;
+        }
+        Ok(())
+    }
+
     /// Takes over what was learnt of its [rounded copy](Self::round_into), by parts with the same auxiliary variables.
     pub(crate) fn learn_from(&mut self, floats: &Cell<F64>) -> Result<(), Empty> {
         debug_assert_eq!(self.system, floats.system);

@@ -3,7 +3,10 @@
 use num_traits::Zero;
 
 use super::order::{Order, Tail};
-use crate::domain::{Binary, IntervalDomain, Regularity, Tools, Unary};
+use crate::domain::{Binary, IntervalDomain, Regularity, SharedSort, Tools, Unary};
+
+/// The most orders in a sum that are kept apart.
+const MAX_ORDERS: usize = 16;
 
 /// `c g(t)`, for some `c` of the coefficient at each point.
 #[derive(Clone, Debug)]
@@ -90,15 +93,72 @@ impl<I: IntervalDomain> Tail<I> {
         let [lesser, greater] =
             if ratio(&first, &second).is_bounded() { [first, second] } else { [second, first] };
         let share = lesser.coefficient.mul(&ratio(&lesser, &greater));
-        Term { coefficient: greater.coefficient.add(&share), order: greater.order }
+        let coefficient = greater.coefficient.add(&share);
+        // Orders whose exponents are no floats, as in `exp(-0.1 t)`, cannot be compared even where both vanish.
+        if !coefficient.is_bounded() && coefficient.has_zero() {
+            let values = self.term_values(&lesser).add(&self.term_values(&greater));
+            if values.is_bounded() {
+                return Term::constant(values);
+            }
+        }
+        Term { coefficient, order: greater.order }
     }
 
     pub fn add(&self, u: &Germ<I>, v: &Germ<I>) -> Germ<I> {
         Germ::new(u.base.add(&v.base), self.add_terms(u.term.clone(), v.term.clone()))
     }
 
+    /// A sum of at least one germ. A tail that keeps signs first adds the terms of equal order, so that they may cancel.
+    pub fn sum(&self, germs: impl Iterator<Item = Germ<I>>) -> Germ<I> {
+        if !self.keeps_signs {
+            return germs.reduce(|sum, germ| self.add(&sum, &germ)).expect("there is one");
+        }
+        let zero = Term::constant(self.t.constant(0.0));
+        let mut base = zero.coefficient.clone();
+        let mut terms: Vec<Term<I>> = vec![];
+        for Germ { base: own, term } in germs {
+            base = base.add(&own);
+            match terms.iter_mut().rev().take(MAX_ORDERS).find(|other| other.order.is_same(&term.order)) {
+                Some(other) => other.coefficient = other.coefficient.add(&term.coefficient),
+                None => terms.push(term),
+            }
+        }
+        terms.retain(|term| !term.coefficient.is_zero());
+        let plain =
+            Germ::new(base.clone(), terms.iter().cloned().fold(zero, |sum, term| self.add_terms(sum, term)));
+        if terms.len() > MAX_ORDERS || !self.leading(&plain).coefficient.has_zero() {
+            return plain;
+        }
+        terms.push(Term::constant(base));
+        terms.order_by(|a, b| b.order.compare(&a.order));
+        self.with_a_sign(&terms).map_or(plain, Germ::from)
+    }
+
+    /// Horner's rule, on terms of falling order: `c g + d h = (c g/h + d) h`. It ends at the first order that shows the sign
+    /// of the sum. So `[0, 1] t^2 + t` is `[1, inf) t`.
+    fn with_a_sign(&self, terms: &[Term<I>]) -> Option<Term<I>> {
+        let mut head = terms[0].clone();
+        (1..terms.len()).find_map(|k| {
+            let carried = head.coefficient.mul(&self.range(&head.order.over(&terms[k].order)));
+            head = Term { coefficient: carried.add(&terms[k].coefficient), order: terms[k].order.clone() };
+            let sum = terms[k + 1..].iter().fold(head.clone(), |sum, term| self.add_terms(sum, term.clone()));
+            (!sum.coefficient.has_zero()).then_some(sum)
+        })
+    }
+
     /// `(p + c g) (q + d h) = p q + (q c g + p d h + c d g h)`.
     pub fn mul(&self, u: &Germ<I>, v: &Germ<I>) -> Germ<I> {
+        // Without a base the same order is a factor of both terms, though its exponents may be no floats.
+        if let Some((one, other)) =
+            [(u, v), (v, u)].into_iter().find(|(one, other)| one.base.is_zero() && !other.is_constant())
+        {
+            let Term { coefficient, order } = self.leading(other);
+            return Term {
+                coefficient: coefficient.mul(&one.term.coefficient),
+                order: order.times(&one.term.order),
+            }
+            .into();
+        }
         let mixed = self.add_terms(u.term.scaled(&v.base), v.term.scaled(&u.base));
         let coefficient = u.term.coefficient.mul(&v.term.coefficient);
         let both = Term { coefficient, order: u.term.order.times(&v.term.order) };

@@ -3,19 +3,23 @@
 //! A *chart* writes the points of such a part by a parameter `t >= T`, as `x = t` or `x = p + 1/t`. Each
 //! expression then has a [leading term](germ) in `t`. If its coefficient has the wrong sign, no point is a solution.
 
+mod curve;
+mod descent;
 mod germ;
 mod infinity;
+mod level;
 mod order;
 mod pole;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use descent::{Descents, FAR};
 use germ::Germ;
 use order::Tail;
 
-use crate::contract::Context;
 use crate::domain::{IntervalDomain, Regularity, Tools, Unary};
 use crate::tape::{Op, Requirement, System, Values};
+use crate::work::Meter;
 
 /// The work of one operation on germs, in operations on intervals.
 const SLOWNESS: u64 = 16;
@@ -43,48 +47,49 @@ impl<I: IntervalDomain> Asymptotics<I> {
     }
 
     /// Whether some constraint fails at every point of the chart, which lies in `x`.
-    fn refutes(&mut self, x: &[I], tail: &Tail<I>, cx: &mut Context<I>) -> bool {
+    fn refutes(&mut self, x: &[I], tail: &Tail<I>, meter: &mut Meter) -> bool {
         let [mut constraints, _] = self.system.rows();
-        constraints.any(|row| self.fails(row, x, tail, cx))
+        constraints.any(|row| self.fails(row, x, tail, meter))
     }
 
-    fn fails(&mut self, row: usize, x: &[I], tail: &Tail<I>, cx: &mut Context<I>) -> bool {
+    fn fails(&mut self, row: usize, x: &[I], tail: &Tail<I>, meter: &mut Meter) -> bool {
         let system = self.system.clone();
         match system.constraint(row).requirement() {
             Requirement::AtLeast { count, parts } => {
-                parts.clone().filter(|&part| !self.fails(part, x, tail, cx)).take(*count).count() < *count
+                parts.clone().filter(|&part| !self.fails(part, x, tail, meter)).take(*count).count() < *count
             }
             set @ (Requirement::Within(_) | Requirement::Outside(_)) => {
-                !set.may_hold(&tail.values(&self.evaluate(row, tail, cx)), x)
+                !set.may_hold(&tail.values(&self.evaluate(row, tail, meter)), x)
             }
             sign if sign.is_comparison() => {
-                !sign.may_hold(&tail.leading(&self.evaluate(row, tail, cx)).coefficient, x)
+                !sign.may_hold(&tail.leading(&self.evaluate(row, tail, meter)).coefficient, x)
             }
             Requirement::Undefined => {
                 let (tape, row) = (system.plain(), &system.plain().rows[row]);
                 let mut values = Values::new(tape, system.zero());
                 values.evaluate(tape, &row.program, x);
                 values.grade(tape, &row.program);
-                cx.spend(2 * row.program.cost);
+                meter.spend(2 * row.program.cost);
                 values.regularity(row) >= Regularity::Defined
             }
             _ => false,
         }
     }
 
-    fn evaluate(&mut self, row: usize, tail: &Tail<I>, cx: &mut Context<I>) -> Germ<I> {
+    fn evaluate(&mut self, row: usize, tail: &Tail<I>, meter: &mut Meter) -> Germ<I> {
         let tape = self.system.plain();
         let row = &tape.rows[row];
-        cx.spend(SLOWNESS * row.program.cost);
+        meter.spend(SLOWNESS * row.program.cost);
         for step in row.program.steps.iter().filter(|step| Some(step.node as usize) != self.pinned) {
             let germ = |node: u32| &self.germs[node as usize];
             let constant = |index: u32| Germ::constant(tape.constants[index as usize].clone());
             self.germs[step.node as usize] = match step.op {
                 Op::Constant(index) => constant(index),
                 Op::Sum { offset, terms } => {
-                    tape.terms[terms.range()].iter().fold(constant(offset), |sum, term| {
-                        tail.add(&sum, &germ(term.node).scaled(&term.coefficient))
-                    })
+                    let terms = tape.terms[terms.range()]
+                        .iter()
+                        .map(|term| germ(term.node).scaled(&term.coefficient));
+                    tail.sum(std::iter::once(constant(offset)).chain(terms))
                 }
                 Op::Call { callee, arguments } => {
                     let values: Vec<_> = tape.terms[arguments.range()]

@@ -1,5 +1,7 @@
 //! Orders of infinity (Hardy 1910): the functions `exp(b t) t^a (ln t)^l` of a large parameter `t`.
 
+use std::cmp::Ordering;
+
 use crate::domain::{IntervalDomain, Tools, Unary};
 
 /// The least start of a [`Tail`]. From `e` on, `ln t / t` falls and `ln ln t` is not negative.
@@ -28,6 +30,23 @@ impl<I: IntervalDomain> Order<I> {
         self.b.is_zero() && self.a.is_zero() && self.l.is_zero()
     }
 
+    /// Whether it is the same function as `other`. Equal intervals are not enough for that.
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.over(other).is_one()
+    }
+
+    pub fn tends_to_infinity(&self) -> bool {
+        let least = [&self.b, &self.a, &self.l].map(|exponent| exponent.to_f64()[0]);
+        least.iter().all(|least| least.is_finite()) && least > [0.0; 3]
+    }
+
+    /// About how two orders compare for large `t`.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        let most = |order: &Self| [&order.b, &order.a, &order.l].map(|exponent| exponent.to_f64()[1] + 0.0);
+        let pairs = most(self).into_iter().zip(most(other));
+        pairs.fold(Ordering::Equal, |first, (own, other)| first.then(own.total_cmp(&other)))
+    }
+
     pub fn times(&self, other: &Self) -> Self {
         Self { b: self.b.add(&other.b), a: self.a.add(&other.a), l: self.l.add(&other.l) }
     }
@@ -51,6 +70,8 @@ pub(super) struct Tail<I> {
     first_ratio: I,
     /// `ln ln t / ln t`.
     second_ratio: I,
+    /// A [sum](Self::sum) gives up its bound from above, where that lets it keep its sign.
+    pub keeps_signs: bool,
 }
 
 impl<I: IntervalDomain> Tail<I> {
@@ -65,7 +86,12 @@ impl<I: IntervalDomain> Tail<I> {
             ln_ln_t: ln_t.apply(Unary::Ln),
             ln_t,
             t,
+            keeps_signs: false,
         })
+    }
+
+    pub fn keeping_signs(self) -> Self {
+        Self { keeps_signs: true, ..self }
     }
 
     /// Encloses the values of an order. Its logarithm is nested so that the leading exponent decides the sign:

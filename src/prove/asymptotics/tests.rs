@@ -73,6 +73,7 @@ impl Tree {
             Self::Variable => x.clone(),
             Self::Number(value) => Germ::constant(F64::point(*value)),
             Self::Unary(op, a) => tail.apply(*op, &a.germ(x, tail)),
+            Self::Binary(Binary::Add, a, b) => tail.sum([a.germ(x, tail), b.germ(x, tail)].into_iter()),
             Self::Binary(op, a, b) => tail.combine(*op, &a.germ(x, tail), &b.germ(x, tail)),
         }
     }
@@ -98,8 +99,10 @@ proptest! {
         is_at_infinity: bool,
         start in 2..8,
         further in 0..12,
+        keeps_signs: bool,
     ) {
-        let tail = Tail::from(2_f64.powi(start)).unwrap();
+        let mut tail = Tail::from(2_f64.powi(start)).unwrap();
+        tail.keeps_signs = keeps_signs;
         let t = 2_f64.powi(start + further);
         let power = if is_at_infinity { 1.0 } else { -1.0 };
         let germ = tree.germ(&Germ::line(F64::point(base.into()), F64::point(sign), power), &tail);

@@ -108,7 +108,7 @@ impl<I: IntervalDomain> Optimum<I> {
         [end(lo, 0), end(hi, 1)]
     }
 
-    /// A box that holds a feasible point whose value is within the bounds. For an unbounded model it holds a whole ray.
+    /// A box that holds a feasible point whose value is within the bounds. For an unbounded model it holds a whole ray or curve.
     pub fn best(&self) -> Option<&Found<I>> {
         self.best.as_ref()
     }

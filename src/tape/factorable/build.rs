@@ -3,6 +3,7 @@
 //! A node whose arguments all stem from one node has that for its *source*, and is a curve of it. The terms of a sum
 //! are grouped by their sources, so a separable sum has one curve for each variable.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -10,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::curve::Step;
 use super::{Curve, Factorable, Linear, Row, Term};
 use crate::domain::{Binary, F64, IntervalDomain, Tools, Unary, outward};
-use crate::tape::{Op, System, Tape};
+use crate::tape::{self, Op, Sign, Span, System, Tape};
 
 /// A longer curve is cut in two, so that copying its steps for each user stays cheap.
 const LONGEST_CURVE: usize = 200;
@@ -36,7 +37,7 @@ struct Builder<'a, I> {
 impl Factorable {
     /// The form of these constraints of a system. In an optimisation, the first is the objective's.
     pub fn new<I: IntervalDomain>(system: &System<I>, rows: &[usize]) -> Self {
-        let tape = system.plain();
+        let tape = &*with_shared_sums(system.plain());
         let mut builder = Builder {
             tape,
             sources: sources(tape),
@@ -55,6 +56,39 @@ impl Factorable {
         };
         Self { variables: tape.variables, rows: rows.iter().map(row).collect(), terms: builder.terms }
     }
+}
+
+/// The same tape, in which a sum that is `c + s` or `c - s` for an earlier sum `s` says so. Functions of the two then have one
+/// source. The root of a row is left as it is.
+fn with_shared_sums<I: IntervalDomain>(own: &Tape<I>) -> Cow<'_, Tape<I>> {
+    let mut tape = Cow::Borrowed(own);
+    let mut is_root = vec![false; own.nodes()];
+    own.rows.iter().for_each(|row| is_root[row.root] = true);
+    let mut first_sums = FxHashMap::default();
+    for (node, &op) in (own.variables..).zip(&own.ops).filter(|(node, _)| !is_root[*node]) {
+        let Op::Sum { offset, terms } = op else { continue };
+        let terms = &own.terms[terms.range()];
+        if terms.len() < 2 || !terms.iter().all(|term| outward(&term.coefficient).is_point()) {
+            continue;
+        }
+        let sign = outward(&terms[0].coefficient).lo().signum();
+        let key: Vec<_> = terms
+            .iter()
+            .map(|term| (term.node, (sign * outward(&term.coefficient).lo()).to_bits()))
+            .collect();
+        let (first, its_sign, its_offset) = *first_sums.entry(key).or_insert((node, sign, offset));
+        if first != node {
+            let tape = tape.to_mut();
+            let coefficient = terms[0].coefficient.constant(sign * its_sign);
+            tape.constants.push(
+                own.constants[offset as usize].sub(&own.constants[its_offset as usize].mul(&coefficient)),
+            );
+            tape.terms.push(tape::Term { coefficient, node: first as u32, sign: Sign::Scaled });
+            let [offset, end] = [tape.constants.len() - 1, tape.terms.len()].map(|position| position as u32);
+            tape.ops[node - own.variables] = Op::Sum { offset, terms: Span { first: end - 1, end } };
+        }
+    }
+    tape
 }
 
 /// The one source of the arguments of an operation, if they have just one.
@@ -222,7 +256,7 @@ impl<I: IntervalDomain> Builder<'_, I> {
             tracing.cost += terms.len() as u64;
             tracing.steps.push(Step::Sum(Linear { offset: F64::point(0.0), terms }));
         }
-        Curve { steps: tracing.steps, cost: tracing.cost }
+        Curve::new(tracing.steps, tracing.cost)
     }
 
     /// The position of a node among the steps of a curve. The depth is at most [`LONGEST_CURVE`].

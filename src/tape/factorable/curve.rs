@@ -2,6 +2,7 @@
 
 use super::Linear;
 use super::jet::{Jet, Partials, Smoothness, entropy};
+use super::removable::Removable;
 use crate::domain::{Binary, F64, Hull, IntervalDomain, Tools, Unary};
 
 /// The search for a least value ends at this gap, relative to one plus that value.
@@ -22,12 +23,32 @@ pub enum Step {
     Binary(Binary, usize, usize),
 }
 
+impl Step {
+    /// Its jet on `x`, from those of the earlier steps.
+    #[inline]
+    pub(super) fn jet(&self, x: F64, jets: &[Jet]) -> Jet {
+        match *self {
+            Step::Argument => Jet::variable(x),
+            Step::Sum(ref sum) => {
+                sum.terms.iter().fold(Jet::constant(sum.offset), |total, &(u, c)| total.plus(c, &jets[u]))
+            }
+            Step::Unary(op, u) => Jet::of_unary(op, jets[u].value).after(&jets[u]),
+            Step::Power(u, p) => Jet::of_power(jets[u].value, p).after(&jets[u]),
+            Step::Entropy(u) => Jet::of_entropy(jets[u].value).after(&jets[u]),
+            Step::Binary(op, a, b) => {
+                Partials::of(op, jets[a].value, jets[b].value).after(&jets[a], &jets[b])
+            }
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Curve {
     /// The last is the result.
     pub steps: Vec<Step>,
     /// The work of one value.
     pub cost: u64,
+    removable: Option<Removable>,
 }
 
 /// A lower bound of a function on an interval, and a point where it is about least.
@@ -76,6 +97,10 @@ impl Record {
 }
 
 impl Curve {
+    pub fn new(steps: Vec<Step>, cost: u64) -> Self {
+        Self { removable: Removable::find(&steps), steps, cost }
+    }
+
     /// The hull of the points of `x` whose value may lie in `z`. Only one operator is inverted.
     pub fn preimage(&self, z: F64, x: F64) -> F64 {
         match self.steps[..] {
@@ -114,20 +139,14 @@ impl Tracer {
         let jets = &mut self.jets;
         jets.clear();
         for step in &curve.steps {
-            jets.push(match *step {
-                Step::Argument => Jet::variable(x),
-                Step::Sum(ref sum) => {
-                    sum.terms.iter().fold(Jet::constant(sum.offset), |total, &(u, c)| total.plus(c, &jets[u]))
-                }
-                Step::Unary(op, u) => Jet::of_unary(op, jets[u].value).after(&jets[u]),
-                Step::Power(u, p) => Jet::of_power(jets[u].value, p).after(&jets[u]),
-                Step::Entropy(u) => Jet::of_entropy(jets[u].value).after(&jets[u]),
-                Step::Binary(op, a, b) => {
-                    Partials::of(op, jets[a].value, jets[b].value).after(&jets[a], &jets[b])
-                }
-            });
+            jets.push(step.jet(x, jets));
         }
-        jets[jets.len() - 1]
+        let mut jet = jets[jets.len() - 1];
+        if let Some(removable) = &curve.removable {
+            self.work += JET_COST * curve.cost;
+            jet.value = jet.value.intersect(&removable.values(&curve.steps, x, jets));
+        }
+        jet
     }
 
     fn tilted(&mut self, g: Tilted<'_>, x: F64) -> Jet {

@@ -61,24 +61,51 @@ fn of_curve(curve: &Curve, argument: &Logarithm) -> Logarithm {
     steps.pop()?
 }
 
+fn of_term(term: &Term, logarithms: &[Logarithm]) -> Logarithm {
+    match term {
+        Term::Linear(sum) => of_sum(sum, logarithms),
+        Term::Curve(curve, a) => of_curve(curve, &logarithms[*a]),
+        Term::Binary(op, a, b) => of_binary(*op, &logarithms[*a], &logarithms[*b]),
+        Term::Call(..) => None,
+    }
+}
+
+impl Term {
+    /// For a monomial: the logarithm of its magnitude, as a sum over those of its arguments.
+    pub fn logarithm(&self) -> Option<Linear> {
+        let of = |column: usize| Some(Linear::term(column, F64::point(1.0)));
+        match *self {
+            Self::Linear(Linear { offset, ref terms }) => match terms[..] {
+                [(a, c)] if offset.is_zero() => of_binary(Binary::Mul, &of_constant(c.abs()), &of(a)),
+                _ => None,
+            },
+            Self::Curve(ref curve, a) => of_curve(curve, &of(a)),
+            Self::Binary(op, a, b) => of_binary(op, &of(a), &of(b)),
+            Self::Call(..) => None,
+        }
+    }
+}
+
 impl Factorable {
-    /// The same form with those rows, given a range for each column. `None` if it has no monomial that needs one.
-    pub fn with_logarithms(&self, ranges: &[F64]) -> Option<Self> {
+    /// For each column that is positive: its logarithm. One that is no monomial is a factor of its own.
+    pub(super) fn logarithms(&self, ranges: &[F64]) -> Vec<Logarithm> {
         let itself =
             |column: usize| (ranges[column].lo() > 0.0).then(|| Linear::term(column, F64::point(1.0)));
         let mut logarithms: Vec<Logarithm> = (0..self.variables).map(itself).collect();
+        for (column, term) in self.terms() {
+            logarithms.push(of_term(term, &logarithms).or_else(|| itself(column)));
+        }
+        logarithms
+    }
+
+    /// The same form with those rows, given a range for each column. `None` if it has no monomial that needs one.
+    pub fn with_logarithms(&self, ranges: &[F64]) -> Option<Self> {
+        let logarithms = self.logarithms(ranges);
         // A link of a chain needs no row.
         let mut is_used = vec![false; self.columns()];
         self.rows.iter().flat_map(|row| &row.form.terms).for_each(|term| is_used[term.0] = true);
-        for (column, term) in self.terms() {
-            let monomial = match term {
-                Term::Linear(sum) => of_sum(sum, &logarithms),
-                Term::Curve(curve, a) => of_curve(curve, &logarithms[*a]),
-                Term::Binary(op, a, b) => of_binary(*op, &logarithms[*a], &logarithms[*b]),
-                Term::Call(..) => None,
-            };
-            term.arguments().into_iter().for_each(|argument| is_used[argument] |= monomial.is_none());
-            logarithms.push(monomial.or_else(|| itself(column)));
+        for term in self.terms.iter().filter(|term| of_term(term, &logarithms).is_none()) {
+            term.arguments().into_iter().for_each(|argument| is_used[argument] = true);
         }
         let monomials =
             logarithms.into_iter().enumerate().filter_map(|(column, logarithm)| Some((column, logarithm?)));
@@ -109,10 +136,8 @@ impl Factorable {
     }
 
     fn push_logarithm(&mut self, column: usize) -> usize {
-        let curve = Curve {
-            steps: vec![Step::Argument, Step::Unary(Unary::Ln, 0)],
-            cost: Op::Unary(Unary::Ln, 0).cost(),
-        };
+        let curve =
+            Curve::new(vec![Step::Argument, Step::Unary(Unary::Ln, 0)], Op::Unary(Unary::Ln, 0).cost());
         self.terms.push(Term::Curve(curve, column));
         self.columns() - 1
     }

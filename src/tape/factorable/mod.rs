@@ -5,9 +5,11 @@
 
 mod build;
 mod curve;
+mod denominators;
 mod derivatives;
 mod jet;
 mod logarithms;
+mod removable;
 #[cfg(test)]
 pub mod samples;
 

@@ -6,6 +6,7 @@ use std::vec::Drain;
 use super::incumbent::{Best, Incumbent};
 use super::lower_bounding::kept;
 use super::set_aside::SetAside;
+use super::{BoundsAtInfinity, HomogeneityTest, SingularityBound, TaylorBound};
 use super::{
     BoxedBranching, BoxedLowerBounding, BoxedUpperBounding, Branching, CentredBound, CuttingPlanes, Goal,
     LagrangianBound, LocalMinimum, LocalSearch, LowerBounding, Minimization, MonotonicityTest, PointProver,
@@ -71,9 +72,13 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
             lower_bounding: match &own_parts.lower_bounding {
                 Some(build) => build(problem),
                 None => Box::new(
-                    MonotonicityTest::new(problem)
+                    HomogeneityTest::new(problem)
+                        .and(BoundsAtInfinity::new(problem))
+                        .and(SingularityBound::new(problem))
+                        .and(MonotonicityTest::new(problem))
                         .and(LagrangianBound::new(problem))
                         .and(CuttingPlanes::new(problem))
+                        .and(TaylorBound::new(problem))
                         .and(CentredBound::new(problem)),
                 ),
             },

@@ -15,6 +15,7 @@ pub struct Epigraph<I> {
     /// The factorable form of the comparisons, which the built-in parts share.
     pub(super) form: Arc<Factorable>,
     has_required: bool,
+    pub(super) wants_all: bool,
 }
 
 impl<I: IntervalDomain> Epigraph<I> {
@@ -23,6 +24,7 @@ impl<I: IntervalDomain> Epigraph<I> {
             system: system.clone(),
             form: Arc::new(Factorable::new(system, &system.comparisons())),
             has_required,
+            wants_all: true,
         }
     }
 
@@ -40,6 +42,11 @@ impl<I: IntervalDomain> Epigraph<I> {
     /// assume that a step from a feasible point stays feasible.
     pub fn has_hidden_constraints(&self) -> bool {
         self.has_required
+    }
+
+    /// Whether the answer is to cover [every optimiser](super::Goal::all_optimizers). If not, a bound need keep only one.
+    pub fn wants_all_optimizers(&self) -> bool {
+        self.wants_all
     }
 }
 

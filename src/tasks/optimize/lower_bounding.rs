@@ -8,7 +8,8 @@ use crate::domain::{Cell, Empty, IntervalDomain, Tools};
 ///
 /// The law: if `x` is a global minimiser, and `(x, f(x))` is in the box, it stays there. Unlike a
 /// [`Contractor`](crate::contract::Contractor), it may lose other feasible points. Where the infimum is not reached, it
-/// keeps points that come arbitrarily near it.
+/// keeps points that come arbitrarily near it. Unless [all optimisers](super::Epigraph::wants_all_optimizers) are wanted,
+/// one bound of those in use may drop a minimiser in favour of another, as the [`HomogeneityTest`](super::HomogeneityTest) does.
 ///
 /// ```
 /// use boxset::contract::Context;

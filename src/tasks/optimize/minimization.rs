@@ -48,7 +48,8 @@ impl<'a, I: IntervalDomain> Minimization<'a, I> {
         goal: Goal,
         is_refined: bool,
     ) -> Self {
-        let problem = Epigraph::new(system, parts.required.is_some());
+        let mut problem = Epigraph::new(system, parts.required.is_some());
+        problem.wants_all = goal.wants_all;
         let set_aside = Arc::new(SetAside::new(is_refined));
         Self { parts, own_parts, problem, goal, incumbent: Arc::new(Incumbent::new()), set_aside }
     }

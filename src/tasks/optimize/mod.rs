@@ -6,7 +6,7 @@
 //!
 //! | Trait | It decides | The crate's own | Yours goes to |
 //! |---|---|---|---|
-//! | [`LowerBounding`] | which part of a box can still be optimal | [`MonotonicityTest`], [`LagrangianBound`], [`CuttingPlanes`], [`CentredBound`] | [`Solver::lower_bounding`](crate::Solver::lower_bounding) |
+//! | [`LowerBounding`] | which part of a box can still be optimal | [`HomogeneityTest`], [`BoundsAtInfinity`], [`SingularityBound`], [`MonotonicityTest`], [`LagrangianBound`], [`CuttingPlanes`], [`TaylorBound`], [`CentredBound`] | [`Solver::lower_bounding`](crate::Solver::lower_bounding) |
 //! | [`UpperBounding`] | where to look for a better point | [`LocalSearch`] | [`Solver::upper_bounding`](crate::Solver::upper_bounding) |
 //! | [`Branching`] | where a box is split | [`ViolationTransfer`] | [`Solver::branching`](crate::Solver::branching) |
 //!
@@ -19,13 +19,16 @@ mod ending;
 mod epigraph;
 mod goal;
 mod incumbent;
+mod infinity;
 mod local_search;
 mod lower_bounding;
 mod minimization;
+mod quotients;
 mod ray;
 mod required;
 mod set_aside;
 mod task;
+mod taylor;
 mod upper_bounding;
 
 pub use bounds::{CentredBound, CuttingPlanes, LagrangianBound, MonotonicityTest};
@@ -33,10 +36,13 @@ pub use branching::{BoxedBranching, Branching, ViolationTransfer};
 pub(crate) use ending::Ending;
 pub use epigraph::Epigraph;
 pub use goal::Goal;
+pub use infinity::BoundsAtInfinity;
 pub use local_search::LocalSearch;
 pub use lower_bounding::{Both, BoxedLowerBounding, LowerBounding, RelaxedSolution};
 pub(crate) use minimization::{Minimization, OptimizerParts};
+pub use quotients::{HomogeneityTest, SingularityBound};
 pub(crate) use required::WithoutObjective;
+pub use taylor::TaylorBound;
 pub use upper_bounding::{BoxedUpperBounding, LocalMinimum, PointProver, UpperBounding};
 #[cfg(feature = "mpfr")]
 pub(crate) use {ending::bounds, incumbent::Best};

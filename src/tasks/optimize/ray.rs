@@ -1,4 +1,5 @@
-//! A proof that there is no least value: a feasible ray along which the objective falls at a steady rate.
+//! A proof that there is no least value: a feasible ray along which the objective falls at a steady rate, or else a
+//! [curve](Descents).
 //!
 //! The ray leaves a feasible point `x` in a direction `d`. On the box of all its points, the slope of the objective along
 //! `d` must be negative throughout, and no row may move toward a limit that it has.
@@ -6,21 +7,52 @@
 use super::incumbent::Best;
 use crate::domain::inward;
 use crate::domain::{F64, IntervalDomain, Tools, outward};
+use crate::prove::{Descents, FAR};
 use crate::tape::factorable::Derivatives;
 use crate::tape::{Piece, Requirement, System};
+use crate::work::Meter;
 
-/// A point is far out if a variable is this large. Its large variables show the direction.
-const FAR: f64 = 1e6;
 /// A direction is rounded to multiples of one over each of these, in turn.
 const GRIDS: [f64; 3] = [1.0, 12.0, 1024.0];
 
-/// The box of a ray from the best point, if one is proven. `derivatives` has the comparisons of `system`.
-pub fn prove_unbounded<I: IntervalDomain>(
+pub(super) struct Unboundedness {
+    /// It has the comparisons of the system.
+    derivatives: Derivatives,
+    /// It is built for the first point that may lead to one.
+    descents: Option<Descents>,
+}
+
+impl Unboundedness {
+    pub fn new(derivatives: Derivatives) -> Self {
+        Self { derivatives, descents: None }
+    }
+
+    /// The box of a ray or a curve from the best point, if one is proven.
+    pub fn prove<I: IntervalDomain>(
+        &mut self,
+        system: &System<I>,
+        best: &Best<I>,
+        meter: &mut Meter,
+    ) -> Option<Best<I>> {
+        let x: Vec<_> = best.point().iter().map(outward).collect();
+        let sides = along_a_ray(system, &mut self.derivatives, &x).or_else(|| {
+            if system.plain().is_polynomial && x.iter().all(|x| x.mag() < FAR) {
+                return None;
+            }
+            let descents = self.descents.get_or_insert_with(|| Descents::new(&system.in_floats()));
+            meter.book("unboundedness", |meter| descents.prove(&x, meter))
+        })?;
+        let sides = sides.into_iter().chain([F64::new(f64::NEG_INFINITY, f64::MIN)]);
+        Some(Best(sides.map(|side| best.value().between(side.lo(), side.hi())).collect()))
+    }
+}
+
+/// The large variables of a point that is far out show the direction.
+fn along_a_ray<I: IntervalDomain>(
     system: &System<I>,
     derivatives: &mut Derivatives,
-    best: &Best<I>,
-) -> Option<Best<I>> {
-    let x: Vec<_> = best.0[..best.0.len() - 1].iter().map(outward).collect();
+    x: &[F64],
+) -> Option<Vec<F64>> {
     let farthest = Some(x.iter().map(F64::mag).fold(0.0, f64::max)).filter(|&size| size >= FAR)?;
     let rounded = GRIDS.iter().map(|grid| x.iter().map(|x| (grid * x.mid() / farthest).round()).collect());
     let axis = |j: usize| (0..x.len()).map(|i| if i == j { x[j].mid().signum() } else { 0.0 }).collect();
@@ -31,11 +63,7 @@ pub fn prove_unbounded<I: IntervalDomain>(
             .zip(&direction)
             .map(|(&x, &d)| x + F64::new(0.0, f64::INFINITY) * F64::point(d))
             .collect();
-        if !is_open_ended(system, &direction) || !falls_for_ever(derivatives, &ray, &direction) {
-            return None;
-        }
-        let sides = ray.into_iter().chain([F64::new(f64::NEG_INFINITY, f64::MIN)]);
-        Some(Best(sides.map(|side| best.value().between(side.lo(), side.hi())).collect()))
+        (is_open_ended(system, &direction) && falls_for_ever(derivatives, &ray, &direction)).then_some(ray)
     })
 }
 

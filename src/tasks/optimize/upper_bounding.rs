@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::incumbent::{Best, Incumbent};
-use super::ray::prove_unbounded;
+use super::ray::Unboundedness;
 use super::{Epigraph, Goal};
 use crate::contract::bound::Stationary;
 use crate::contract::{BoxedContractor, Context};
@@ -87,8 +87,8 @@ pub struct PointProver<'a, I: IntervalDomain> {
     system: System<I>,
     incumbent: Arc<Incumbent<I>>,
     prover: FeasibilityProver<'a, I>,
-    /// For a proof of unboundedness along a ray. With a constraint that is a contractor, there is none.
-    derivatives: Option<Derivatives>,
+    /// With a constraint that is a contractor, there is no such proof.
+    unboundedness: Option<Unboundedness>,
     /// The gap is `gap * max(floor, |value|)`.
     gap: f64,
     floor: f64,
@@ -108,7 +108,9 @@ impl<'a, I: IntervalDomain> PointProver<'a, I> {
         Self {
             system: problem.system().clone(),
             incumbent: Arc::clone(incumbent),
-            derivatives: required.is_none().then(|| Derivatives::new(Arc::clone(&problem.form))),
+            unboundedness: required
+                .is_none()
+                .then(|| Unboundedness::new(Derivatives::new(Arc::clone(&problem.form)))),
             prover: FeasibilityProver::new(problem.system(), Arc::clone(&problem.form), required),
             gap: goal.least_gap().to_f64(),
             floor: if goal.relative_gap.is_some() { 0.0 } else { 1.0 },
@@ -130,7 +132,7 @@ impl<'a, I: IntervalDomain> PointProver<'a, I> {
             false => self.upper,
         };
         let found = self.is_point(guess).then(|| self.prover.prove_near(guess, limit, cx)).flatten();
-        let value = found.and_then(|found| self.offer(Best(found)));
+        let value = found.and_then(|found| self.offer(Best(found), cx));
         self.upper = value.unwrap_or(self.upper);
         value.is_some()
     }
@@ -154,7 +156,7 @@ impl<'a, I: IntervalDomain> PointProver<'a, I> {
     /// Proves a point in the very middle of a box, which at a higher precision gets past the last digits of a float.
     pub(super) fn prove_middle(&mut self, x: &[I], cx: &mut Context<I>) {
         if let Some(found) = cx.book("probes", |cx| self.prover.prove_within(x, cx)) {
-            self.offer(Best(found));
+            self.offer(Best(found), cx);
         }
     }
 
@@ -172,13 +174,10 @@ impl<'a, I: IntervalDomain> PointProver<'a, I> {
     }
 
     /// Returns the value of the point, if it is the best now.
-    fn offer(&mut self, best: Best<I>) -> Option<f64> {
+    fn offer(&mut self, best: Best<I>, cx: &mut Context<I>) -> Option<f64> {
         let value = outward(best.value()).hi();
-        let ray = self
-            .derivatives
-            .as_mut()
-            .and_then(|derivatives| prove_unbounded(&self.system, derivatives, &best));
-        let best = ray.unwrap_or(best);
+        let endless = self.unboundedness.as_mut().and_then(|proof| proof.prove(&self.system, &best, cx));
+        let best = endless.unwrap_or(best);
         self.incumbent.offer(best.clone()).then(|| self.finds.push(best))?;
         Some(value)
     }

@@ -11,11 +11,13 @@ mod separation;
 mod solution;
 mod taylor;
 mod tightening;
+mod unbounded;
 
 use std::sync::Arc;
 
 use ranges::Ranges;
 use taylor::Taylor;
+pub use unbounded::FiniteEnds;
 
 use crate::contract::{Context, Contractor};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, outward};
@@ -70,12 +72,8 @@ pub struct Relaxation {
 impl Relaxation {
     /// `form` has some constraints of `system`.
     pub fn new<I: IntervalDomain>(system: &System<I>, form: Arc<Factorable>) -> Self {
-        let mut ranges = Ranges::new(&form);
-        let domains = system.domains().iter().map(|domain| outward(&domain.hull.outer));
-        let extended =
-            ranges.enclose(&form, domains).ok().and_then(|()| form.with_logarithms(&ranges.columns));
-        let ranges = extended.as_ref().map_or(ranges, Ranges::new);
-        let form = extended.map_or(form, Arc::new);
+        let form = with_redundant_rows(system, form);
+        let ranges = Ranges::new(&form);
         let objective = Factorable::new(system, &[0]);
         // One term has its envelope already.
         let has_terms = objective.terms.iter().filter(|term| !matches!(term, Term::Linear(_))).count() > 1;
@@ -192,6 +190,22 @@ impl Relaxation {
         }
         Ok(())
     }
+}
+
+/// The rows in logarithms, and those without denominators, as far as the domains make their factors positive.
+fn with_redundant_rows<I: IntervalDomain>(system: &System<I>, form: Arc<Factorable>) -> Arc<Factorable> {
+    [Factorable::with_logarithms, Factorable::with_cleared_denominators].into_iter().fold(
+        form,
+        |form, extend| {
+            let mut ranges = Ranges::new(&form);
+            let domains = system.domains().iter().map(|domain| outward(&domain.hull.outer));
+            ranges
+                .enclose(&form, domains)
+                .ok()
+                .and_then(|()| extend(&form, &ranges.columns))
+                .map_or(form, Arc::new)
+        },
+    )
 }
 
 impl<I: IntervalDomain> Contractor<I> for Relaxation {

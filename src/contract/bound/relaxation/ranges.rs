@@ -129,9 +129,12 @@ impl Ranges {
     /// With `slack = range - sum`, each term `c x` lies in `[hi(c x) + lo(slack), lo(c x) + hi(slack)]`.
     fn narrow_sum(&mut self, sum: &Linear, range: F64) -> Result<(), Empty> {
         self.tracer.work += 3 * sum.terms.len() as u64;
-        let slack = range - sum.value(&self.columns);
+        let value = sum.value(&self.columns);
+        let slack = range - value;
         if !slack.has_zero() {
             return Err(Empty);
+        } else if !value.is_bounded() {
+            return self.narrow_unbounded_sum(sum, range);
         }
         for &(column, c) in &sum.terms {
             let term = self.columns[column].scale(&c);
@@ -140,6 +143,22 @@ impl Ranges {
                 let from_below = F64::point(term.lo()) + slack;
                 self.narrow(column, F64::new(from_above.lo(), from_below.hi()) / c)?;
             }
+        }
+        Ok(())
+    }
+
+    /// An infinite term cannot be taken out of the slack again, so each term meets the sums before and after it.
+    fn narrow_unbounded_sum(&mut self, sum: &Linear, range: F64) -> Result<(), Empty> {
+        let mut left = vec![range - sum.offset];
+        for (position, (column, c)) in sum.terms.iter().enumerate() {
+            left.push(left[position] - self.columns[*column].scale(c));
+        }
+        let mut after = F64::point(0.0);
+        for (position, &(column, c)) in sum.terms.iter().enumerate().rev() {
+            if !c.has_zero() {
+                self.narrow(column, (left[position] - after) / c)?;
+            }
+            after = after + self.columns[column].scale(&c);
         }
         Ok(())
     }
