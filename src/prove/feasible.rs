@@ -166,6 +166,10 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
 
     /// The proof, for a box whose last side is zero.
     fn confirm(&mut self, mut x: Vec<I>, basis: &Basis, cx: &mut Context<I>) -> Option<Vec<I>> {
+        // A guess that has overflowed is no point, and every constraint holds on an empty box.
+        if x.iter().any(I::is_empty) {
+            return None;
+        }
         let Case { rows, prover, .. } = &mut self.case;
         let equations = prover.case().equations().to_vec();
         let position =

@@ -154,3 +154,12 @@ fn a_checkpoint_is_of_the_whole_model() {
     assert_eq!(solver(&own).resume(&path).unwrap().finish().paving().unwrap().volume()[1], 2.0);
     std::fs::remove_file(path).unwrap();
 }
+
+#[test]
+fn a_guess_that_overflows_is_no_feasible_point() {
+    let text = "variables x in [-1,oo]; forall y in [1,3]; maximize y*y;
+        constraints integer(y); min(x, x)^2 + y <= x; end";
+    let model: Model = text.parse().unwrap();
+    let optimum = solver(&model).methods(&[]).max_nodes(30).tolerance(0.25).optimize().unwrap();
+    assert!(optimum.best().is_none());
+}
