@@ -139,19 +139,19 @@ def prepare_claim(
     variables: Variables | None,
     bounds: Bounds | None,
     constants: Constants | None,
-) -> _native.Model:
-    """The model of the arguments of `prove`."""
+) -> tuple[_native.Model, str | None]:
+    """The model of the arguments of `prove`, and its file if it has one."""
     if isinstance(claim, (Model, str, os.PathLike)):
         if assuming is not None:
             raise TypeError("a model's text has its own hypotheses: its constraints")
-        model, _ = prepare(claim, variables, bounds, constants)
+        model, path = prepare(claim, variables, bounds, constants)
         if not model.has_claim():
             raise ModelError("the model has no claim.\nhelp: add one after the variables: `claim x^2 >= 0;`")
-        return model
+        return model, path
     parts: list[Constraint] = []
     _gather(claim, parts)
     source = _Expressions(() if assuming is None else assuming, None, variables, bounds, all_of(parts))
-    return source.build({name_of(key): value for key, value in (constants or {}).items()})
+    return source.build({name_of(key): value for key, value in (constants or {}).items()}), None
 
 
 def _objective(minimize: Term | None, maximize: Term | None) -> tuple[_Node, bool] | None:

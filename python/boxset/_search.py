@@ -191,6 +191,7 @@ def prove(
     splitter: Splitting | Splitter = "natural",
     bisector: Bisector = "smear",
     require: Contractor | Sequence[Contractor] = (),
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Proof:
     """Proves a claim for all values of its variables, or finds a counterexample. The result is true only if proven.
 
@@ -202,7 +203,7 @@ def prove(
 
     The other arguments, and the exceptions, are those of `solve`.
     """
-    model = prepare_claim(claim, assuming, variables, bounds, constants)
+    model, source = prepare_claim(claim, assuming, variables, bounds, constants)
     options = Options()
     options.proves = True
     options.set_accuracy(model, tolerance, precision, None)
@@ -210,6 +211,8 @@ def prove(
     options.set_memory(max_memory)
     options.set_methods(methods)
     options.set_strategies(model, contractor, splitter, bisector, require, threads)
+    if certificate is not None:
+        options.set_certificate(certificate, model, source)
     return _run(Proof, model, options, False)
 
 

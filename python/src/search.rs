@@ -110,7 +110,9 @@ impl<'a> Job<'a> {
         match self.options.consistency {
             Some(Named(consistency)) => self.of_outcome(solver.filter(consistency).map_err(error::in_model)?),
             None if self.options.proves => {
-                Ok(Answer::new(self.model, solver.prove().map_err(error::in_model)?, self.options, None))
+                let proof = solver.prove().map_err(error::in_model)?;
+                let summary = self.certify(|certifier, file| certifier.claim(&proof, file))?;
+                Ok(Answer::new(self.model, proof, self.options, summary))
             }
             None => self.drive(solver.start().map_err(error::in_model)?, progress),
         }

@@ -57,3 +57,16 @@ def test_each_form_of_a_claim():
         prove(text, assuming=x > 0)
     with pytest.raises(boxset.ModelError, match="no claim"):
         prove("variables x; constraints x = 1; end")
+
+
+def test_a_proof_has_a_certificate(tmp_path):
+    x = boxset.var("x", 0, None)
+    path = tmp_path / "proof"
+    assert "certificate settles" in repr(prove(boxset.sin(x) <= x, certificate=path))
+    assert "\nclaim " in path.read_text()
+    with pytest.raises(boxset.ModelError, match="universal"):
+        prove("variables x in [0,1]; forall y in [0,1]; claim x*y <= 1;", certificate=path)
+    model = tmp_path / "claim.mbx"
+    model.write_text("variables x; claim x^2 >= 0;")
+    with pytest.raises(ValueError, match="overwrite"):
+        prove(model, certificate=model)
