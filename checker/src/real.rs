@@ -68,7 +68,7 @@ impl Real {
     }
 
     /// An operation, by its version for floats and that for decimals. The latter declines to divide by zero.
-    #[inline]
+    #[inline(always)]
     fn combine(
         &self,
         y: &Self,
