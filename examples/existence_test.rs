@@ -9,9 +9,9 @@ use boxset::prove::{Existence, ExistenceTest};
 use boxset::tape::Evaluator;
 use boxset::{F64, Model, Solver, System};
 
-/// Its one root is `(sqrt(2), sqrt(3))`, where the whole Jacobian is zero.
-const MODEL: &str = "variables x in [1.3, 1.5]; y in [1.6, 1.8];
-    constraints (x^2 - 2)^3 + sin(y^2 - 3)^4 = 0; (y^2 - 3)^3 - sin(x^2 - 2)^4 = 0; end";
+/// Its one root is `(cbrt(2), cbrt(3))`, where the whole Jacobian is zero.
+const MODEL: &str = "variables x in [1.2, 1.3]; y in [1.4, 1.5];
+    constraints (x^3 - 2)^3 + sin(y^3 - 3)^4 = 0; (y^3 - 3)^3 - sin(x^3 - 2)^4 = 0; end";
 /// The box is widened by this distance at least, which takes its faces out of the rounding noise.
 const MARGIN: f64 = 1e-10;
 

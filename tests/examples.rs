@@ -196,11 +196,8 @@ fn node_order() {
 fn existence_test() {
     let lines = run("existence_test", &[]);
     assert!(lines.len() == 2 && lines[0].contains("may hold") && lines[1].contains("holds"), "{lines:?}");
-    for (side, square) in ends(&lines[1]).chunks(2).zip([2.0, 3.0]) {
-        assert!(
-            side[0].powi(2) < square && square < side[1].powi(2) && side[1] - side[0] < 1e-6,
-            "{lines:?}"
-        );
+    for (side, cube) in ends(&lines[1]).chunks(2).zip([2.0, 3.0]) {
+        assert!(side[0].powi(3) < cube && cube < side[1].powi(3) && side[1] - side[0] < 1e-6, "{lines:?}");
     }
 }
 

@@ -99,7 +99,7 @@ def test_a_wrong_way_into_a_result_names_the_right_one(x):
 
 def test_what_is_said_of_a_box(x, y):
     assert solve(x**4 - 4 * x**2 + 4).solutions[0].is_singular
-    result = solve(boxset.cos(x) == 1, bounds={x: (1, 9)})
+    result = solve(boxset.cos(x**3) == 1, bounds={x: (1, 2)})
     (box,) = result.boxes
     assert (box.kind, box.cause) == ("unknown", "singular") and not result.is_proven
     assert "`digits" in str(result)

@@ -24,11 +24,11 @@ fn a_sparse_system_is_proven_past_the_limit_of_a_dense_one() {
 
 #[test]
 fn what_is_open_comes_with_the_flag_that_helps() {
-    let double = "variables x in [0,9]; constraints (exp(x) - 2)^2 = 0; end";
+    let double = "variables x in [0,9]; constraints (exp(x) - pi)^2 = 0; end";
     let digits = if cfg!(feature = "mpfr") { ". --digits 30" } else { "the feature `mpfr` has --digits" };
     run("solve -", double).says("multiple root").says(digits).says("unknown (singular)");
     for (model, advice) in [
-        ("x in [0,3]; constraints exp(x) = 2; sinh(x) = 0.75", "more equations than unknowns"),
+        ("x in [0,3]; constraints cos(x) = x; x^2 + sin(x)^2 = 1", "more equations than unknowns"),
         ("x in [0,1]; y in [0,1]; constraints x = y; sin(x) = sin(y)", "a curve or a surface"),
         ("x in [0,3]; constraints sqrt(exp(x) - 2) = 0", "the edge of a function's domain"),
         ("x; constraints atan(x) = pi/2", "Bounds on the variables"),

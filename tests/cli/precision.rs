@@ -46,7 +46,7 @@ fn digits_split_a_cluster_and_leave_a_multiple_root_at_a_stated_cap() {
         [count(&solve(close, ""), "unknown"), count(&solve(close, "--digits 40"), "solution")],
         [1, 2]
     );
-    let double = "variables x in [0,9]; constraints (exp(x) - 2)^2 = 0; end";
+    let double = "variables x in [0,9]; constraints (exp(x) - pi)^2 = 0; end";
     run("solve - --digits 20", double).exits(0).says("1 unknown box").says("undecided at 1024 bits");
 }
 
