@@ -103,6 +103,25 @@ def lagrange(ax: Axes) -> None:
     ax.set(aspect="equal")
 
 
+def spectrum(left: Axes, right: Axes) -> None:
+    for gain, ax in [(2, left), (3, right)]:
+        boxset.solve(HERE / "spectrum.mbx", constants={"gain": gain}).plot("s", ax=ax)
+        ax.axvspan(0, 0.5, color=RED, alpha=0.12, linewidth=0)
+        ax.text(0.25, 55, "grows", color=RED, ha="center")
+        ax.text(-2.9, 0, f"gain = {gain}", va="center", backgroundcolor="white")
+        ax.set(xlim=(-3.1, 0.5), ylim=(-65, 65))
+
+
+def gains(ax: Axes) -> None:
+    boxset.solve(HERE / "gains.mbx", tolerance=0.05, threads=1).plot(ax=ax)
+    kp = np.linspace(0, 12, 200)
+    for k, a, b in [(0.9, 0.4, 0.1), (1.1, 0.6, 0.2), (1.3, 0.8, 0.3)]:
+        c4, c3, c2, c1 = a * b, a * b + a + b, a + b + 1, 1 + k * kp
+        ki = (c3 * c2 - c4 * c1) * c1 / (k * c3**2)
+        ax.plot(kp, ki, color=GREY, linewidth=0.8, linestyle="--")
+    ax.set(xlim=(0, 12), ylim=(0, 5))
+
+
 PICTURES: list[tuple[Callable[..., None], int]] = [
     (robot, 2),
     (reactor, 1),
@@ -111,6 +130,8 @@ PICTURES: list[tuple[Callable[..., None], int]] = [
     (outliers, 2),
     (pooling, 1),
     (lagrange, 1),
+    (spectrum, 2),
+    (gains, 1),
 ]
 
 

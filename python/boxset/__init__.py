@@ -14,10 +14,11 @@ from . import _sympy, conformance
 from ._box import Box, Boxes
 from ._cell import Cell, Row
 from ._errors import Empty, ModelError, ParseError
-from ._expression import Constraint, Expr, Variable, all_of, any_of, at_least, pi, var, vars
+from ._expression import ComplexVariable, Constraint, Expr, Variable, all_of, any_of, at_least, pi, var, vars
 from ._functions import (
     acos,
     acosh,
+    arg,
     asin,
     asinh,
     atan,
@@ -64,14 +65,14 @@ from ._verify import Verification, verify
 # fmt: off
 __all__ = [
     "solve", "optimize", "prove", "filter", "verify",
-    "var", "vars", "pi", "all_of", "any_of", "at_least", "Variable", "Expr", "Constraint", "Model",
+    "var", "vars", "pi", "all_of", "any_of", "at_least", "Variable", "ComplexVariable", "Expr", "Constraint", "Model",
     "Result", "Optimum", "Proof", "Verification", "Boxes", "Box", "Interval", "Progress",
     "range_of", "Branch", "Stretch", "End",
     "Cell", "Row", "Empty", "conformance",
     "ModelError", "ParseError", "Interrupted",
     "HAS_MPFR", "__version__",
     "sqrt", "cbrt", "exp", "log", "log2", "log10",
-    "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "hypot",
+    "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "hypot", "arg",
     "sinh", "cosh", "tanh", "asinh", "acosh", "atanh",
     "sign", "floor", "ceil", "mod", "minimum", "maximum",
     "erf", "erfc", "gamma", "lgamma", "polygamma", "besselj", "bessely",

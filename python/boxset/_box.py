@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast, get_args, overload
 
-from ._expression import Variable, name_of
+from ._expression import ComplexVariable, Variable, name_of, part_names
 from ._interval import Interval, _Side, of_pair
 from ._number import is_sympy
 from ._plot import draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from numpy import float64
+    from numpy import complex128, float64
     from numpy.typing import NDArray
 
 Kind: TypeAlias = Literal["solution", "inner", "boundary", "unknown", "pending", "consistent", "feasible"]
@@ -41,16 +41,28 @@ class Names:
         self._positions: dict[str, int] = {}
 
     def position(self, key: Key) -> int:
-        if not isinstance(key, (str, Variable)) and not is_sympy(key):
+        if not _is_named(key):
             try:
-                return operator.index(key)
+                return operator.index(cast(int, key))
             except TypeError:
                 raise TypeError(f"expected one variable, name or position, and got {key!r}") from None
         self._positions = self._positions or {name: i for i, name in enumerate(self.names)}
         name = name_of(key)
         if name not in self._positions:
-            raise KeyError(f"there is no variable `{name}` here")
+            re, im = part_names(name)
+            advice = f": it is complex, with the parts '{re}' and '{im}'" if re in self._positions else ""
+            raise KeyError(f"there is no variable `{name}` here{advice}")
         return self._positions[name]
+
+    def parts(self, key: Key) -> list[int]:
+        """The position of a variable, or those of both parts of a complex one."""
+        if _is_named(key) and name_of(key) not in self.names and part_names(name_of(key))[0] in self.names:
+            return [self.position(part) for part in part_names(name_of(key))]
+        return [self.position(key)]
+
+
+def _is_named(key: Key) -> bool:
+    return isinstance(key, (str, Variable, ComplexVariable)) or is_sympy(key)
 
 
 class Box:
@@ -171,11 +183,20 @@ class Boxes(Sequence[Box]):
 
         return numpy.array([box.mid for box in self], dtype=float).reshape(len(self), len(self._names.names))
 
+    def to_complex(self, z: Key) -> NDArray[complex128]:
+        """The middle of each box in one complex unknown."""
+        re, *im = self.midpoints()[:, self._names.parts(z)].T
+        values: NDArray[complex128] = re + 1j * (im[0] if im else 0)
+        return values
+
     def plot(self, x: Key | None = None, y: Key | None = None, *, ax: Axes | None = None) -> Axes:
-        """Draws two variables with matplotlib, by default the first two, in a colour for each kind."""
+        """Draws two variables with matplotlib, by default the first two, in a colour for each kind.
+
+        One complex unknown is drawn in its plane.
+        """
         names = self._names.names
         keys = [key for key in (x, y) if key is not None] or range(min(len(names), 2))
-        columns = [self._names.position(key) for key in keys]
+        columns = self._names.parts(keys[0]) if len(keys) == 1 else list(map(self._names.position, keys))
         return draw(
             self.to_numpy()[:, columns],
             [box.kind for box in self],

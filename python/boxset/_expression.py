@@ -5,17 +5,17 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypeAlias, cast, overload
 
 from ._errors import ModelError
 from ._interval import Interval
-from ._number import Leaf, Number, is_infinite, is_sympy, leaf
+from ._number import Leaf, Number, is_complex, is_infinite, is_sympy, leaf
 from ._operand import Operand
 from ._tree import Tree
 
 _Node: TypeAlias = "Expr | Leaf"
 # What may stand in an expression. SymPy's expressions count as numbers here: they have `__float__`.
-Term: TypeAlias = "Expr | Interval | Number"
+Term: TypeAlias = "Expr | Interval | Number | complex"
 Quantifier: TypeAlias = Literal["exists", "forall"]
 
 # A number of one of these types, and below this size, goes to the native module with no conversion.
@@ -63,7 +63,7 @@ def _relation(op: str) -> Callable[[Expr, Term], Constraint]:
 
 
 class Expr(Operand, Tree):
-    """A real expression, made from variables with `+ - * / // % **`, `abs` and boxset's functions.
+    """A real or complex expression, made from variables with `+ - * / // % **`, `abs` and boxset's functions.
 
     `== != <= >= < >` make a `Constraint`. A constraint fails wherever one of its expressions is undefined.
     """
@@ -111,6 +111,20 @@ class Expr(Operand, Tree):
 
     def __ceil__(self) -> Expr:
         return Expr("ceil", (self,))
+
+    @property
+    def real(self) -> Expr:
+        """The real part."""
+        return Expr("re", (self,))
+
+    @property
+    def imag(self) -> Expr:
+        """The imaginary part."""
+        return Expr("im", (self,))
+
+    def conjugate(self) -> Expr:
+        """The complex conjugate."""
+        return Expr("conjugate", (self,))
 
     def between(self, lo: Term | None, hi: Term | None) -> Constraint:
         """The constraint `lo <= self <= hi`, for constant ends. None or an infinity leaves an end free."""
@@ -191,6 +205,33 @@ class _Universal(Variable):
         return "forall"
 
 
+class ComplexVariable(Expr):
+    """A complex unknown, made by `var`. A result has it as two variables, `re(z)` and `im(z)`."""
+
+    __slots__ = ()
+
+    def __init__(self, _real: Variable, _imag: Variable) -> None:
+        super().__init__("complex_variable", (_real, _imag))
+
+    @property
+    def real(self) -> Variable:
+        """The variable that is its real part."""
+        return cast(Variable, self._args[0])
+
+    @property
+    def imag(self) -> Variable:
+        """The variable that is its imaginary part."""
+        return cast(Variable, self._args[1])
+
+    @property
+    def name(self) -> str:
+        """The name that it was made with."""
+        return self.real.name[len("re(") : -1]
+
+    def _label(self) -> str:
+        return self.name
+
+
 class Constraint(Tree):
     """A comparison of expressions, or a formula of those: `a & b`, `a | b` and `~a`.
 
@@ -231,6 +272,18 @@ pi = Expr("pi", ())
 """The number pi, exactly. `math.pi` is a decimal of 16 digits."""
 
 
+@overload
+def var(
+    name: str,
+    lo: Expr | Interval | Number | None = None,
+    hi: Expr | Interval | Number | None = None,
+    *,
+    integer: bool = False,
+    existential: bool = False,
+    universal: bool = False,
+    complex: Literal[False] = False,
+) -> Variable: ...
+@overload
 def var(
     name: str,
     lo: Term | None = None,
@@ -239,8 +292,21 @@ def var(
     integer: bool = False,
     existential: bool = False,
     universal: bool = False,
-) -> Variable:
+    complex: Literal[True],
+) -> ComplexVariable: ...
+def var(
+    name: str,
+    lo: Term | None = None,
+    hi: Term | None = None,
+    *,
+    integer: bool = False,
+    existential: bool = False,
+    universal: bool = False,
+    complex: bool = False,
+) -> Variable | ComplexVariable:
     """A variable from `lo` to `hi`, both included. Either may be left out.
+
+    For a `complex` one they are the lower left and the upper right corner of a rectangle: `-5 - 20j` and `1 + 20j`.
 
     A result leaves out an `existential` variable: a solution is then a value of the others for which
     some value of this one satisfies the constraints. For a `universal` one every value must, and an objective
@@ -253,14 +319,35 @@ def var(
         raise TypeError("the ends of a domain are two arguments, as in var('x', 0, 1)")
     if existential and universal:
         raise ValueError("a variable is `existential` or `universal`, not both")
-    return (_Universal if universal else Variable)(name, *ends(lo, hi), bool(integer), bool(existential))
+    if not complex and (is_complex(lo) or is_complex(hi)):
+        raise TypeError("the ends of a domain are real, unless the variable is made with complex=True")
+    kind, flags = _Universal if universal else Variable, (bool(integer), bool(existential))
+    if complex:
+        return ComplexVariable(*(kind(part, *side, *flags) for part, side in rectangle(name, lo, hi).items()))
+    return kind(name, *ends(lo, hi), *flags)
+
+
+def part_names(name: str) -> tuple[str, str]:
+    """The names of the two variables of a complex unknown."""
+    return f"re({name})", f"im({name})"
+
+
+def rectangle(name: str, lo: Any, hi: Any) -> dict[str, tuple[_Node, _Node]]:
+    """The ends of both parts of a complex unknown, by their names, from two corners."""
+
+    def parts(corner: Any) -> tuple[Any, Any]:
+        if corner is None:
+            return None, None
+        return corner.as_real_imag() if is_sympy(corner) else (corner.real, corner.imag)
+
+    return {part: ends(*side) for part, *side in zip(part_names(name), parts(lo), parts(hi))}
 
 
 def vars(
     name: str,
     count: int,
-    lo: Term | None = None,
-    hi: Term | None = None,
+    lo: Expr | Interval | Number | None = None,
+    hi: Expr | Interval | Number | None = None,
     *,
     integer: bool = False,
     existential: bool = False,
@@ -317,6 +404,8 @@ def _node(value: Any) -> _Node | None:
         lo, hi = map(leaf, value.exact)
         assert lo is not None and hi is not None
         return Expr("interval", (lo, hi))
+    if is_complex(value):
+        return Expr("complex", (node(value.real), node(value.imag)))
     number = leaf(value)
     if is_infinite(number):
         raise ValueError("an infinity is no real number, and can only be a bound")
@@ -371,11 +460,11 @@ def name_of(key: object) -> str:
     """The name of a variable or of a SymPy symbol. A str is its own name."""
     if isinstance(key, Variable):
         return key._name
-    return key if isinstance(key, str) else variable(key)._name
+    return key if isinstance(key, str) else variable(key).name
 
 
-def variable(key: object) -> Variable:
+def variable(key: object) -> Variable | ComplexVariable:
     found = key if isinstance(key, Expr) else _node(key)
-    if not isinstance(found, Variable):
+    if not isinstance(found, (Variable, ComplexVariable)):
         raise TypeError(f"expected a variable, and got {key!r}")
     return found

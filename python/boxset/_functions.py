@@ -20,7 +20,7 @@ class _Unary(Protocol):
     @overload
     def __call__(self, x: Interval, /) -> Interval: ...
     @overload
-    def __call__(self, x: Expr | Number, /) -> Expr: ...
+    def __call__(self, x: Expr | Number | complex, /) -> Expr: ...
 
 
 class _Binary(Protocol):
@@ -79,6 +79,11 @@ def _family(name: str, doc: str) -> _Family:
 
     function: _Family = _named(member, name, doc)
     return function
+
+
+def arg(z: Expr | Number | complex, /) -> Expr:
+    """The argument of a complex value, in (-pi, pi]. It is undefined at zero."""
+    return Expr("arg", (node(z),))
 
 
 sqrt = _unary("sqrt", "The square root, defined for x >= 0.")

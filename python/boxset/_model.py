@@ -21,11 +21,13 @@ from ._expression import (
     ends,
     name_of,
     node,
+    part_names,
+    rectangle,
     var,
     variable,
 )
 from ._interval import Interval
-from ._number import finite, is_infinite, is_sympy
+from ._number import finite, is_complex, is_infinite, is_sympy
 
 # SymPy has no type annotations, so `Any` stands for its objects.
 Problem: TypeAlias = "Model | str | os.PathLike[str] | Constraint | Expr | Iterable[Any] | Any"
@@ -48,6 +50,7 @@ class Model:
             and then SymPy's symbols by name.
         bounds: `{x: (lo, hi)}`, on top of a variable's own.
         constants: `{a: 2}`, which makes a variable a constant, or sets a constant of a text.
+        complex: makes each SymPy symbol that is not declared real a complex unknown.
     """
 
     __slots__ = ("_constants", "_native", "_path", "_source")
@@ -61,16 +64,18 @@ class Model:
         variables: Variables | None = None,
         bounds: Bounds | None = None,
         constants: Constants | None = None,
+        complex: bool = False,
     ) -> None:
         self._source: _Text | _Expressions
         self._constants = {name_of(key): value for key, value in constants.items()} if constants else {}
         if isinstance(problem, (str, os.PathLike)):
-            if not (minimize is None and maximize is None and variables is None):
+            if not (minimize is None and maximize is None and variables is None) or complex:
                 raise TypeError("a model's text has its own variables and its own objective")
             self._source = _Text(problem, bounds or {})
             self._path = self._source.path
         else:
-            self._source = _Expressions(problem, _objective(minimize, maximize), variables, bounds)
+            with _sympy.reading(complex):
+                self._source = _Expressions(problem, _objective(minimize, maximize), variables, bounds)
             self._path = None
         self._native = self._source.build(self._constants)
 
@@ -114,6 +119,7 @@ def prepare(
     constants: Constants | None,
     minimize: Term | None = None,
     maximize: Term | None = None,
+    complex: bool = False,
 ) -> tuple[_native.Model, str | None]:
     """The model of a call's arguments, and the file that it was read from."""
     if not isinstance(problem, Model):
@@ -124,9 +130,10 @@ def prepare(
             variables=variables,
             bounds=bounds,
             constants=constants,
+            complex=complex,
         )
         return model._native, model._path
-    if not (variables is None and bounds is None and minimize is None and maximize is None):
+    if not (variables is None and bounds is None and minimize is None and maximize is None) or complex:
         raise TypeError(
             "a Model has its variables, bounds and objective already; only `constants` can change"
         )
@@ -165,12 +172,13 @@ def _objective(minimize: Term | None, maximize: Term | None) -> tuple[_Node, boo
 def _ranges(bounds: Bounds) -> dict[str, tuple[_Node, _Node]]:
     if not isinstance(bounds, Mapping):
         raise TypeError(f"`bounds` is a dict such as {{x: (0, 1)}}, not a {type(bounds).__name__}")
-    ranges = {}
+    ranges: dict[str, tuple[_Node, _Node]] = {}
     for key, value in bounds.items():
         pair = value.exact if isinstance(value, Interval) else value
         if not isinstance(pair, Sized) or len(pair) != 2:
             raise ValueError(f"the bounds of `{name_of(key)}` must be a pair (lo, hi), not {value!r}")
-        ranges[name_of(key)] = ends(*pair)
+        name = name_of(key)
+        ranges |= rectangle(name, *pair) if any(map(is_complex, pair)) else {name: ends(*pair)}
     return ranges
 
 
@@ -199,7 +207,9 @@ def _read(path: str, may_be_text: bool) -> bytes:
         return file.read(_native.Model.MAX_FILE_BYTES + 1)
 
 
-def _written(name: str, value: object) -> str:
+def _written(name: str, value: Any) -> str:
+    if is_complex(value):
+        return f"{_written(name, value.real)} + {_written(name, value.imag)}*1i"
     if isinstance(value, Interval):
         return f"[{', '.join(_written(name, end) for end in value.exact)}]"
     return value if isinstance(value, str) else str(finite(value, f"the constant `{name}`"))
@@ -246,11 +256,28 @@ class _Expressions:
                     f"two different variables are named `{x._name}`.\n"
                     "help: make each variable once, and build every constraint from that one"
                 )
+        if self.order is not None:
+            self.order = [part for name in self.order for part in self.parts(name)]
         for name in (*self.bounds, *(self.order or ())):
+            if len(self.parts(name)) > 1:
+                raise ModelError(
+                    f"`{name}` is complex: its bounds are two corners, such as (-1 - 1j, 1 + 1j)"
+                )
             if name not in self.variables:
                 raise ModelError(f"the model has no variable `{name}`")
 
-    def build(self, constants: dict[str, Any]) -> _native.Model:
+    def parts(self, name: str) -> tuple[str, ...]:
+        """The two variables of a complex unknown. Any other name stands for itself."""
+        if name in self.variables or part_names(name)[0] not in self.variables:
+            return (name,)
+        return tuple(part for part in part_names(name) if part in self.variables)
+
+    def build(self, given: dict[str, Any]) -> _native.Model:
+        constants = {
+            part: value if part == name else Expr(part[:2], (node(value),))
+            for name, value in given.items()
+            for part in self.parts(name)
+        }
         constraints = self.constraints.copy()
         values = []
         for name, value in constants.items():

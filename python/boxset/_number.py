@@ -43,8 +43,13 @@ def leaf(value: Any) -> Leaf | None:
     if isinstance(value, numbers.Real):
         return _of_binary(value)
     if isinstance(value, numbers.Complex):
-        raise TypeError(f"{value} is complex: give its real and its imaginary part an equation each")
+        raise TypeError(f"expected a real number, and got {value}")
     return None
+
+
+def is_complex(value: object) -> bool:
+    """Whether it is a complex number of Python, NumPy or mpmath."""
+    return isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)
 
 
 def finite(value: object, what: str) -> Leaf:

@@ -17,7 +17,7 @@ UFUNCS: dict[str, Callable[..., Any]] = {
     "power": operator.pow,
     "negative": operator.neg,
     "positive": operator.pos,
-    "conjugate": operator.pos,
+    "conjugate": lambda x: x.conjugate() if hasattr(x, "conjugate") else x,
     "absolute": operator.abs,
     "square": lambda x: x**2,
     "equal": operator.eq,

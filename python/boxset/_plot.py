@@ -20,6 +20,7 @@ _STYLES: dict[str, tuple[str, str]] = {
     "feasible": ("#4cc9a4", "#00664a"),
 }
 _FOLD = "#d55e00"
+_AXIS = "#888888"
 # A box that is narrower than this share of the picture, in each direction, is drawn as a marker.
 _POINT = 0.005
 # The most markers for one kind of box. More would hide the rim of a region, so then only roots get one.
@@ -63,6 +64,12 @@ def draw(
             ax.scatter(middles[:, 0], middles[:, 1], facecolor=fill, edgecolor=outline, label=label, zorder=3)
 
     ax.autoscale_view()
+    if names == [f"{part}({names[0][3:-1]})" for part in ("re", "im")]:
+        # The axes of a complex plane, as far as they are in sight.
+        limits = ax.axis()
+        for line in (ax.axhline, ax.axvline):
+            line(0, color=_AXIS, linewidth=0.6, zorder=0)
+        ax.axis(limits)
     ax.set_xlabel(names[0], parse_math=False)
     if len(names) == 2:
         ax.set_ylabel(names[1], parse_math=False)

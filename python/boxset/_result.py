@@ -136,6 +136,7 @@ class Result:
         """
         ax = self._drawn().plot(x, y, ax=ax)
         keys = [key for key in (x, y) if key is not None] or [0, 1]
+        keys = list(self._names.parts(keys[0])) if len(keys) == 1 else keys
         if len(keys) == 2 and self._branches:
             folds = [fold for branch in self.branches for fold in branch.folds(keys[0])]
             lines = [[branch[key] for key in keys] for branch in self.branches]

@@ -37,6 +37,7 @@ def solve(
     *,
     bounds: Bounds | None = None,
     constants: Constants | None = None,
+    complex: bool = False,
     tolerance: Tolerance | None = None,
     max_width: Number | None = None,
     relax_equations: Number | None = None,
@@ -65,6 +66,7 @@ def solve(
         variables: all the variables, in the order of the result: `solve(equations, [x, y])`.
         bounds: `{x: (lo, hi)}`, on top of a variable's own.
         constants: `{a: 2}`, which makes a variable a constant, or sets a constant of a text.
+        complex: makes each SymPy symbol that is not declared real a complex unknown.
         tolerance: no box is cut below this width. It is 1e-8, or for a curve or a region one that finishes.
             `{x: 1e-3, None: 0.1}` gives one to a variable, and one to the others.
             A region that has none is refined further, for as long as `timeout` allows.
@@ -93,7 +95,7 @@ def solve(
         ModelError: if the model has a mistake; `ParseError` if that is in its text.
         Interrupted: on Ctrl-C, with the boxes so far.
     """
-    model, source = prepare(problem, variables, bounds, constants)
+    model, source = prepare(problem, variables, bounds, constants, complex=complex)
     if relax_equations is not None:
         if certificate is not None:
             raise ValueError("a certificate speaks of the model as it is written, not of `relax_equations`")

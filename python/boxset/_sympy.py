@@ -6,19 +6,45 @@ imports it.
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 from . import _functions
 from ._errors import ModelError
-from ._expression import Constraint, Expr, SympyReaders, Variable, _Node, all_of, any_of, pi, remainder
+from ._expression import (
+    ComplexVariable,
+    Constraint,
+    Expr,
+    SympyReaders,
+    Variable,
+    _Node,
+    all_of,
+    any_of,
+    pi,
+    remainder,
+    var,
+)
 from ._number import is_infinite, leaf
 
 # The most cases of one relation. It has one for each choice among the branches of its Piecewise terms.
 _MOST_CASES = 1024
+# Whether a symbol that is not declared real is a complex unknown, and each function has its principal value.
+_is_complex = ContextVar("is_complex", default=False)
+
+
+@contextlib.contextmanager
+def reading(is_complex: bool) -> Iterator[None]:
+    """Within this, SymPy's objects are read over the complex numbers, or over the reals."""
+    token = _is_complex.set(is_complex)
+    try:
+        yield
+    finally:
+        _is_complex.reset(token)
 
 
 def _call(op: str) -> Callable[..., Expr]:
@@ -63,6 +89,8 @@ _PARTS: dict[str, Callable[[_Node], _Node]] = {
     "conjugate": lambda x: x,
     "im": lambda x: Expr("*", (0, x)),
 }
+# These may be complex where their argument is real.
+_BRANCHED = ("Pow", "log", "asin", "acos", "acosh", "atanh")
 _FAMILIES = {
     "besselj": _functions.besselj,
     "bessely": _functions.bessely,
@@ -150,6 +178,8 @@ class _Reader:
         number = None if term is sympy.nan else leaf(term)
         if number is not None and not is_infinite(number):
             return number
+        if _is_complex.get() and (value := self.read_complex(term)) is not None:
+            return value
         if _is_variable(term):
             return _variable(term)
         if getattr(term, "is_NumberSymbol", False) and str(term) in _CONSTANTS:
@@ -172,6 +202,22 @@ class _Reader:
             return _FUNCTIONS[head](*map(self.read, term.args))
         raise ModelError(_refusal(term))
 
+    def read_complex(self, term: Any) -> _Node | None:
+        """None where it is read as over the reals."""
+        import sympy
+
+        head = _head(term)
+        if term is sympy.I:
+            return Expr("complex", (0, 1))
+        if _is_variable(term) and not term.is_real:
+            return _complex_variable(term)
+        if head in (*_PARTS, "arg"):
+            return Expr(head, (self.read(term.args[0]),))
+        if head in _BRANCHED and not term.is_real and not (head == "Pow" and term.exp.is_integer):
+            first, *others = map(self.read, term.args)
+            return _FUNCTIONS[head](Expr("+", (first, Expr("complex", (0, 0)))), *others)
+        return None
+
 
 def _is_integer_in_disguise(exponent: Any) -> bool:
     """Whether SymPy knows an exponent to be an integer, as `n*(n + 1)/2` is, where the solver may not.
@@ -192,6 +238,8 @@ def _as_expr(node: _Node) -> Expr:
 def _refusal(term: Any) -> str:
     import sympy
 
+    if term is sympy.I:
+        return "SymPy's I is no real number.\nhelp: complex=True solves over the complex numbers"
     if term.is_Atom and term.is_number:
         return f"SymPy's {term} is no real number that boxset has"
     if isinstance(term, (sympy.Derivative, sympy.Integral, sympy.Sum, sympy.Product, sympy.Determinant)):
@@ -201,7 +249,7 @@ def _refusal(term: Any) -> str:
         if real and not term.xreplace(real).has(sympy.re, sympy.im, sympy.conjugate, sympy.arg, sympy.atan2):
             return f"{term.args[0]} is not known to be real, in {term}: declare the symbols with real=True"
         return (
-            f"boxset has no complex numbers, so it takes {_head(term)} only of a symbol, and not in {term}.\n"
+            f"without complex=True boxset has no complex numbers, so it takes {_head(term)} only of a symbol, and not in {term}.\n"
             "help: where the argument is real, re and conjugate are that argument, and im is 0"
         )
     return f"boxset has no counterpart of SymPy's {type(term).__name__}, in {term}"
@@ -221,21 +269,13 @@ def _is_variable(term: Any) -> bool:
 @functools.lru_cache(maxsize=4096)
 def _variable(symbol: Any) -> Variable:
     """A real variable, with the symbol's assumptions as its domain."""
-    import sympy
-
-    facts = symbol.assumptions0
-    kept = {name: facts[name] for name in _KEPT if facts.get(name)}
-    implied = sympy.Symbol("x", real=True, **kept).assumptions0
-    lost = [f"{name}={value}" for name, value in sorted(facts.items()) if implied.get(name) != value]
-    if lost:
-        raise ModelError(f"boxset cannot keep what SymPy assumes of {symbol}: {', '.join(lost)}")
+    kept = {name: True for name in _KEPT if symbol.assumptions0.get(name)}
+    _check_assumptions(symbol, real=True, **kept)
     lo = 0 if "nonnegative" in kept else -math.inf
     hi = 0 if "nonpositive" in kept else math.inf
     x = Variable(str(symbol), lo, hi, "integer" in kept, False)
     x._symbol = symbol
-    # Symbols sort after boxset's own variables, and by name, with x2 before x10.
-    parts = re.split(r"(\d+)", x.name)
-    x._rank = (math.inf, *(int(part) if i % 2 else part for i, part in enumerate(parts)))
+    x._rank = _rank(x.name)
     conditions = {
         "nonzero": x > 0 if "positive" in kept else x < 0 if "negative" in kept else x != 0,
         "even": (x / 2).is_integer(),
@@ -243,6 +283,30 @@ def _variable(symbol: Any) -> Variable:
     }
     x._conditions = tuple(condition for name, condition in conditions.items() if name in kept)
     return x
+
+
+@functools.lru_cache(maxsize=4096)
+def _complex_variable(symbol: Any) -> ComplexVariable:
+    _check_assumptions(symbol, complex=True)
+    z = var(str(symbol), complex=True)
+    z.real._rank, z.imag._rank = (*_rank(z.name), -2), (*_rank(z.name), -1)
+    return z
+
+
+def _check_assumptions(symbol: Any, **kept: bool) -> None:
+    import sympy
+
+    implied = sympy.Symbol("x", **kept).assumptions0
+    facts = sorted(symbol.assumptions0.items())
+    lost = [f"{name}={value}" for name, value in facts if implied.get(name) != value]
+    if lost:
+        raise ModelError(f"boxset cannot keep what SymPy assumes of {symbol}: {', '.join(lost)}")
+
+
+def _rank(name: str) -> tuple[float | str, ...]:
+    """Symbols sort after boxset's own variables, and by name, with x2 before x10."""
+    parts = re.split(r"(\d+)", name)
+    return (math.inf, *(int(part) if i % 2 else part for i, part in enumerate(parts)))
 
 
 def formula(root: Any) -> Constraint:

@@ -93,7 +93,7 @@ def _show(root: Tree) -> str:
             text = str(node).removesuffix("/1")
             return text, _PRODUCT if "/" in text else _SIGN if text.startswith("-") else _ATOM
         op, arguments = node._op, node._args
-        if op == "variable":
+        if op in ("variable", "complex_variable"):
             return node._label(), _ATOM
         if op in _INFIX:
             level = _INFIX[op]

@@ -12,6 +12,7 @@ use pyo3::types::{PyFloat, PyInt, PyString, PyTuple};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error;
+use crate::value::Value;
 
 pub type Node<'py> = Bound<'py, PyAny>;
 
@@ -139,23 +140,23 @@ pub fn variables(roots: Vec<Node<'_>>) -> PyResult<Vec<Node<'_>>> {
 #[derive(Default)]
 pub struct Reader<'py> {
     /// What each name stands for, and the variable if it is one.
-    scope: FxHashMap<String, (Expr, Option<boxset::Var>)>,
+    scope: FxHashMap<String, (Value, Option<boxset::Var>)>,
     /// The expressions read so far, by address. Holding each node keeps its address unique.
-    known: FxHashMap<usize, (Node<'py>, Expr)>,
+    known: FxHashMap<usize, (Node<'py>, Value)>,
     /// The same for constraints.
     formulas: FxHashMap<usize, (Node<'py>, Constraint)>,
 }
 
 impl<'py> Reader<'py> {
     pub fn declare(&mut self, name: String, variable: boxset::Var) {
-        self.scope.insert(name, (variable.into(), Some(variable)));
+        self.scope.insert(name, (Value::Real(variable.into()), Some(variable)));
     }
 
-    pub fn define(&mut self, name: String, value: Expr) {
+    pub fn define(&mut self, name: String, value: Value) {
         self.scope.insert(name, (value, None));
     }
 
-    fn meaning(&self, variable: &Node<'py>) -> PyResult<&(Expr, Option<boxset::Var>)> {
+    fn meaning(&self, variable: &Node<'py>) -> PyResult<&(Value, Option<boxset::Var>)> {
         let name = variable.getattr(intern!(variable.py(), "_name"))?.cast_into::<PyString>()?;
         let name = name.to_str()?;
         self.scope
@@ -163,13 +164,18 @@ impl<'py> Reader<'py> {
             .ok_or_else(|| error::in_model(format!("`{name}` is used where a constant is needed")))
     }
 
-    /// A post-order walk on an explicit stack, since a long sum is a deep tree.
+    /// A real value.
     pub fn expression(&mut self, root: &Node<'py>) -> PyResult<Expr> {
+        self.value(root)?.real().cloned()
+    }
+
+    /// A post-order walk on an explicit stack, since a long sum is a deep tree.
+    pub fn value(&mut self, root: &Node<'py>) -> PyResult<Value> {
         let mut stack = vec![(root.clone(), false)];
         let mut values = vec![];
         while let Some((node, has_arguments)) = stack.pop() {
             if is_number(&node) {
-                values.push(number(&node)?);
+                values.push(Value::Real(number(&node)?));
             } else if let Some((_, value)) = self.known.get(&address(&node)) {
                 values.push(value.clone());
             } else {
@@ -189,22 +195,17 @@ impl<'py> Reader<'py> {
         Ok(values.swap_remove(0))
     }
 
-    fn apply(&self, node: &Node<'py>, op: &str, arguments: &[Expr]) -> PyResult<Expr> {
-        Ok(match (op, arguments) {
-            ("variable", _) => self.meaning(node)?.0.clone(),
+    fn apply(&self, node: &Node<'py>, op: &str, arguments: &[Value]) -> PyResult<Value> {
+        Ok(Value::Real(match (op, arguments) {
+            ("variable", _) => return Ok(self.meaning(node)?.0.clone()),
             ("pi", _) => Expr::pi(),
-            ("interval", [lo, hi]) => Expr::interval(lo, hi),
+            ("interval", [lo, hi]) => Expr::interval(lo.real()?, hi.real()?),
             ("diff", [e, _]) => match self.meaning(&parts(node)?.1.get_item(1)?)?.1 {
-                Some(variable) => e.diff(variable),
+                Some(variable) => e.real()?.diff(variable),
                 None => return Err(error::in_model("`diff` needs a variable, and is given a constant")),
             },
-            _ => match (Operator::named(op)?, arguments) {
-                (Operator::Neg, [x]) => -x,
-                (Operator::Unary(op), [x]) => x.apply(op),
-                (Operator::Binary(op), [x, y]) => x.combine(op, y),
-                _ => return Err(PyValueError::new_err(format!("`{op}` has the wrong number of arguments"))),
-            },
-        })
+            _ => return Value::of(op, arguments),
+        }))
     }
 
     pub fn constraint(&mut self, node: &Node<'py>) -> PyResult<Constraint> {
@@ -241,16 +242,16 @@ impl<'py> Reader<'py> {
     }
 
     fn atom(&mut self, op: &str, arguments: &Bound<'py, PyTuple>) -> PyResult<Constraint> {
-        let sides: Vec<_> = arguments.iter().map(|side| self.expression(&side)).collect::<PyResult<_>>()?;
+        let sides: Vec<_> = arguments.iter().map(|side| self.value(&side)).collect::<PyResult<_>>()?;
         Ok(match (op, &sides[..]) {
-            ("==", [a, b]) => a.eq(b),
-            ("<=", [a, b]) => a.le(b),
-            (">=", [a, b]) => a.ge(b),
-            ("<", [a, b]) => a.lt(b),
-            (">", [a, b]) => a.gt(b),
-            ("!=", [a, b]) => a.lt(b) | a.gt(b),
-            ("between", [e, lo, hi]) => e.within(boxset::Set::between(lo, hi)),
-            ("is_integer", [e]) => e.is_integer(),
+            ("==", [a, b]) => a.equals(b),
+            ("!=", [a, b]) => a.differs_from(b),
+            ("<=", [a, b]) => a.real()?.le(b.real()?),
+            (">=", [a, b]) => a.real()?.ge(b.real()?),
+            ("<", [a, b]) => a.real()?.lt(b.real()?),
+            (">", [a, b]) => a.real()?.gt(b.real()?),
+            ("between", [e, lo, hi]) => e.real()?.within(boxset::Set::between(lo.real()?, hi.real()?)),
+            ("is_integer", [e]) => e.real()?.is_integer(),
             _ => return Err(PyValueError::new_err(format!("there is no relation `{op}`"))),
         })
     }

@@ -14,6 +14,7 @@ mod model;
 mod options;
 mod search;
 mod sets;
+mod value;
 mod verify;
 mod watch;
 

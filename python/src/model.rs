@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use crate::error;
 use crate::expression::{Node, Reader, number};
 use crate::options::Exact;
+use crate::value::Value;
 
 /// Compiling a model of more variables may take long enough for a user to notice.
 const FEW_VARIABLES: usize = 50;
@@ -75,9 +76,9 @@ impl Model {
                 Ok(value) => {
                     let constant = model.constant(&name, value);
                     named.push((name.clone(), constant));
-                    constant.into()
+                    Value::Real(constant.into())
                 }
-                Err(_) => reader.expression(&value)?,
+                Err(_) => reader.value(&value)?,
             };
             reader.define(name, meaning);
         }

@@ -99,7 +99,7 @@ def test_a_tenth_is_exact(x):
         (Decimal("NaN"), ValueError),
         (True, TypeError),
         (np.True_, TypeError),
-        (1j, TypeError),
+        (complex(0, math.nan), ValueError),
         ("1", TypeError),
         (None, TypeError),
     ],

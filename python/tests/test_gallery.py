@@ -4,6 +4,7 @@ import runpy
 import subprocess
 
 import boxset
+import mpmath
 import numpy as np
 import pytest
 from boxset import Interval
@@ -138,3 +139,31 @@ def test_the_lagrange_points(tmp_path):
     found = proven(solve(GALLERY / "lagrange.mbx", certificate=tmp_path / "proof"))
     assert np.array(sorted(found.round(6).tolist())) == pytest.approx(np.array(sorted(expected)), abs=1e-4)
     assert "The number of solutions is exactly 5." in checked(tmp_path / "proof")
+
+
+@pytest.mark.parametrize(("gain", "count", "growing"), [(2, 14, 0), (3, 20, 2)])
+def test_the_spectrum(gain, count, growing):
+    """(s + 1) exp(s + 1) = -gain e, so the modes are the branches of Lambert's W."""
+    modes = np.array([complex(mpmath.lambertw(-gain * mpmath.e, k)) - 1 for k in range(-30, 30)])
+    found = proven(solve(GALLERY / "spectrum.mbx", constants={"gain": gain})) @ [1, 1j]
+    assert found[found.imag.argsort()] == pytest.approx(modes[modes.real >= -3])
+    assert (len(found), (found.real >= 0).sum()) == (count, growing) and abs(found.imag).min() > 1
+
+
+def test_the_robust_gains():
+    plants = (
+        np.stack(np.meshgrid([0.9, 1.1, 1.3], np.linspace(0.4, 0.8, 5), [0.1, 0.2, 0.3])).reshape(3, -1).T
+    )
+
+    def is_stable(kp, ki):
+        polynomials = ([a * b, a * b + a + b, a + b + 1, 1 + k * kp, k * ki] for k, a, b in plants)
+        return all(np.roots(polynomial).real.max() < 0 for polynomial in polynomials)
+
+    result = solve(GALLERY / "gains.mbx", tolerance=0.05)
+    assert result.volume in Interval(20.2, 20.8)
+    inner = result.boxes.of_kind("inner")
+    assert all(is_stable(*box.mid) for box in inner[:: len(inner) // 30])
+    outside = [
+        point for point in np.random.default_rng(1).uniform(0, [9, 4], (30, 2)) if point not in result.boxes
+    ]
+    assert outside and not any(is_stable(*point) for point in outside)

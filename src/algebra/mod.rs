@@ -15,6 +15,7 @@ mod covering;
 mod decider;
 mod elimination;
 mod groebner;
+mod holomorphic;
 mod ideal;
 mod image;
 mod integer;

@@ -1,5 +1,6 @@
 //! A model as a square system of polynomials.
 
+use super::holomorphic::holomorphic;
 use super::mixed_cells::Exponents;
 use super::modular::{Field, RowEchelon};
 use super::monomial::Monomial;
@@ -18,11 +19,17 @@ pub(crate) struct Square {
     pub coefficients: Vec<Vec<Rational>>,
     /// Whether surplus equations were left out, so that it may have more roots than the model.
     pub is_part: bool,
+    /// The imaginary parts of the coefficients, if the system is [holomorphic](super::holomorphic). Each unknown is then
+    /// complex, with its variable as the real part and the next as the imaginary one, and every root counts.
+    pub imaginary: Option<Vec<Vec<Rational>>>,
 }
 
 impl Square {
     /// `None` if it has too few equations, or lacks some of its model.
     pub(super) fn new(system: &Semialgebraic, budget: &mut Budget<'_>) -> Result<Option<Self>, GaveUp> {
+        if let Some(square) = holomorphic(system, budget)? {
+            return Ok(Some(square));
+        }
         let variables = system.variables;
         if system.fidelity == Fidelity::Relaxed || variables == 0 || system.equations.len() < variables {
             return Ok(None);
@@ -38,10 +45,7 @@ impl Square {
             }
             variables.retain(|&other| other != variable);
         }
-        let sparse = |monomial: &Monomial| {
-            let exponents = variables.iter().map(|&variable| monomial.exponent(variable) as u8);
-            exponents.enumerate().filter(|(_, exponent)| *exponent > 0).collect()
-        };
+        let sparse = |monomial| sparse(monomial, &variables);
         for equation in &mut equations {
             equation.terms.entry(Monomial::ONE).or_default();
         }
@@ -51,6 +55,7 @@ impl Square {
         Ok(Some(Self {
             exponents: equations.iter().map(|f| f.terms.keys().map(sparse).collect()).collect(),
             coefficients: equations.iter().map(coefficients).collect(),
+            imaginary: None,
             variables,
             is_part,
         }))
@@ -81,6 +86,12 @@ fn square_part(system: &Semialgebraic, budget: &mut Budget<'_>) -> Result<Option
         }
     }
     Ok((part.len() == point.len()).then_some(part))
+}
+
+/// The exponents of a monomial, by the positions of its variables in a list.
+pub(super) fn sparse(monomial: &Monomial, variables: &[usize]) -> Exponents {
+    let exponents = variables.iter().map(|&variable| monomial.exponent(variable) as u8);
+    exponents.enumerate().filter(|(_, exponent)| *exponent > 0).collect()
 }
 
 /// An equation that only gives a name to a product, and that name. Left in, it would raise the mixed volume.

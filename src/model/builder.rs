@@ -66,7 +66,7 @@ impl Model {
         self.record(relation);
     }
 
-    pub(super) fn checked_relation(&mut self, constraint: &Constraint) -> Result<Relation, ModelError> {
+    pub(crate) fn checked_relation(&mut self, constraint: &Constraint) -> Result<Relation, ModelError> {
         match Formula::is_repetitive(&[&constraint.0]) {
             true => Err(ModelError::TooRepetitive),
             false => self.relation(&constraint.0),
@@ -158,7 +158,7 @@ impl Model {
     }
 
     /// A post-order walk on an explicit stack, since a long sum is a deep tree.
-    pub(super) fn intern(&mut self, root: &Expr) -> Result<NodeId, ModelError> {
+    pub(crate) fn intern(&mut self, root: &Expr) -> Result<NodeId, ModelError> {
         let mut stack = vec![root];
         while let Some(&expr) = stack.last() {
             let is_new = |expr: &&Expr| !self.interned.contains_key(&address(expr));

@@ -4,6 +4,7 @@ mod builder;
 mod callable;
 mod claim;
 mod clauses;
+mod complex;
 mod constant;
 mod constraint;
 pub(crate) mod decide;
@@ -32,6 +33,8 @@ mod view;
 pub(crate) mod vocabulary;
 
 pub use callable::Callable;
+pub(crate) use complex::part_names;
+pub use complex::{ComplexExpr, ComplexVar};
 pub use constraint::Constraint;
 pub use expr::{Constant, Expr, Var};
 pub(crate) use instances::{Ends, Instance};

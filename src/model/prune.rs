@@ -4,9 +4,9 @@ use super::graph::{NodeId, Range};
 use super::{Model, Relation};
 
 impl Model {
-    /// For a model that was just read: the builder's own references to nodes are not renumbered.
+    /// For a model that was just read: the builder's own references to nodes are forgotten.
     pub(crate) fn prune(&mut self) {
-        debug_assert!(self.interned.is_empty());
+        self.interned.clear();
         self.decisions = Default::default();
         let mut used = vec![false; self.graph.len()];
         self.for_each_root(|root| used[root.index()] = true);

@@ -76,11 +76,26 @@ impl Family {
     }
 }
 
-/// Whether it is a function of both languages whose name a model may take for its own.
+/// The functions of Minibex that take a complex value apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OfComplex {
+    Re,
+    Im,
+    Conj,
+    Arg,
+}
+
+impl OfComplex {
+    pub const NAMED: [(&str, Self); 4] =
+        [("re", Self::Re), ("im", Self::Im), ("conj", Self::Conj), ("arg", Self::Arg)];
+}
+
+/// Whether it is a function whose name a model may take for its own.
 pub(crate) fn is_unreserved_function(name: &str) -> bool {
     name == "mod"
         || [Binary::Hypot, Binary::GeneralPow].iter().any(|op| op.name() == name)
         || Unary::UNRESERVED.iter().any(|(builtin, _)| *builtin == name)
+        || OfComplex::NAMED.iter().any(|(builtin, _)| *builtin == name)
         || Family::NAMED.iter().any(|(builtin, _)| *builtin == name)
 }
 

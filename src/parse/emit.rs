@@ -1,5 +1,6 @@
 //! Adds nodes, variables and constraints to the model, and pays for each from the budget.
 
+use super::complex::ComplexValues;
 use super::error::{ErrorKind, ParseError, Result};
 use super::limits::{Budget, MAX_DIMENSION, arithmetic_price, past};
 use super::syntax::Slot;
@@ -11,6 +12,7 @@ use crate::model::{Model, ModelError, Relation, Tolerance};
 #[derive(Debug, Default)]
 pub(super) struct Emitter {
     pub model: Model,
+    pub complex: ComplexValues,
     /// The value of each name, and whether the text uses it.
     slots: Vec<(Option<Value>, bool)>,
     budget: Budget,
@@ -82,17 +84,26 @@ impl Emitter {
     }
 
     pub fn neg(&mut self, a: NodeId) -> Result<NodeId> {
+        if self.is_complex(a) {
+            return self.complex_neg(a);
+        }
         let node = self.model.graph.neg(a);
         self.paid(node)
     }
 
     pub fn unary(&mut self, op: Unary, a: NodeId) -> Result<NodeId> {
+        if self.is_complex(a) {
+            return self.complex_unary(op, a);
+        }
         self.pay_arithmetic(a, a)?;
         let node = self.model.graph.unary(op, a);
         self.paid(node)
     }
 
     pub fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> Result<NodeId> {
+        if self.is_complex(a) || self.is_complex(b) {
+            return self.complex_binary(op, a, b);
+        }
         self.pay_arithmetic(a, b)?;
         let node = if op == Binary::Pow {
             self.pay_arithmetic(b, b)?;
@@ -130,8 +141,10 @@ impl Emitter {
     /// Adds a constraint. A shared expression counts once in each constraint, as it will on a tape.
     pub fn require(&mut self, relation: Relation) -> Result<()> {
         let mut atoms = 0;
+        let mut complex = None;
         relation.for_each_atom(&mut |atom| {
             atoms += 1;
+            complex = complex.or(atom.expression().filter(|&root| self.is_complex(root)));
             // A walk may be long, so none is begun past the limit.
             self.operations += match atom.expression() {
                 Some(root) if self.operations <= Model::MAX_OPERATIONS => {
@@ -142,6 +155,7 @@ impl Emitter {
                 _ => atom.ranges().len(),
             };
         });
+        complex.map_or(Ok(()), |root| self.check_real(root))?;
         self.spend(4 * atoms)?;
         if self.operations > Model::MAX_OPERATIONS {
             let error = ParseError::new(ErrorKind::Limit, ModelError::TooLarge.to_string());
@@ -151,8 +165,9 @@ impl Emitter {
         Ok(())
     }
 
-    /// The nodes of an expression, each once, arguments first. An interval constant is a leaf.
+    /// The nodes of a real expression, each once, arguments first. An interval constant is a leaf.
     pub fn below(&mut self, root: NodeId) -> Result<Vec<NodeId>> {
+        self.check_real(root)?;
         let mut nodes = vec![];
         self.walk(root, true, |node| nodes.push(node));
         self.spend(4 * nodes.len())?;

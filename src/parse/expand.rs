@@ -16,7 +16,12 @@ impl Emitter {
     pub fn execute(&mut self, statement: &Statement) -> Result<()> {
         match statement {
             Statement::Require(Formula::Integer(expr)) => {
-                self.evaluate(expr)?.entries().iter().try_for_each(|&e| self.make_integer(e))
+                let value = self.evaluate(expr)?;
+                value
+                    .entries()
+                    .iter()
+                    .try_for_each(|&e| self.make_integer(e))
+                    .map_err(|error| error.at(expr.span))
             }
             Statement::Require(formula) => self.relation(formula).and_then(|relation| self.require(relation)),
             Statement::Define(slot, expr) => self.evaluate(expr).map(|value| self.assign(*slot, value)),
@@ -96,6 +101,7 @@ impl Emitter {
             return Ok(value);
         }
         let value = self.evaluate(expr)?;
+        self.check_real(value.entries()[0]).map_err(|error| error.at(expr.span))?;
         let wholeness = match value.scalar().map(|node| (node, self.model.graph.as_number(node))) {
             Ok((_, Some(value))) if value.is_integer() => {
                 Wholeness::Integer { value: value.clone(), is_total: true }
@@ -180,6 +186,9 @@ impl Emitter {
             Builtin::Ball => return self.ball(&arguments[0], scalar(1)?),
             Builtin::Inf | Builtin::Mid | Builtin::Sup => {
                 return self.map(&arguments[0], |emitter, entry| emitter.point_of(builtin, entry));
+            }
+            Builtin::OfComplex(function) => {
+                return self.map(&arguments[0], |emitter, entry| emitter.of_complex(function, entry));
             }
             Builtin::Unary(op) => self.unary(op, scalar(0)?),
             Builtin::Binary(op) => {

@@ -136,7 +136,7 @@ impl Parser<'_> {
 
     fn literal(&mut self) -> Result<Expr> {
         let span = self.span;
-        let kind = match self.word().parse() {
+        let mut kind = match self.word().parse() {
             Ok(small) => {
                 self.advance();
                 Kind::Integer(small)
@@ -146,8 +146,12 @@ impl Parser<'_> {
                 Kind::Node(self.emitter.number(value)?)
             }
         };
+        if self.token == Token::Name && self.eat_imaginary_suffix()? {
+            let size = self.emitter.evaluate(&Expr { kind, span })?.scalar()?;
+            kind = self.imaginary(size)?;
+        }
         // An index after a number can only be a product without its sign.
-        let expr = Expr { kind, span };
+        let expr = Expr { kind, span: span.to(self.last) };
         if self.token == Token::Prime && self.is_minibex() {
             self.nested(|parser| parser.suffixes(expr))
         } else {

@@ -6,7 +6,7 @@ use super::parser::{Name, Parser};
 use super::scope::{LONGEST_NAME, Meaning, nearest, within_slips};
 use super::syntax::Builtin;
 use crate::domain::{Binary, Unary};
-use crate::model::vocabulary::{Family, REALPAVER_UNARY};
+use crate::model::vocabulary::{Family, OfComplex, REALPAVER_UNARY};
 
 #[derive(Clone, Copy)]
 pub(super) struct Signature {
@@ -42,7 +42,7 @@ const IN_MINIBEX: [Signature; 9] = [
 ];
 
 /// What other languages call a function, and how it is written here.
-const SYNONYMS: [(&str, &str); 19] = [
+const SYNONYMS: [(&str, &str); 22] = [
     ("log", "ln"),
     ("ln", "log"),
     ("sgn", "sign"),
@@ -62,6 +62,9 @@ const SYNONYMS: [(&str, &str); 19] = [
     ("y0", "bessely(0, x)"),
     ("jv", "besselj"),
     ("yv", "bessely"),
+    ("real", "re"),
+    ("imag", "im"),
+    ("conjugate", "conj"),
 ];
 
 fn signatures(format: Format) -> impl Iterator<Item = Signature> {
@@ -73,7 +76,9 @@ fn signatures(format: Format) -> impl Iterator<Item = Signature> {
         unary.iter().chain(&Unary::UNRESERVED).map(|&(name, op)| signature(name, Builtin::Unary(op), 1));
     let families =
         Family::NAMED.into_iter().map(|(name, family)| signature(name, Builtin::Family(family), 2));
-    unary.chain(IN_BOTH).chain(own.iter().copied()).chain(families)
+    let of_complex = OfComplex::NAMED.into_iter().filter(move |_| format == Format::Minibex);
+    let of_complex = of_complex.map(|(name, function)| signature(name, Builtin::OfComplex(function), 1));
+    unary.chain(IN_BOTH).chain(own.iter().copied()).chain(families).chain(of_complex)
 }
 
 /// The built-in function of this name, in any letter case.

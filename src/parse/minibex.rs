@@ -6,9 +6,9 @@ use super::parser::{Name, Parser};
 use super::scope::{Meaning, nearest};
 use super::syntax::{Comparison, Expr, Formula, Kind, Slot, Statement};
 use super::value::{Shape, Value};
-use crate::model::graph::{Node, Range};
+use crate::model::graph::{Node, NodeId, Range};
 use crate::model::vocabulary::{MINIBEX_KEYWORDS, is_reserved_in_minibex};
-use crate::model::{Relation, Sense};
+use crate::model::{Relation, Sense, part_names};
 
 pub(super) fn file(parser: &mut Parser) -> Result<()> {
     let mut expected = "`constants` or `variables`";
@@ -130,34 +130,42 @@ fn constant(parser: &mut Parser) -> Result<()> {
 
 fn variable(parser: &mut Parser) -> Result<()> {
     let quantifier = parser.eat_quantifier();
+    let is_complex = parser.eat_complex();
     let name = parser.new_name()?;
     let is_indexed = parser.token == Token::OpenBracket;
     let shape = shape(parser)?;
+    // One domain of two parts serves all the entries of a complex array.
+    let of_domains = if is_complex { Shape { rows: 1, columns: 2 } } else { shape };
     let domains = if parser.eat_keyword("in") {
         let expr = parser.expression()?;
         if !matches!(parser.token, Token::Comma | Token::Semicolon) {
             return Err(parser.unexpected("`;`"));
         }
-        parser.emitter.ranges(shape, &expr)?
+        parser.emitter.ranges(of_domains, &expr)?
     } else if matches!(parser.token, Token::Comma | Token::Semicolon) {
-        vec![Range::default(); shape.len()]
+        vec![Range::default(); of_domains.len()]
     } else {
         return Err(parser.unexpected("`in` and a domain, or `;`"));
     };
-    let entries = domains.into_iter().enumerate().map(|(i, domain)| {
+    let entries = (0..shape.len()).map(|i| {
         let entry = match is_indexed {
             false => name.text.into(),
             true if shape.is_vector() => format!("{}({})", name.text, i + 1),
             true => format!("{}({},{})", name.text, i / shape.columns + 1, i % shape.columns + 1),
         };
-        let node =
-            parser.emitter.variable(entry, vec![domain], false, None).map_err(|error| error.at(name.span))?;
-        if let Some(quantifier) = quantifier {
-            parser.emitter.model.quantify_last(quantifier);
+        let mut declare = |name, domain| -> Result<NodeId> {
+            let node = parser.emitter.variable(name, vec![domain], false, None)?;
+            quantifier.into_iter().for_each(|quantifier| parser.emitter.model.quantify_last(quantifier));
+            Ok(node)
+        };
+        if !is_complex {
+            return declare(entry, domains[i]);
         }
-        Ok(node)
+        let [re, im] = part_names(&entry);
+        let [re, im] = [declare(re, domains[0])?, declare(im, domains[1])?];
+        parser.emitter.complex_of(re, im)
     });
-    let value = Value::new(shape, entries.collect::<Result<_>>()?);
+    let value = Value::new(shape, entries.collect::<Result<_>>().map_err(|error| error.at(name.span))?);
     parser.declare(name, Meaning::Variable, value);
     Ok(())
 }
@@ -287,7 +295,12 @@ fn statement(parser: &mut Parser) -> Result<Statement> {
     if parser.token == Token::End {
         return Err(parser.unexpected("`end`"));
     }
-    if parser.at_definition() { temporary(parser) } else { parser.formula().map(Statement::Require) }
+    let is_equation = parser.is_imaginary_unit(Name { text: parser.word(), span: parser.span });
+    if parser.at_definition() && !is_equation {
+        temporary(parser)
+    } else {
+        parser.formula().map(Statement::Require)
+    }
 }
 
 fn for_loop(parser: &mut Parser) -> Result<Statement> {

@@ -33,6 +33,7 @@ mod syntax;
 mod algebra;
 mod bounds;
 mod chi;
+mod complex;
 mod diff;
 mod emit;
 mod estimate;

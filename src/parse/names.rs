@@ -79,6 +79,10 @@ impl<'t> Parser<'t> {
             None if self.is_minibex() && self.eat_keyword("sum") => self.nested(Self::sum),
             None if self.eat_keyword("pi") => self.emitter.push(Node::Pi).map(Kind::Node),
             None if self.eat_keyword(if self.is_minibex() { "oo" } else { "inf" }) => Ok(Kind::Infinity),
+            None if self.is_imaginary_unit(name) => {
+                self.advance();
+                self.emitter.number(1).and_then(|one| self.imaginary(one))
+            }
             _ => Err(self.unknown(name)),
         }
     }

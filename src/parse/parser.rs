@@ -1,5 +1,6 @@
 //! The state of a reader, and what both grammars do with tokens and names.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::emit::Emitter;
@@ -14,7 +15,11 @@ use crate::model::vocabulary::{is_reserved_in_minibex, is_reserved_in_realpaver}
 use crate::model::{Model, Objective, Quantifier, Sense};
 
 pub(super) struct Parser<'t> {
+    /// The text that is being read: the file, or a text [aside](Self::aside).
     pub text: &'t str,
+    pub file: &'t str,
+    /// Whether the file has a complex unknown, once that is asked.
+    pub declares_complex: OnceCell<bool>,
     pub format: Format,
     /// The next token, not yet taken.
     pub token: Token,
@@ -67,6 +72,8 @@ impl<'t> Parser<'t> {
         let (scope, emitter, last) = Default::default();
         let mut parser = Self {
             text,
+            file: text,
+            declares_complex: OnceCell::new(),
             format,
             token,
             span,
@@ -149,13 +156,16 @@ impl<'t> Parser<'t> {
 
     /// Takes `exists` or `forall` before the name of a variable. Anywhere else it is a name itself.
     pub fn eat_quantifier(&mut self) -> Option<Quantifier> {
+        let is_binder = self.is_before_declared_name();
+        Quantifier::ALL.into_iter().find(|quantifier| is_binder && self.eat_keyword(quantifier.keyword()))
+    }
+
+    /// Whether a name follows the next token, and is no part of a declaration's tail.
+    pub fn is_before_declared_name(&self) -> bool {
         let (next, span) = self.ahead().next();
         let is_tail = |word: &&str| self.text[span.range()].eq_ignore_ascii_case(word);
         let tails: &[&str] = if self.is_minibex() { &["in"] } else { &["in", "real", "integer", "binary"] };
-        if next != Token::Name || tails.iter().any(is_tail) {
-            return None;
-        }
-        Quantifier::ALL.into_iter().find(|quantifier| self.eat_keyword(quantifier.keyword()))
+        next == Token::Name && !tails.iter().any(is_tail)
     }
 
     /// Whether `name =` comes next, with a name that means nothing yet.
@@ -168,6 +178,7 @@ impl<'t> Parser<'t> {
     pub fn objective(&mut self, sense: Sense) -> Result<()> {
         let expr = self.expression()?;
         let node = self.emitter.evaluate(&expr)?.scalar().map_err(|error| error.at(expr.span))?;
+        self.emitter.check_real(node).map_err(|error| error.at(expr.span))?;
         self.emitter.model.objective = Some(Objective { sense, node });
         Ok(())
     }

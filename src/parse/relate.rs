@@ -54,11 +54,16 @@ impl Emitter {
             Comparison::Greater => (right, left, Relation::Negative),
         };
         let difference = self.combine(Binary::Sub, &smaller, &larger)?;
-        Ok(for_each_entry(difference.entries().iter().map(|&entry| relation(entry))))
+        let related = |&entry: &NodeId| match comparison {
+            Comparison::Equal if self.is_complex(entry) => self.complex_equation(entry),
+            _ => self.check_real(entry).map(|()| relation(entry)),
+        };
+        Ok(for_each_entry(difference.entries().iter().map(related).collect::<Result<Vec<_>>>()?.into_iter()))
     }
 
     fn within(&mut self, expr: &Expr, set: &Expr) -> Result<Relation> {
         let value = self.evaluate(expr)?;
+        value.entries().iter().try_for_each(|&e| self.check_real(e)).map_err(|error| error.at(expr.span))?;
         let ranges = self.ranges(value.shape(), set)?;
         let entries = value.entries().iter().zip(ranges);
         Ok(for_each_entry(entries.map(|(&entry, range)| Relation::Within(entry, vec![range]))))

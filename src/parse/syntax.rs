@@ -7,7 +7,7 @@ use super::value::Shape;
 use crate::domain::{Binary, Unary};
 use crate::model::Relation;
 use crate::model::graph::NodeId;
-use crate::model::vocabulary::Family;
+use crate::model::vocabulary::{Family, OfComplex};
 
 /// Where the value of a name is kept. No function is recursive, so one slot to a declaration is enough.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +51,7 @@ pub(super) enum Builtin {
     Binary(Binary),
     /// Its first argument is the order.
     Family(Family),
+    OfComplex(OfComplex),
     Diff,
     Mod,
     Sinc,

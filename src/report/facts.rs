@@ -11,7 +11,7 @@ pub(super) struct Facts {
     pub equations: usize,
     /// Some variable's domain lacks an end.
     pub is_unbounded: bool,
-    /// For polynomial equations alone, in variables with no domain: the product of their degrees.
+    /// For polynomial equations alone, in real variables with no domain: the product of their degrees.
     pub bezout_number: Option<u64>,
 }
 
@@ -24,7 +24,7 @@ impl Facts {
             equations: model.atoms().into_iter().filter_map(|atom| model.equation(atom)).count()
                 + model.rounding.widened_equations.len(),
             is_unbounded: ranges().any(|range| range.lo.is_none() || range.hi.is_none()),
-            bezout_number: if is_free { bezout_number(model) } else { None },
+            bezout_number: if is_free && !model.has_complex_unknown() { bezout_number(model) } else { None },
         }
     }
 }

@@ -28,5 +28,7 @@ fn replay(page: &str) {
 
 #[test]
 fn each_command_prints_what_its_page_shows() {
-    ["README.md", "docs/guide.md", "docs/cli.md", "docs/proving.md"].into_iter().for_each(replay);
+    ["README.md", "docs/guide.md", "docs/cli.md", "docs/proving.md", "docs/complex.md"]
+        .into_iter()
+        .for_each(replay);
 }

@@ -3,6 +3,7 @@
 mod again;
 mod causes;
 mod chains;
+mod complex;
 mod constructed;
 mod decisions;
 mod equality;

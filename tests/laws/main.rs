@@ -3,6 +3,7 @@
 mod allocations;
 mod analysis;
 mod answers;
+mod complex;
 mod composition;
 mod discrete;
 mod floats;

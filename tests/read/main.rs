@@ -1,6 +1,7 @@
 //! The readers and the printer of model files.
 
 mod claims;
+mod complex;
 mod constants;
 mod corpus;
 mod diff;

@@ -7,6 +7,7 @@ mod text;
 
 use std::collections::HashSet;
 
+use super::complex::complex_name;
 use super::graph::{Node, NodeId, Range};
 use super::vocabulary::{REALPAVER_UNARY, is_reserved_in_realpaver, is_unreserved_function};
 use super::{Model, ModelError, Objective, Quantifier, Relation, Sense, Variable};
@@ -119,7 +120,8 @@ impl<'m> Printer<'m> {
     /// Writes each node that is used, arguments first, so that a long sum needs no recursion.
     fn new(model: &'m Model, is_minibex: bool) -> Result<Self, Lacks> {
         let texts = vec![Default::default(); model.graph.len()];
-        let mut taken: HashSet<_> = model.names().filter_map(|name| name.split('(').next()).collect();
+        let mut taken: HashSet<_> =
+            (0..model.variables.len()).filter_map(|index| stem(model, index)).collect();
         let declared = taken.iter().map(|name| name.to_ascii_lowercase()).collect();
         let mut printer = Self { model, is_minibex, declared, texts, constants: vec![], temporaries: vec![] };
         printer.count_uses();
@@ -282,6 +284,11 @@ impl<'m> Printer<'m> {
         while let Some(first) = rest.first() {
             let array = Array::at(rest).filter(|array| names.insert(array.name));
             let Some(array) = array else { return lacks(format!("the name `{}`", first.name)) };
+            if array.is_complex
+                && let Some(part) = ["re", "im"].into_iter().find(|&part| self.declared.contains(part))
+            {
+                return hidden(part);
+            }
             declarations.push(self.declaration(&array)?);
             rest = &rest[array.entries.len()..];
         }
@@ -340,12 +347,17 @@ impl<'m> Printer<'m> {
         });
         let domains = domains.collect::<Result<Vec<_>, _>>()?;
         let columns = array.columns.unwrap_or(1);
-        let sizes = match (array.columns, domains.len() / columns) {
+        let sizes = match (array.columns, domains.len() / columns / (1 + usize::from(array.is_complex))) {
             (None, _) => String::new(),
             (Some(1), rows) => format!("[{rows}]"),
             (Some(columns), rows) => format!("[{rows}][{columns}]"),
         };
-        if domains.iter().all(|domain| *domain == domains[0]) {
+        if array.is_complex {
+            if domains.chunks(2).any(|rectangle| *rectangle != domains[..2]) {
+                return lacks("a complex array whose entries differ in their domains");
+            }
+            return Ok(format!("{binder}complex {}{sizes} in ({}, {})", array.name, domains[0], domains[1]));
+        } else if domains.iter().all(|domain| *domain == domains[0]) {
             return Ok(format!("{binder}{}{sizes} in {}", array.name, domains[0]));
         }
         let row = |row: &[String]| if columns == 1 { row.concat() } else { format!("({})", row.join(", ")) };
@@ -387,6 +399,14 @@ impl<'m> Printer<'m> {
             text + section + "\n  " + &items.join(",\n  ") + ";\n"
         }))
     }
+}
+
+/// The name that a variable is declared under: `x` for `x(1)`, and `z` for `re(z)` and `im(z)`.
+fn stem(model: &Model, index: usize) -> Option<&str> {
+    let complex = [index, index.saturating_sub(1)]
+        .into_iter()
+        .find_map(|first| complex_name(&model.variables[first..]));
+    complex.unwrap_or(&model.variables[index].name).split('(').next()
 }
 
 /// What stands before the name of a variable in its declaration.

@@ -106,6 +106,10 @@ impl<I: IntervalDomain> ForAll<I> {
         let _mode = FloatMode::standard();
         let block = &mut self.violations[block];
         let x = with_domains(&self.plan, block, x);
+        // An empty box has no counterexample, but a caller would take it for a point.
+        if x.iter().any(I::is_empty) {
+            return false;
+        }
         let for_a_box = if self.has_separator { FOR_A_RETRY } else { FOR_NARROWING };
         limited(if block.is_point(&x) { FOR_A_POINT } else { for_a_box }, &mut self.cx, |cx| {
             block.is_refuted(&x, cx)

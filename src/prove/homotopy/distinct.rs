@@ -4,9 +4,11 @@ use crate::domain::{F64, Tools};
 use crate::linalg::Rectangle;
 use crate::prove::BoxIndex;
 
-/// Proven roots of a system with real coefficients, in disjoint boxes. One stands for its conjugate too.
-#[derive(Clone, Debug, Default)]
+/// Proven roots, in disjoint boxes.
+#[derive(Clone, Debug)]
 pub(super) struct DistinctRoots {
+    /// The coefficients are real, and each root stands for its conjugate too.
+    is_mirrored: bool,
     roots: Vec<Root>,
     /// An index of their real parts.
     shadows: BoxIndex,
@@ -21,9 +23,13 @@ struct Root {
 }
 
 impl DistinctRoots {
-    /// A box around each real root.
-    pub fn real(&self) -> impl Iterator<Item = Vec<F64>> {
-        self.roots.iter().filter(|root| root.is_real).map(|root| real_parts(&root.enclosure))
+    pub fn new(is_mirrored: bool) -> Self {
+        Self { is_mirrored, roots: vec![], shadows: BoxIndex::default(), count: 0 }
+    }
+
+    /// A box around each root, or around each real one.
+    pub fn iter(&self, only_real: bool) -> impl Iterator<Item = &[Rectangle]> {
+        self.roots.iter().filter(move |root| root.is_real || !only_real).map(|root| &root.enclosure[..])
     }
 
     /// Whether a box may hold a root that is counted.
@@ -31,17 +37,17 @@ impl DistinctRoots {
         let meets = |a: &Rectangle, b: Rectangle| a.re.meets(&b.re) && a.im.meets(&b.im);
         self.shadows.near(&real_parts(z)).map(|at| &self.roots[at].enclosure).any(|root| {
             z.iter().zip(root).all(|(z, root)| meets(z, *root))
-                || z.iter().zip(root).all(|(z, root)| meets(z, root.conjugate()))
+                || (self.is_mirrored && z.iter().zip(root).all(|(z, root)| meets(z, root.conjugate())))
         })
     }
 
-    /// Counts a root that is real, or whose box has no real point. Returns whether it is one of those.
+    /// Counts a root, unless it may or may not be its own mirror image. Returns whether it is counted.
     pub fn add(&mut self, root: Vec<Rectangle>, is_real: bool) -> bool {
-        if !is_real && root.iter().all(|z| z.im.has_zero()) {
+        if self.is_mirrored && !is_real && root.iter().all(|z| z.im.has_zero()) {
             return false;
         }
         if !self.meets(&root) {
-            self.count += if is_real { 1 } else { 2 };
+            self.count += if self.is_mirrored && !is_real { 2 } else { 1 };
             self.shadows.insert(&real_parts(&root), self.roots.len());
             self.roots.push(Root { enclosure: root, is_real });
         }

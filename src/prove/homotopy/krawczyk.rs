@@ -36,18 +36,22 @@ pub(super) struct Krawczyk {
 }
 
 impl Krawczyk {
-    /// `None` if a coefficient is past the range of the floats.
-    pub fn new<'a>(coefficients: impl Iterator<Item = &'a Rational>) -> Option<Self> {
+    /// Each coefficient comes as its two parts. `None` if one is past the range of the floats.
+    pub fn new<'a>(coefficients: impl Iterator<Item = [&'a Rational; 2]>) -> Option<Self> {
         let mut krawczyk = Self { rectangles: vec![], balls: vec![] };
         let as_ball = |x: F64| Ball::from(x.lo()).give_or_take(Ball::from(x.hi()) - Ball::from(x.lo()));
-        for exact in coefficients {
+        let enclosed = |exact: &Rational| {
             let enclosure = Some(F64::from_rational(exact, ())).filter(F64::is_bounded)?;
             let ball = match exact.fold_add(&F64::exact(&-enclosure.lo())?) {
                 Some(rest) => Ball::from(enclosure.lo()) + as_ball(F64::from_rational(&rest, ())),
                 None => as_ball(enclosure),
             };
-            krawczyk.rectangles.push(Complex::real(enclosure));
-            krawczyk.balls.push(Complex::real(ball));
+            Some((enclosure, ball))
+        };
+        for [re, im] in coefficients {
+            let (re, im) = (enclosed(re)?, enclosed(im)?);
+            krawczyk.rectangles.push(Complex { re: re.0, im: im.0 });
+            krawczyk.balls.push(Complex { re: re.1, im: im.1 });
         }
         Some(krawczyk)
     }
@@ -87,7 +91,7 @@ impl Krawczyk {
 
     /// An enclosure of a regular root. `factors` are those of a matrix near the Jacobian.
     ///
-    /// If `c` is real the root is too: `c + D` is then its own mirror image, and so holds the conjugate root.
+    /// If `c` and the coefficients are real, the root is too: `c + D` is then its own mirror image, and so holds the conjugate root.
     pub fn enclose(
         &self,
         terms: &Terms,

@@ -8,6 +8,8 @@
 //!    zero, so there are regular points `z` as near to that root as one likes, with `c = f(z)` near zero.
 //! 3. Then `f = c` has the isolated solution `z`, and one near each of the `V` regular roots. That is too many.
 //!
+//! The same goes for a holomorphic system with complex coefficients, of whose roots each is a real one of the model.
+//!
 //! The [paths](path) only guess where the roots are. A system with fewer than `V` regular roots gets no answer, unless
 //! exact algebra has bounded its complex solutions by the number that is found.
 
@@ -47,7 +49,9 @@ pub(crate) struct Homotopy {
     terms: Terms,
     krawczyk: Krawczyk,
     /// The coefficients of the system.
-    f: Vec<f64>,
+    f: Vec<Complex>,
+    /// Each unknown is two variables of the model, and each root counts.
+    is_holomorphic: bool,
     /// The random coefficients of this round.
     g: RandomCoefficients,
     random: Random,
@@ -85,15 +89,20 @@ enum End {
 
 impl Homotopy {
     /// `None` if a coefficient is past the range of the floats.
-    pub fn new(Square { variables, exponents, coefficients, is_part }: Square) -> Option<Self> {
-        let coefficients = coefficients.iter().flatten();
+    pub fn new(square: Square) -> Option<Self> {
+        let Square { variables, exponents, coefficients, imaginary, is_part } = square;
+        let is_holomorphic = imaginary.is_some();
+        let zero = Rational::from(0);
+        let imaginary = imaginary.iter().flatten().flatten().chain(std::iter::repeat(&zero));
+        let coefficients = coefficients.iter().flatten().zip(imaginary).map(|(re, im)| [re, im]);
         let mut random = Random::default();
         let mut homotopy = Self {
             variables,
             is_part,
             terms: Terms::new(&exponents),
             krawczyk: Krawczyk::new(coefficients.clone())?,
-            f: coefficients.map(Rational::to_f64).collect(),
+            f: coefficients.map(|[re, im]| Complex { re: re.to_f64(), im: im.to_f64() }).collect(),
+            is_holomorphic,
             g: RandomCoefficients::default(),
             enumeration: Some(MixedCells::new(&exponents, &mut random)),
             random,
@@ -101,7 +110,7 @@ impl Homotopy {
             volume: 0,
             queue: VecDeque::new(),
             round: 0,
-            roots: DistinctRoots::default(),
+            roots: DistinctRoots::new(!is_holomorphic),
             has_lost_a_root: false,
             paths: 0,
             work_on_paths: 0,
@@ -127,7 +136,13 @@ impl Homotopy {
 
     /// Whether it may have more paths than a system with this number of solutions needs.
     pub fn may_lose_paths(&self, solutions: usize) -> bool {
-        !self.is_part && (!self.is_counted() || self.volume > solutions)
+        self.most_roots(solutions).is_some_and(|most| !self.is_counted() || self.volume > most)
+    }
+
+    /// A bound on its roots, from one on the complex solutions of the model's equations. Those of a holomorphic system
+    /// have one for each pair of a root `z` and a conjugate root `w`: `x = (z + w)/2`, `y = (z - w)/2i`.
+    fn most_roots(&self, solutions: usize) -> Option<usize> {
+        (!self.is_part).then(|| if self.is_holomorphic { solutions.isqrt() } else { solutions })
     }
 
     /// An estimate of the work that the cells so far have left in this round.
@@ -140,14 +155,18 @@ impl Homotopy {
     pub fn has_all_roots(&self, bound: Option<usize>) -> bool {
         let found = self.roots.count;
         // Without a regular root, nothing shows that the determinant is not zero.
-        (Some(found) == bound && !self.is_part) || (self.is_counted() && found == self.volume && found > 0)
+        Some(found) == bound.and_then(|bound| self.most_roots(bound))
+            || (self.is_counted() && found == self.volume && found > 0)
     }
 
     /// A box around each real root so far. A variable that is no unknown here keeps its side of `domain`.
     pub fn real_roots<'a, I: IntervalDomain>(&'a self, domain: &'a [I]) -> impl Iterator<Item = Vec<I>> + 'a {
-        self.roots.real().map(|root| {
+        self.roots.iter(!self.is_holomorphic).map(|root| {
             let mut x = domain.to_vec();
-            for (&variable, side) in self.variables.iter().zip(&root).filter(|(v, _)| **v < domain.len()) {
+            let parts = self.variables.iter().zip(root).flat_map(|(&variable, z)| {
+                [(variable, z.re)].into_iter().chain(self.is_holomorphic.then_some((variable + 1, z.im)))
+            });
+            for (variable, side) in parts.filter(|(variable, _)| *variable < domain.len()) {
                 x[variable] = x[variable].intersect(&side.convert(x[variable].precision()));
             }
             x
@@ -236,7 +255,8 @@ impl Homotopy {
         if self.roots.meets(&guess.iter().zip(margins()).map(around).collect::<Vec<_>>()) {
             return Some(End::Known);
         }
-        let is_real = guess.iter().zip(margins()).all(|(z, margin)| z.im.abs() <= margin);
+        let is_real =
+            !self.is_holomorphic && guess.iter().zip(margins()).all(|(z, margin)| z.im.abs() <= margin);
         if is_real {
             guess.iter_mut().for_each(|z| z.im = 0.0);
         }

@@ -49,7 +49,7 @@ pub(super) enum Lost {
 pub(super) struct Route<'a> {
     pub terms: &'a Terms,
     pub g: &'a [Complex],
-    pub f: &'a [f64],
+    pub f: &'a [Complex],
     pub w: &'a [f64],
     /// What the aims of a step are divided by.
     pub care: f64,
@@ -143,9 +143,9 @@ impl Tracker {
         self.rates.clear();
         for ((&g, &f), &w) in g.iter().zip(f).zip(w) {
             let power = power(w);
-            let coefficient = (g.scaled(rest) + Complex::real(t * f)).scaled(power);
+            let coefficient = (g.scaled(rest) + f.scaled(t)).scaled(power);
             self.coefficients.push(coefficient);
-            self.rates.push((Complex::real(f) - g).scaled(t * power) + coefficient.scaled(w));
+            self.rates.push((f - g).scaled(t * power) + coefficient.scaled(w));
         }
         self.products += COST * w.len();
     }

@@ -21,10 +21,10 @@ pub(super) struct RandomCoefficients {
 
 impl RandomCoefficients {
     /// Each has a random argument and the size of its `f`, so that the units of the variables do not matter.
-    pub fn new(terms: &Terms, f: &[f64], random: &mut Random) -> Self {
+    pub fn new(terms: &Terms, f: &[Complex], random: &mut Random) -> Self {
         let mut logarithms = vec![];
         for row in &terms.rows {
-            let sizes = f[row.clone()].iter().map(|&f| (f != 0.0).then(|| pxfm::f_log(f.abs())));
+            let sizes = f[row.clone()].iter().map(|&f| (f.size() != 0.0).then(|| pxfm::f_log(f.size())));
             let mean = sizes.clone().flatten().sum::<f64>() / row.len() as f64;
             logarithms.extend(sizes.map(|ln| Complex { re: ln.unwrap_or(mean), im: TAU * random.uniform() }));
         }
