@@ -119,6 +119,7 @@ impl Model {
             constants.into_iter().map(|(name, value)| Override::new(name, value)).collect();
         let mut model = py.detach(|| {
             let source = Source::decode(content).map_err(|error| error::in_text(&error, "", path))?;
+            let source = path.into_iter().fold(source, Source::with_path);
             let format = path.and_then(|path| Format::from_path(path.as_ref()));
             source.parse_with(format, &overrides).map_err(|error| error::in_text(&error, source.text(), path))
         })?;

@@ -190,6 +190,7 @@ impl Emitter {
             Builtin::OfComplex(function) => {
                 return self.map(&arguments[0], |emitter, entry| emitter.of_complex(function, entry));
             }
+            Builtin::Length => self.number(arguments[0].entries().len() as i64),
             Builtin::Unary(op) => self.unary(op, scalar(0)?),
             Builtin::Binary(op) => {
                 arguments[1..].iter().try_fold(scalar(0)?, |a, b| self.binary(op, a, b.scalar()?))

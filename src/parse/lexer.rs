@@ -9,6 +9,8 @@ pub(super) enum Token {
     Number,
     /// `#` and the bits of a double.
     Hex,
+    /// Anything between double quotes, on one line.
+    Text,
     Plus,
     Minus,
     Star,
@@ -106,6 +108,9 @@ impl<'t> Lexer<'t> {
             [b'-', b'>', ..] => (Token::Arrow, 2),
             _ => {
                 let first = rest.chars().next().unwrap_or_default();
+                if let Some(length) = quoted_length(rest) {
+                    return (Some(Token::Text), length);
+                }
                 let is_digit = |c: char| c.is_ascii_digit();
                 // Between digits, a raised dot is a decimal point to some and a product to others.
                 let is_point = first == '·'
@@ -148,6 +153,14 @@ fn symbol(character: char) -> Option<Token> {
         _ if character.is_whitespace() => return None,
         _ => Token::Invalid,
     })
+}
+
+/// That of a text in straight or typeset quotes, with them.
+fn quoted_length(text: &str) -> Option<usize> {
+    let inside = text.strip_prefix(['"', '“'])?;
+    let end = inside.find(['"', '“', '”', '\n'])?;
+    let after = inside[end..].strip_prefix(['"', '”'])?;
+    Some(text.len() - after.len())
 }
 
 fn is_name_byte(byte: &u8) -> bool {

@@ -15,6 +15,7 @@
 // From bytes to syntax trees.
 mod advice;
 mod assignment;
+mod csv;
 mod detect;
 mod expression;
 mod formula;
@@ -96,7 +97,7 @@ impl Format {
     }
 }
 
-/// Reads a model file in any format. To show an error's line, keep the text with [`Source::read`].
+/// Reads a model file in any format, with the tables of data that it names. To show an error's line, keep the text with [`Source::read`].
 ///
 /// ```no_run
 /// let model = boxset::parse::read_file("robot.mbx")?;
@@ -104,10 +105,10 @@ impl Format {
 /// ```
 pub fn read_file(path: impl AsRef<Path>) -> Result<Model, ParseError> {
     let path = path.as_ref();
-    Source::read(File::open(path).map_err(ParseError::io)?)?.parse(Format::from_path(path))
+    Source::read(File::open(path).map_err(ParseError::io)?)?.with_path(path).parse(Format::from_path(path))
 }
 
-/// Reads either language. An error's span refers to [`Source::text`], where a line ends in `\n` alone.
+/// Reads either language, and no file. An error's span refers to [`Source::text`], where a line ends in `\n` alone.
 impl FromStr for Model {
     type Err = ParseError;
 

@@ -77,6 +77,13 @@ impl<'t> Parser<'t> {
                 self.builtin_call(name, function)
             }
             None if self.is_minibex() && self.eat_keyword("sum") => self.nested(Self::sum),
+            None if self.is_minibex() && self.is_before_bracket() && self.eat_keyword("csv") => {
+                self.nested(Self::csv_column)
+            }
+            None if self.is_minibex() && name.text == "length" && self.is_before_bracket() => {
+                self.advance();
+                Ok(Kind::Builtin(Builtin::Length, self.arguments(name, 1, false)?.into()))
+            }
             None if self.eat_keyword("pi") => self.emitter.push(Node::Pi).map(Kind::Node),
             None if self.eat_keyword(if self.is_minibex() { "oo" } else { "inf" }) => Ok(Kind::Infinity),
             None if self.is_imaginary_unit(name) => {

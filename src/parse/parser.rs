@@ -1,6 +1,7 @@
 //! The state of a reader, and what both grammars do with tokens and names.
 
 use std::cell::OnceCell;
+use std::path::Path;
 use std::rc::Rc;
 
 use super::emit::Emitter;
@@ -34,6 +35,8 @@ pub(super) struct Parser<'t> {
     pub varying_names: usize,
     pub overrides: &'t [Override],
     pub objectives: Objectives,
+    /// That of the model's file, if it is one.
+    pub folder: Option<&'t Path>,
     /// The names that the sections of constants have declared.
     pub constants: Vec<&'t str>,
     lexer: Lexer<'t>,
@@ -66,6 +69,7 @@ impl<'t> Parser<'t> {
         grammar: fn(&mut Self) -> Result<()>,
         overrides: &'t [Override],
         objectives: Objectives,
+        folder: Option<&'t Path>,
     ) -> Result<Model> {
         let mut lexer = Lexer::new(text, Some(format));
         let (token, span) = lexer.next();
@@ -84,6 +88,7 @@ impl<'t> Parser<'t> {
             varying_names: 0,
             overrides,
             objectives,
+            folder,
             constants: vec![],
             lexer,
             depth: 0,

@@ -1,6 +1,7 @@
 //! Decodes a file as people save it.
 
 use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use super::error::{ErrorKind, ParseError};
 use super::limits::{MAX_FILE_BYTES, past};
@@ -25,6 +26,8 @@ pub struct Source {
     /// A binary `.nl` file, which has no text.
     binary: Option<Vec<u8>>,
     numbers: Numbers,
+    /// Where the paths of `csv` start. With none, it reads no file.
+    folder: Option<PathBuf>,
 }
 
 impl Source {
@@ -34,7 +37,12 @@ impl Source {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(past("the file", MAX_FILE_BYTES >> 20, "MiB"));
         } else if nl::is_binary(bytes) {
-            return Ok(Self { text: String::new(), binary: Some(bytes.to_vec()), numbers: Numbers::Exact });
+            return Ok(Self {
+                text: String::new(),
+                binary: Some(bytes.to_vec()),
+                numbers: Numbers::Exact,
+                folder: None,
+            });
         }
         // A model starts with an ASCII character, whose zero bytes tell the encoding as a mark does.
         let mut text = match bytes {
@@ -57,7 +65,7 @@ impl Source {
             let message = format!("the file is not text, or is damaged: line {line} holds a NUL byte");
             return Err(not_text(message));
         }
-        Ok(Self { text, binary: None, numbers: Numbers::Exact })
+        Ok(Self { text, binary: None, numbers: Numbers::Exact, folder: None })
     }
 
     /// Reads to the end, or to just past [`MAX_FILE_BYTES`], and decodes.
@@ -71,6 +79,13 @@ impl Source {
     #[must_use]
     pub fn with_numbers(self, numbers: Numbers) -> Self {
         Self { numbers, ..self }
+    }
+
+    /// Says which file the text is from, and so lets the model read tables of data: `csv("data.csv", "time")`. Their paths
+    /// start from that file's folder, and may lead out of it. Without this, parsing never opens a file.
+    #[must_use]
+    pub fn with_path(self, path: impl AsRef<Path>) -> Self {
+        Self { folder: path.as_ref().parent().map(Path::to_owned), ..self }
     }
 
     /// The decoded text, to which an error's span refers.
@@ -128,7 +143,7 @@ impl Source {
         }
         let read = |format| {
             let grammar = if format == Format::Minibex { minibex::file } else { realpaver::file };
-            Parser::read(&self.text, format, grammar, overrides, objectives)
+            Parser::read(&self.text, format, grammar, overrides, objectives, self.folder.as_deref())
         };
         let first = hint.filter(|&hint| hint != Format::Nl).unwrap_or(Format::Minibex);
         read(first)

@@ -61,6 +61,8 @@ pub(super) enum Builtin {
     Sup,
     Cross,
     Trace,
+    /// The number of entries.
+    Length,
     /// `[lo, hi]`.
     Interval,
     /// `<centre, radius>`.

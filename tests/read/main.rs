@@ -16,3 +16,4 @@ mod ranges;
 mod read_back;
 mod saved;
 mod smt;
+mod tables;

@@ -37,6 +37,7 @@ pub fn model(common: &Common, stop: &Stop) -> Result<Model, Failure> {
         Some(args::Numbers::Rounded) => Numbers::Rounded,
         Some(args::Numbers::Exact) | None => Numbers::Exact,
     });
+    let source = if is_stdin(path) { source } else { source.with_path(path) };
     let parse = if common.goal.is_some() || common.needs_claim {
         Source::parse_with
     } else {
