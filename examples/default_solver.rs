@@ -14,16 +14,18 @@ use boxset::methods::{
 use boxset::prove::InnerContraction;
 use boxset::split::{BestGap, ByMagnitude, Cases, Smear, SplitStrategy};
 use boxset::tasks::optimize::{
-    BoundsAtInfinity, CuttingPlanes, HomogeneityTest, LagrangianBound, LocalSearch, LowerBounding,
+    BoundsAtInfinity, CuttingPlanes, Epigraph, HomogeneityTest, LagrangianBound, LocalSearch, LowerBounding,
     MonotonicityTest, SingularityBound, TaylorBound, ViolationTransfer,
 };
-use boxset::{F64, Model, Solver};
+use boxset::tasks::optimize::{GaussNewtonBound, LeastSquares, MostBlame, Rationed, VariableProjection};
+use boxset::{F64, Model, Solver, System};
 
-const MODELS: [&str; 4] = [
+const MODELS: [&str; 5] = [
     "variables x; y; z; w; constraints x^3 + y*z = 2*w + 1; y^3 - z*w = x; z^3 + w*x = 3*y; w^3 - x*y = z - 2; end",
     "variables x in [-9,9]; y in [-9,9]; constraints sin(3*x*y) = x/9; cos(x + 2*y) = y/9; end",
     "variables x in [-2,2]; y in [-2,2]; constraints x^2 + x*y + y^2 <= 1; end",
     "variables x in [-5,5]; y in [-5,5]; z in [-5,5]; minimize x*y*z + sin(3*x + y) * z; constraints x^2 + y^2 + z^2 <= 9; end",
+    "constants y = (7; 4; 3; 1; 1); variables a; k; c; minimize sum(i=1:5, (a*exp(-k*i) + c - y(i))^2);",
 ];
 
 fn solver(model: &Model) -> Solver<'_, F64> {
@@ -63,21 +65,36 @@ fn solver(model: &Model) -> Solver<'_, F64> {
         .global_method(|_| Multistart::new())
 }
 
+fn general_bounds(problem: &Epigraph<F64>) -> impl LowerBounding<F64> + use<> {
+    HomogeneityTest::new(problem)
+        .and(BoundsAtInfinity::new(problem))
+        .and(SingularityBound::new(problem))
+        .and(MonotonicityTest::new(problem))
+        .and(LagrangianBound::new(problem))
+        .and(CuttingPlanes::new(problem))
+        .and(TaylorBound::new(problem))
+}
+
 fn optimizer(model: &Model) -> Solver<'_, F64> {
     Solver::new(model)
         .contractor(Propagation::hc4)
-        .lower_bounding(|problem| {
-            HomogeneityTest::new(problem)
-                .and(BoundsAtInfinity::new(problem))
-                .and(SingularityBound::new(problem))
-                .and(MonotonicityTest::new(problem))
-                .and(LagrangianBound::new(problem))
-                .and(CuttingPlanes::new(problem))
-                .and(TaylorBound::new(problem))
-        })
+        .lower_bounding(general_bounds)
         .upper_bounding(|_| LocalSearch::new())
         .branching(ViolationTransfer::new)
         .order(|epigraph| BestFirst::by(epigraph.dimension() - 1))
+}
+
+/// The optimiser of a least-squares fit.
+fn fitter(model: &Model) -> Solver<'_, F64> {
+    let fit = |epigraph: &System<F64>| LeastSquares::of(epigraph).expect("it is a fit");
+    optimizer(model)
+        .contractor(move |epigraph| Rationed::new(Propagation::hc4(epigraph), &fit(epigraph)))
+        .lower_bounding(move |problem| {
+            let fit = fit(problem.system());
+            GaussNewtonBound::new(&fit).and(Rationed::new(general_bounds(problem), &fit))
+        })
+        .upper_bounding(move |problem| VariableProjection::new(&fit(problem.system())))
+        .branching(|_| MostBlame)
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -89,7 +106,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let [built_in, rebuilt] = match model.sense() {
             None => [built_in.solve()?, solver(&model).threads(1).solve()?],
             Some(_) => {
-                [built_in.optimize()?, optimizer(&model).threads(1).optimize()?].map(|all| all.into_outcome())
+                let built_in = built_in.optimize()?.into_outcome();
+                let is_fit =
+                    built_in.statistics().contractors.iter().any(|part| part.name == "GaussNewtonBound");
+                let rebuilt = if is_fit { fitter(&model) } else { optimizer(&model) };
+                [built_in, rebuilt.threads(1).optimize()?.into_outcome()]
             }
         };
         let [a, b] = [built_in.statistics(), rebuilt.statistics()];

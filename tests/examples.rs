@@ -22,7 +22,7 @@ fn ends(line: &str) -> Vec<f64> {
 #[test]
 fn default_solver() {
     let lines = run("default_solver", &[]);
-    assert_eq!(lines.len(), 4);
+    assert_eq!(lines.len(), 5);
     for counts in lines.iter().map(|line| numbers(line)) {
         assert!(counts[0] > 10.0 && counts[..2] == counts[2..], "{lines:?}");
     }

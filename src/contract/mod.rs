@@ -22,7 +22,7 @@ mod schedule;
 mod shaving;
 mod slices;
 mod standard;
-mod taylor_model;
+pub(crate) mod taylor_model;
 mod tolerance;
 mod unions;
 

@@ -4,6 +4,7 @@
 //! | File | Method | For |
 //! |---|---|---|
 //! | `basis.rs` | elimination with complete pivoting | the choice of a square part, and a step on it |
+//! | `bounded.rs` | an active-set method on the normal equations | linear least squares with bounds |
 //! | `cholesky.rs` | Cholesky's factorisation | the barrier method, and proofs of convexity |
 //! | `inverse.rs` | an explicit inverse, at the backend's precision | the preconditioner, and Newton's method in floats |
 //! | `lattice.rs` | LLL reduction | the rational part of a kernel |
@@ -13,6 +14,7 @@
 //! | `sparse.rs` | sparse elimination in intervals | interval Newton with no preconditioner |
 
 mod basis;
+mod bounded;
 mod cholesky;
 mod complex;
 mod inverse;

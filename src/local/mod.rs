@@ -6,6 +6,7 @@ mod affine;
 mod barrier;
 mod branin;
 mod equations;
+mod gauss_newton;
 mod marquardt;
 mod newton;
 mod restoration;
@@ -16,6 +17,7 @@ mod violation;
 mod weyl;
 
 pub use barrier::{Barrier, Start};
+pub(crate) use gauss_newton::GaussNewton;
 pub use marquardt::Marquardt;
 pub use restoration::Restoration;
 pub use rounding::{Rounding, simplest};

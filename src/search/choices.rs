@@ -16,7 +16,8 @@ use crate::prove::{BoxedExistenceTest, BoxedSeparator, ExistenceTest, InnerContr
 use crate::split::{BoxedSplitStrategy, Split, SplitStrategy};
 use crate::tape::System;
 use crate::tasks::optimize::{
-    Branching, Epigraph, LowerBounding, OptimizerParts, UpperBounding, WithoutObjective,
+    Branching, Epigraph, LeastSquares, LowerBounding, OptimizerParts, Rationed, UpperBounding,
+    WithoutObjective,
 };
 use crate::tasks::{Factory, LargestVolume, Parts};
 
@@ -237,9 +238,15 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         let Settings { contraction, splitting, bisector, .. } = self.settings;
         let Choices { contractor, splitter, separator, existence_test, order, .. } = self.choices.clone();
         let is_optimization = self.settings.goal.is_some();
-        // An optimisation has a relaxation and a branching of its own.
-        let contraction =
-            if is_optimization && contraction == Contraction::Auto { Contraction::Hull } else { contraction };
+        let is_required = !self.choices.required.is_empty();
+        let default_contractor = move |system: &System<I>| match contraction {
+            // An optimisation has a relaxation and a branching of its own.
+            Contraction::Auto if is_optimization => match LeastSquares::of(system).filter(|_| !is_required) {
+                Some(fit) => Rationed::new(Contraction::Hull.build(system), &fit).boxed(),
+                None => Contraction::Hull.build(system),
+            },
+            _ => contraction.build(system),
+        };
         let built_in = move |system: &System<I>| splitting.build(system, bisector);
         let splitter: Factory<'a, I, _> = match splitter {
             Some(own) if is_optimization => own,
@@ -253,7 +260,7 @@ impl<'a, I: IntervalDomain> Solver<'a, I> {
         let forall = self.choices.quantified.clone().filter(|_| separator.is_none());
         Parts {
             context: self.contexts(start),
-            contractor: contractor.unwrap_or_else(|| Arc::new(move |system| contraction.build(system))),
+            contractor: contractor.unwrap_or_else(|| Arc::new(default_contractor)),
             required: self.required(0),
             unseparated: self.required(forall.iter().count()),
             splitter: match self.model.relaxed_by().map(|_| self.clone()) {

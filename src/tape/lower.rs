@@ -9,6 +9,9 @@ use super::{Op, Row, Settable, Sign, Span, Tape, Term};
 use crate::domain::{Binary, Callee, IntervalDomain, Rational, SharedSort, Tools, Unary};
 use crate::model::{Model, ModelError};
 
+/// The most terms of a sum in which equal coefficients are marked.
+const SHORT_SUM: usize = 8;
+
 /// A tape with one row for each list of roots. A list stands for the variables of a table, or the atoms of a formula.
 pub(super) fn lower<I: IntervalDomain>(
     dag: &Dag,
@@ -145,6 +148,7 @@ impl<I: IntervalDomain> Lowering<'_, I> {
                 (None, None) => terms.push((*node, coefficient)),
             }
         }
+        let count = terms.len();
         // `pi x + 2 x` has become two terms of one node.
         terms.order_by_key(|&(node, _)| node);
         terms.dedup_by(|(next, coefficient), (kept, sum)| {
@@ -153,7 +157,30 @@ impl<I: IntervalDomain> Lowering<'_, I> {
             }
             next == kept
         });
-        self.store_sum(offset, terms)
+        let first = self.tape.terms.len();
+        let is_merged = terms.len() < count;
+        let sum = self.store_sum(offset, terms);
+        if !is_merged
+            && count <= SHORT_SUM
+            && self.tape.terms[first..].iter().all(|term| term.sign == Sign::Scaled)
+        {
+            self.mark_common(form, first);
+        }
+        sum
+    }
+
+    /// Marks the terms from `first` on that have the commonest coefficient. Their enclosures could not show that.
+    fn mark_common(&mut self, form: &Form, first: usize) {
+        let is_plain =
+            |&&(id, _): &&(Id, Rational)| self.constant(id).is_none() && self.lowered[id].factor.is_none();
+        let size = |c: &Rational| if c.is_negative() { -c.clone() } else { c.clone() };
+        let plain: Vec<_> =
+            form.terms.iter().filter(is_plain).map(|(id, c)| (self.lowered[*id].node, size(c))).collect();
+        let count = |own: &&(u32, Rational)| plain.iter().filter(|other| other.1 == own.1).count();
+        let Some((_, common)) = plain.iter().max_by_key(count).filter(|own| count(own) > 1) else { return };
+        for term in &mut self.tape.terms[first..] {
+            term.is_common = plain.iter().any(|(node, size)| *node == term.node && size == common);
+        }
     }
 
     fn call(&mut self, callee: &Callee, arguments: &[Id]) -> Op {
@@ -176,7 +203,7 @@ impl<I: IntervalDomain> Lowering<'_, I> {
                 true if coefficient.lo() == -I::Bound::one() => Sign::Minus,
                 _ => Sign::Scaled,
             };
-            Term { coefficient, node, sign }
+            Term { coefficient, node, sign, is_common: false }
         }));
         Span { first, end: self.tape.terms.len() as u32 }
     }

@@ -19,6 +19,7 @@ mod exact;
 mod formula;
 mod program;
 mod requirement;
+pub(crate) mod rows;
 mod shape;
 mod system;
 mod truth;

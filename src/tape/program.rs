@@ -94,6 +94,8 @@ pub(crate) struct Term<I> {
     pub coefficient: I,
     pub node: u32,
     pub sign: Sign,
+    /// Whether it is one of several terms of a short sum whose coefficients are exactly the same, up to their signs.
+    pub is_common: bool,
 }
 
 impl<I: IntervalDomain> Term<I> {
@@ -175,6 +177,7 @@ impl<I> Tape<I> {
             coefficient: convert(&term.coefficient),
             node: term.node,
             sign: term.sign,
+            is_common: term.is_common,
         };
         Tape {
             variables: self.variables,

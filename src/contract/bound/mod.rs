@@ -4,6 +4,7 @@ mod homogeneity;
 mod lagrangian;
 mod monotonicity;
 mod relaxation;
+pub(crate) mod squares;
 mod stationary;
 #[cfg(test)]
 mod tests;

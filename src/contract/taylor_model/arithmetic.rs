@@ -178,6 +178,6 @@ impl Algebra {
 }
 
 /// Floats with `x` in `middle +- radius`, unless it is unbounded or empty.
-pub(super) fn middle_and_radius(x: F64) -> Option<(f64, f64)> {
+pub(crate) fn middle_and_radius(x: F64) -> Option<(f64, f64)> {
     x.is_bounded().then(|| (x.mid(), (x - F64::point(x.mid())).mag()))
 }

@@ -4,13 +4,15 @@ mod arithmetic;
 mod basis;
 mod bound;
 mod evaluation;
+pub(crate) mod rows;
 
 use super::logic::{Atom, Logic, is_hard_inequality, own_rows, truth};
 use super::{Context, Contractor};
 use crate::domain::{Cell, Choice, Empty, F64, IntervalDomain, outward};
 use crate::tape::{System, Truth};
 use crate::work::Meter;
-use arithmetic::{Algebra, Model, middle_and_radius};
+pub(crate) use arithmetic::middle_and_radius;
+use arithmetic::{Algebra, Model};
 use basis::{Basis, MAX_ORDER, MAX_VARIABLES};
 use evaluation::Evaluation;
 

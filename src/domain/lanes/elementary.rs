@@ -9,7 +9,7 @@ const ERROR: f64 = 1e-10;
 /// Beyond these, `exp` is below [`TINY`] or above [`LARGEST`](super::LARGEST).
 const EXPONENTS: [f64; 2] = [-220.0, 330.0];
 /// Added to a smaller float, it rounds that to an integer, which is then in the last bits of the sum.
-const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
+pub(super) const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
 /// `acos(z) = sqrt(1 - z) p(z)` on `[0, 1]`, within about 2e-8 (Abramowitz and Stegun, 4.4.46).
 const ARCCOSINE: [f64; 8] = [
     1.570_796_305_0,
@@ -25,7 +25,7 @@ const ARCCOSINE: [f64; 8] = [
 const ARCCOSINE_ERROR: f64 = 2e-8;
 
 /// The coefficients `sign^k / (first + stride k)!`.
-const fn taylor<const N: usize>(first: usize, stride: usize, sign: f64) -> [f64; N] {
+pub(super) const fn taylor<const N: usize>(first: usize, stride: usize, sign: f64) -> [f64; N] {
     let mut coefficients = [0.0; N];
     let mut term = 1.0;
     let mut power = 0;

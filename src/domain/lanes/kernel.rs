@@ -2,8 +2,6 @@
 
 #![allow(unsafe_code)]
 
-use std::array::from_fn;
-
 pub(crate) const LANES: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -79,16 +77,18 @@ impl Processor {
 }
 
 #[derive(Clone, Copy)]
-struct Portable;
+pub(crate) struct Portable;
 
 macro_rules! lane_by_lane {
     ($($name:ident($($argument:ident),+) = $value:expr;)*) => {$(
         #[inline(always)]
         fn $name(self, $($argument: Floats),+) -> Floats {
-            Floats(from_fn(|lane| {
+            let mut result = Floats([0.0; LANES]);
+            for lane in 0..LANES {
                 $(let $argument = $argument.0[lane];)+
-                $value
-            }))
+                result.0[lane] = $value;
+            }
+            result
         }
     )*};
 }
@@ -109,7 +109,11 @@ impl Isa for Portable {
 
     #[inline(always)]
     fn less(self, a: Floats, b: Floats) -> Mask {
-        (0..LANES).fold(0, |mask, lane| mask | Mask::from(a.0[lane] < b.0[lane]) << lane)
+        let mut mask = 0;
+        for lane in 0..LANES {
+            mask |= Mask::from(a.0[lane] < b.0[lane]) << lane;
+        }
+        mask
     }
 }
 

@@ -4,13 +4,15 @@
 //! which suits a contractor and no proof. No operand may be greater in size than [`LARGEST`]: then no product overflows.
 //! A lane whose lower end lies above its upper one is empty, and its results mean nothing.
 
+mod accurate;
 mod elementary;
 mod kernel;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use accurate::ACCURACY;
 pub(crate) use elementary::Elementary;
-pub(crate) use kernel::{Floats, Isa, Job, LANES, Mask, Processor};
+pub(crate) use kernel::{Floats, Isa, Job, LANES, Mask, Portable, Processor};
 
 use super::{F64, IntervalDomain};
 

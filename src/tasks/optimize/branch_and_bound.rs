@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::vec::Drain;
 
+use super::fit::{GaussNewtonBound, LeastSquares, MostBlame, Rationed, VariableProjection};
 use super::incumbent::{Best, Incumbent};
 use super::lower_bounding::kept;
 use super::set_aside::SetAside;
@@ -58,6 +59,7 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
         let mut cx = (parts.context)(system);
         cx.tolerance = resolution.tolerance(system);
         cx.tolerance.leave_whole(problem.objective());
+        let fit = LeastSquares::of(system).filter(|_| !problem.has_hidden_constraints());
         Self {
             cx,
             results: vec![],
@@ -71,7 +73,8 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
             contractor: parts.build_contractor(system),
             lower_bounding: match &own_parts.lower_bounding {
                 Some(build) => build(problem),
-                None => Box::new(
+                None => behind_fit(
+                    fit.as_ref(),
                     HomogeneityTest::new(problem)
                         .and(BoundsAtInfinity::new(problem))
                         .and(SingularityBound::new(problem))
@@ -83,13 +86,17 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
                 ),
             },
             charts: Charts::new(system),
-            upper_bounding: match &own_parts.upper_bounding {
-                Some(build) => build(problem),
-                None => Box::new(LocalSearch::new()),
+            upper_bounding: match (&own_parts.upper_bounding, &fit) {
+                (Some(build), _) => build(problem),
+                (None, Some(fit)) => Box::new(VariableProjection::new(fit)),
+                (None, None) => Box::new(LocalSearch::new()),
             },
             prover: PointProver::new(problem, goal, incumbent, parts.build_required(system)),
             splitter: own_parts.has_splitter.then(|| (parts.splitter)(system)),
-            branching: own_parts.branching.as_ref().map(|build| build(problem)),
+            branching: match &own_parts.branching {
+                Some(build) => Some(build(problem)),
+                None => fit.map(|_| Box::new(MostBlame) as _),
+            },
             built_in_branching: ViolationTransfer::new(problem),
         }
     }
@@ -200,6 +207,17 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
         let split = self.split(cell);
         self.cx.tolerance = tolerance;
         split
+    }
+}
+
+/// The general bounds, which for a fit come after its own.
+fn behind_fit<'a, I: IntervalDomain>(
+    fit: Option<&LeastSquares>,
+    general: impl LowerBounding<I> + Send + 'a,
+) -> BoxedLowerBounding<'a, I> {
+    match fit {
+        Some(fit) => Box::new(GaussNewtonBound::new(fit).and(Rationed::new(general, fit))),
+        None => Box::new(general),
     }
 }
 

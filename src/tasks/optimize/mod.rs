@@ -10,6 +10,8 @@
 //! | [`UpperBounding`] | where to look for a better point | [`LocalSearch`] | [`Solver::upper_bounding`](crate::Solver::upper_bounding) |
 //! | [`Branching`] | where a box is split | [`ViolationTransfer`] | [`Solver::branching`](crate::Solver::branching) |
 //!
+//! An objective that is recognised as [`LeastSquares`] has default parts of its own.
+//!
 //! `docs/optimization.md` describes the method, and `examples/default_solver.rs` rebuilds the optimiser from these parts.
 
 mod bounds;
@@ -17,6 +19,7 @@ mod branch_and_bound;
 mod branching;
 mod ending;
 mod epigraph;
+mod fit;
 mod goal;
 mod incumbent;
 mod infinity;
@@ -35,6 +38,7 @@ pub use bounds::{CentredBound, CuttingPlanes, LagrangianBound, MonotonicityTest}
 pub use branching::{BoxedBranching, Branching, ViolationTransfer};
 pub(crate) use ending::Ending;
 pub use epigraph::Epigraph;
+pub use fit::{GaussNewtonBound, LeastSquares, MostBlame, Rationed, VariableProjection};
 pub use goal::Goal;
 pub use infinity::BoundsAtInfinity;
 pub use local_search::LocalSearch;

@@ -1,6 +1,7 @@
 //! Models whose optimum is known or planted.
 
 mod answers;
+mod fits;
 mod open_ended;
 mod planted;
 #[allow(dead_code, reason = "the library's own tests use the rest")]
