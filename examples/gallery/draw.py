@@ -91,6 +91,21 @@ def pooling(ax: Axes) -> None:
     ax.legend(frameon=False, loc="lower right")
 
 
+def oxygen(left: Axes, right: Axes) -> None:
+    days, demand = np.loadtxt(HERE / "oxygen.csv", delimiter=",", skiprows=2, unpack=True)
+    fit = boxset.fit(lambda t, limit, rate: limit * (1 - np.exp(-rate * t)), (days, demand))
+    fit.plot(ax=left)
+    left.set(xlabel="days", ylabel="oxygen demand (mg/l)")
+    rates = np.linspace(-1.5, 6, 200)
+    columns = 1 - np.exp(-np.outer(rates, days))
+    least = demand @ demand - (columns @ demand) ** 2 / (columns**2).sum(axis=1)
+    right.semilogy(rates, least, color=BLUE, label="with the best limit")
+    assert fit.sum_of_squares is not None
+    right.plot(fit["rate"], fit.sum_of_squares.mid, "o", color=GREEN, label="proven global minimum")
+    right.set(xlabel="rate (1/day)", ylabel="sum of squares")
+    right.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
+
+
 def lagrange(ax: Axes) -> None:
     m = 0.01215
     x, y = np.meshgrid(np.linspace(-1.5, 1.5, 90), np.linspace(-1.3, 1.3, 80))
@@ -129,6 +144,7 @@ PICTURES: list[tuple[Callable[..., None], int]] = [
     (grid, 2),
     (outliers, 2),
     (pooling, 1),
+    (oxygen, 2),
     (lagrange, 1),
     (spectrum, 2),
     (gains, 1),

@@ -15,6 +15,7 @@ from ._box import Box, Boxes
 from ._cell import Cell, Row
 from ._errors import Empty, ModelError, ParseError
 from ._expression import ComplexVariable, Constraint, Expr, Variable, all_of, any_of, at_least, pi, var, vars
+from ._fit import Fit, fit
 from ._functions import (
     acos,
     acosh,
@@ -68,6 +69,7 @@ __all__ = [
     "var", "vars", "pi", "all_of", "any_of", "at_least", "Variable", "ComplexVariable", "Expr", "Constraint", "Model",
     "Result", "Optimum", "Proof", "Verification", "Boxes", "Box", "Interval", "Progress",
     "range_of", "Branch", "Stretch", "End",
+    "fit", "Fit",
     "Cell", "Row", "Empty", "conformance",
     "ModelError", "ParseError", "Interrupted",
     "HAS_MPFR", "__version__",

@@ -11,7 +11,7 @@ from matplotlib import pyplot
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
-@pytest.mark.parametrize("page", ["docs/guide-python.md", "python/README.md", "README.md"])
+@pytest.mark.parametrize("page", ["docs/guide-python.md", "docs/fitting.md", "python/README.md", "README.md"])
 def test_a_page(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = (ROOT / page).read_text(encoding="utf-8")

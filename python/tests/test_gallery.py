@@ -167,3 +167,10 @@ def test_the_robust_gains():
         point for point in np.random.default_rng(1).uniform(0, [9, 4], (30, 2)) if point not in result.boxes
     ]
     assert outside and not any(is_stable(*point) for point in outside)
+
+
+def test_the_oxygen_demand():
+    """The point is NIST's certified one."""
+    optimum = boxset.optimize(GALLERY / "oxygen.mbx")
+    assert optimum.is_proven and optimum.objective in Interval(1168.007, 1168.009)
+    assert optimum.best.mid == pytest.approx((213.80940889, 0.54723748542), rel=1e-6)

@@ -9,7 +9,7 @@ import boxset
 LAYERS = [
     "_native", "_errors", "_number", "_operand", "_progress", "_plot", "_tree", "_interval", "_expression",
     "_functions", "_sympy", "_box", "_sets", "_cell", "_options", "_model", "_result", "_search", "_range", "_verify", "conformance",
-    "__init__",
+    "_data", "_fit", "__init__",
 ]
 # fmt: on
 
