@@ -171,8 +171,11 @@ impl<I: IntervalDomain> Lowering<'_, I> {
 
     /// Marks the terms from `first` on that have the commonest coefficient. Their enclosures could not show that.
     fn mark_common(&mut self, form: &Form, first: usize) {
-        let is_plain =
-            |&&(id, _): &&(Id, Rational)| self.constant(id).is_none() && self.lowered[id].factor.is_none();
+        // Such a factor is the `exp(0)` of a row at time zero.
+        let is_one = |factor: &I| factor.is_point() && factor.lo() == I::Bound::one();
+        let is_plain = |&&(id, _): &&(Id, Rational)| {
+            self.constant(id).is_none() && self.lowered[id].factor.iter().all(is_one)
+        };
         let size = |c: &Rational| if c.is_negative() { -c.clone() } else { c.clone() };
         let plain: Vec<_> =
             form.terms.iter().filter(is_plain).map(|(id, c)| (self.lowered[*id].node, size(c))).collect();

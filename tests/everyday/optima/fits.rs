@@ -93,7 +93,7 @@ fn a_fit_with_free_coefficients_is_that_of_a_scan() {
 
 #[test]
 fn a_residual_may_be_divided_by_its_deviation() {
-    let rows = rows(12, |x| 4.0 * (-0.4 * x).exp() + 1.0);
+    let rows = [vec![[0.0, 5.0]], rows(12, |x| 4.0 * (-0.4 * x).exp() + 1.0)].concat();
     let model = fit("a; c; k", "(a*exp(-k*x(i)) + c - y(i))/0.3 + y(i)", &rows, "");
     assert_closed(
         &optimize(Solver::<F64>::new(&model)),
