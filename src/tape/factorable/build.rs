@@ -83,7 +83,12 @@ fn with_shared_sums<I: IntervalDomain>(own: &Tape<I>) -> Cow<'_, Tape<I>> {
             tape.constants.push(
                 own.constants[offset as usize].sub(&own.constants[its_offset as usize].mul(&coefficient)),
             );
-            tape.terms.push(tape::Term { coefficient, node: first as u32, sign: Sign::Scaled });
+            tape.terms.push(tape::Term {
+                coefficient,
+                node: first as u32,
+                sign: Sign::Scaled,
+                is_common: false,
+            });
             let [offset, end] = [tape.constants.len() - 1, tape.terms.len()].map(|position| position as u32);
             tape.ops[node - own.variables] = Op::Sum { offset, terms: Span { first: end - 1, end } };
         }
