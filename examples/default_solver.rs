@@ -14,8 +14,9 @@ use boxset::methods::{
 use boxset::prove::InnerContraction;
 use boxset::split::{BestGap, ByMagnitude, Cases, Smear, SplitStrategy};
 use boxset::tasks::optimize::{
-    BoundsAtInfinity, CuttingPlanes, Epigraph, HomogeneityTest, LagrangianBound, LocalSearch, LowerBounding,
-    MonotonicityTest, SingularityBound, TaylorBound, ViolationTransfer,
+    BoundsAtInfinity, CuttingPlanes, Epigraph, FixAndPropagate, HomogeneityTest, LagrangianBound,
+    LocalSearch, LowerBounding, MonotonicityTest, ReliabilityBranching, SingularityBound, TaylorBound,
+    UpperBounding,
 };
 use boxset::tasks::optimize::{GaussNewtonBound, LeastSquares, MostBlame, Rationed, VariableProjection};
 use boxset::{F64, Model, Solver, System};
@@ -79,8 +80,8 @@ fn optimizer(model: &Model) -> Solver<'_, F64> {
     Solver::new(model)
         .contractor(Propagation::hc4)
         .lower_bounding(general_bounds)
-        .upper_bounding(|_| LocalSearch::new())
-        .branching(ViolationTransfer::new)
+        .upper_bounding(|problem| FixAndPropagate::new(problem).then(LocalSearch::new()))
+        .branching(ReliabilityBranching::new)
         .order(|epigraph| BestFirst::by(epigraph.dimension() - 1))
 }
 

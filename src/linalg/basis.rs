@@ -1,6 +1,5 @@
 //! The choice of a well-conditioned square part of a matrix, by Gaussian elimination with complete pivoting.
 
-use super::dot;
 use crate::domain::Bound;
 
 /// Some rows, and as many columns that they determine, in the order of their pivots.
@@ -76,31 +75,19 @@ impl<B: Bound> CompletePivoting<B> {
     }
 }
 
-impl CompletePivoting {
-    /// The `x` that satisfies the rows of the basis, and is zero outside its columns. It needs the right-hand sides.
-    pub fn basic_solution(&self) -> Vec<f64> {
-        let mut x = vec![0.0; self.width];
-        for (row, &j) in self.pivot_rows.iter().zip(&self.basis.columns).rev() {
-            x[j] = (row[self.width] - dot(row, &x)) / row[j];
-        }
-        x
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     /// The third row is the sum of the others, and the middle column is the weakest.
     #[test]
-    fn it_finds_the_rank_and_solves_on_the_strongest_columns() {
+    fn it_finds_the_rank_and_the_strongest_columns() {
         let rows = [[4.0, 1.0, 0.0, 8.0], [0.0, 1.0, 2.0, 6.0], [4.0, 2.0, 2.0, 14.0]];
         for tie in [Tie::First, Tie::Last] {
             let mut elimination =
                 CompletePivoting::new(rows.map(Vec::from).into_iter().enumerate().collect(), 3, tie);
             while elimination.pivot(1e-12) {}
             assert_eq!(elimination.basis.columns, [0, 2]);
-            assert_eq!(elimination.basic_solution(), [2.0, 0.0, 3.0]);
         }
     }
 }

@@ -12,6 +12,8 @@
 //! | `product.rs` | a float matrix times an interval matrix | preconditioning a dense system |
 //! | `semidefinite.rs`, `matrix.rs` | a primal-dual interior point method | the Gram matrices of sums of squares |
 //! | `sparse.rs` | sparse elimination in intervals | interval Newton with no preconditioner |
+//! | `sparse_cholesky.rs` | the same as `cholesky.rs`, by minimum degree | the barrier method on a large model |
+//! | `sparse_lu.rs` | sparse elimination that finds the rank | the sparse simplex, restoration, dependent equations |
 
 mod basis;
 mod bounded;
@@ -24,6 +26,8 @@ mod matrix;
 mod product;
 mod semidefinite;
 mod sparse;
+mod sparse_cholesky;
+mod sparse_lu;
 
 pub(crate) use basis::{Basis, CompletePivoting, Tie};
 pub(crate) use cholesky::{MAX_ORDER, Triangle};
@@ -35,6 +39,8 @@ pub(crate) use matrix::Matrix;
 pub(crate) use product::DenseProduct;
 pub(crate) use semidefinite::{Entry, InteriorPoint, Meeting};
 pub(crate) use sparse::SparseSystem;
+pub(crate) use sparse_cholesky::Cholesky;
+pub(crate) use sparse_lu::{Elimination, Pivoting, SparseLu, SparseRows};
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()

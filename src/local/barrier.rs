@@ -11,7 +11,7 @@
 
 use crate::contract::bound::Stationary;
 use crate::domain::{F64, IntervalDomain};
-use crate::linalg::Triangle;
+use crate::linalg::{Cholesky, Triangle};
 use crate::tape::factorable::Derivatives;
 use crate::work::Meter;
 
@@ -37,6 +37,10 @@ const LONGEST_STEP: f64 = 10.0;
 const LEAST_SHIFT: f64 = 1e-10;
 /// The factor by which the shift grows after each failure.
 const SHIFT_GROWTH: f64 = 8.0;
+/// The most parts that the Hessian, or the constraints, add to the matrix: they then take 100 MB.
+const MAX_PARTS: usize = 1 << 22;
+/// The Hessian's parts in this many rows are added up at once, since a sum of squares has many for each entry.
+const SUMMED: usize = 200;
 /// An inequality with a narrower range is aimed at as an equation.
 pub const NARROW: f64 = 1e-6;
 
@@ -188,6 +192,7 @@ pub struct Barrier<'a> {
     mu: f64,
     shift: f64,
     filter: Vec<Merit>,
+    cholesky: Cholesky,
 }
 
 impl<'a> Barrier<'a> {
@@ -218,6 +223,7 @@ impl<'a> Barrier<'a> {
             mu: 0.0,
             shift: 0.0,
             filter: vec![],
+            cholesky: Cholesky::default(),
         };
         let first = method.begin(x, ranges, start)?;
         let last = method.run(first);
@@ -325,18 +331,17 @@ impl<'a> Barrier<'a> {
 
     fn direction(&mut self, now: &Iterate) -> Option<Direction> {
         let n = now.x.len();
+        let pairs = |constraint: &Constraint| self.gradient(constraint.row).count().pow(2) / 2;
+        if now.constraints.iter().map(pairs).sum::<usize>() > MAX_PARTS {
+            return None;
+        }
         let mut multipliers = vec![0.0; self.derivatives.form.rows.len()];
         multipliers[0] = 1.0;
         now.constraints.iter().for_each(|constraint| multipliers[constraint.row] = constraint.multiplier);
-        let mut matrix = Triangle::new(n, 0.0);
-        self.meter.spend(self.derivatives.hessian(&multipliers, |i, j, part| {
-            if let (Some(i), Some(j)) = (self.places[i], self.places[j]) {
-                matrix[(i, j)] += if part.is_bounded() { part.mid() } else { 0.0 };
-            }
-        }));
+        let mut matrix = self.hessian(&multipliers, n);
         let mut slopes: Vec<_> = now.x.iter().map(|x| x.slope(self.mu)).collect();
         self.gradient(0).for_each(|(j, slope)| slopes[j] += slope);
-        (0..n).for_each(|j| matrix[(j, j)] += now.x[j].curvature());
+        matrix.extend((0..n).map(|j| (j, j, now.x[j].curvature())));
 
         let size = self.reach(0, &now.x).max(self.mu).max(1e-6 * self.unit);
         let terms = |constraint: &Constraint| match constraint.is_equation {
@@ -352,13 +357,14 @@ impl<'a> Barrier<'a> {
             let gradient = self.gradient(constraint.row);
             for (i, a) in gradient.clone() {
                 x[i] -= a * (base + weight * constraint.residual);
-                gradient
-                    .clone()
-                    .take_while(|&(j, _)| j <= i)
-                    .for_each(|(j, b)| matrix[(i, j)] += weight * a * b);
+                matrix.extend(
+                    gradient.clone().take_while(|&(j, _)| j <= i).map(|(j, b)| (i, j, weight * a * b)),
+                );
             }
         }
-        self.factor(&matrix, now, size)?.solve(&mut x);
+        self.cholesky.assemble(n, &matrix, self.meter)?;
+        self.factor(now, size)?;
+        self.cholesky.solve(&mut x);
 
         let mut direction = Direction { slacks: vec![], multipliers: vec![], decrement: 0.0, x };
         let mut descent: f64 = slopes.iter().zip(&direction.x).map(|(slope, step)| slope * step).sum();
@@ -375,19 +381,33 @@ impl<'a> Barrier<'a> {
         direction.decrement.is_finite().then_some(direction)
     }
 
+    /// The parts of the Lagrangian's Hessian, by the places of its `n` variables.
+    fn hessian(&mut self, multipliers: &[f64], n: usize) -> Vec<(usize, usize, f64)> {
+        let mut sums = Triangle::new(n.min(SUMMED), 0.0);
+        let mut parts = vec![];
+        self.meter.spend(self.derivatives.hessian(multipliers, |i, j, part| {
+            match (self.places[i], self.places[j]) {
+                _ if !part.is_bounded() => {}
+                (Some(i), Some(j)) if i < SUMMED => sums[(i, j)] += part.mid(),
+                (Some(i), Some(j)) if parts.len() < MAX_PARTS => parts.push((i, j, part.mid())),
+                _ => {}
+            }
+        }));
+        parts.extend(sums.entries().filter(|entry| entry.2 != 0.0));
+        parts
+    }
+
     /// Factors the matrix, with the least shift of its diagonal that makes it positive definite.
-    fn factor(&mut self, matrix: &Triangle<f64>, now: &Iterate, size: f64) -> Option<Triangle<f64>> {
-        let n = now.x.len();
+    fn factor(&mut self, now: &Iterate, size: f64) -> Option<()> {
         let first = (self.shift / SHIFT_GROWTH).max(LEAST_SHIFT);
         let shifts = std::iter::successors(Some(first), |shift| Some(shift * SHIFT_GROWTH));
         [0.0].into_iter().chain(shifts.take_while(|&shift| shift < 1e20)).find_map(|shift| {
-            if self.meter.spend_or_stop((n * n * (n + 24) / 24) as u64) {
+            if self.meter.spend_or_stop(self.cholesky.cost()) {
                 return None;
             }
-            let mut shifted = matrix.clone();
-            (0..n).for_each(|j| shifted[(j, j)] += shift * size / now.x[j].size().powi(2));
+            let shifts: Vec<_> = now.x.iter().map(|x| shift * size / x.size().powi(2)).collect();
             self.shift = if shift > 0.0 { shift } else { self.shift };
-            shifted.cholesky()
+            self.cholesky.factorise(&shifts)
         })
     }
 

@@ -1,11 +1,11 @@
 //! Newton's method from a point that is nearly feasible to one that is so up to rounding. It proves nothing.
 //!
-//! It solves the equations, and each inequality that it has seen violated with a small margin. Complete pivoting picks
+//! It solves the equations, and each inequality that it has seen violated with a small margin. Sparse elimination picks
 //! the variables that move, and prefers those that are far from their bounds.
 
 use super::barrier::NARROW;
 use crate::domain::{F64, IntervalDomain, Tools};
-use crate::linalg::{Basis, CompletePivoting, MAX_ORDER, Tie};
+use crate::linalg::{Basis, Elimination, Pivoting, SparseLu};
 use crate::tape::factorable::Derivatives;
 use crate::work::Meter;
 
@@ -13,8 +13,10 @@ use crate::work::Meter;
 const MAX_STEPS: usize = 10;
 /// The margin of an inequality, in units of its rounding error.
 const MARGIN: f64 = 64.0;
-/// In a row that began with entries up to 1, a smaller one is no pivot.
-const LEAST_PIVOT: f64 = 1e-11;
+/// A residual up to this, in the same units, may come from the rounding errors of other rows.
+const NOISE: f64 = 1e4;
+/// Each row begins with entries up to 1.
+const PIVOTING: Pivoting = Pivoting { threshold: 0.5, singleton: 0.25, least: 1e-11 };
 
 pub struct Restoration<'a> {
     pub derivatives: &'a mut Derivatives,
@@ -55,9 +57,10 @@ impl Restoration<'_> {
                     worst = worst.max(if is_met { 0.0 } else { (value.mid() - target).abs() / error });
                 }
             }
-            if worst <= MARGIN / 8.0 {
+            let has_stalled = step > 2 && worst > last / 2.0;
+            if worst <= MARGIN / 8.0 || (has_stalled && worst <= NOISE) {
                 return Some(self.derivatives.value(0)).filter(F64::is_bounded).map(|value| value.hi());
-            } else if step > 2 && worst > last / 2.0 {
+            } else if has_stalled {
                 break;
             }
             last = worst;
@@ -85,33 +88,28 @@ impl Restoration<'_> {
         meter: &mut Meter,
     ) -> Option<(Basis, Vec<f64>)> {
         let n = point.len();
-        if residuals.len() * n > 4 * MAX_ORDER.pow(2) {
-            return None;
-        }
         let room =
             |(&x, range): (&f64, &F64)| (x - range.lo()).min(range.hi() - x).min(x.abs().max(1.0)).max(0.0);
         let weights: Vec<_> = point.iter().zip(self.bounds).map(room).collect();
-        let scaled = |&(row, residual): &(usize, f64)| {
-            let mut entries = vec![0.0; n + 1];
-            self.derivatives
-                .gradient(row)
-                .iter()
-                .for_each(|&(j, slope)| entries[j] = slope.mid() * weights[j]);
-            let largest = entries.iter().fold(f64::MIN_POSITIVE, |largest, a| a.abs().max(largest));
-            entries[n] = residual;
-            entries.iter_mut().for_each(|a| *a /= largest);
-            (row, entries)
-        };
-        let mut elimination = CompletePivoting::new(residuals.iter().map(scaled).collect(), n, Tie::First);
-        loop {
-            if meter.spend_or_stop(elimination.cost()) {
-                return None;
-            } else if !elimination.pivot(LEAST_PIVOT) {
-                break;
-            }
+        let mut elimination = Elimination::default();
+        elimination.begin(self.ranges.len(), n);
+        let mut sides = vec![0.0; self.ranges.len()];
+        for &(row, residual) in residuals {
+            let slopes =
+                self.derivatives.gradient(row).iter().map(|&(j, slope)| (j, slope.mid() * weights[j]));
+            let largest = slopes.clone().fold(f64::MIN_POSITIVE, |largest, (_, a)| a.abs().max(largest));
+            elimination.set_row(row, slopes.map(|(j, a)| (j, a / largest)));
+            sides[row] = residual / largest;
+            meter.spend(self.derivatives.gradient(row).len() as u64);
         }
-        let steps = elimination.basic_solution();
-        let basis = elimination.basis;
+        let mut lu = SparseLu::default();
+        if !elimination.factorise(PIVOTING, &mut lu, meter) {
+            return None;
+        }
+        let mut steps = vec![0.0; n];
+        lu.solve(&mut sides, &mut steps);
+        let (rows, columns) = lu.pivots.iter().map(|pivot| (pivot.row, pivot.column)).unzip();
+        let basis = Basis { rows, columns };
         let steps: Vec<_> = basis.columns.iter().map(|&j| steps[j] * weights[j]).collect();
         steps.iter().all(|step| step.is_finite()).then_some((basis, steps))
     }

@@ -31,6 +31,8 @@ pub struct Polytope {
     /// The last combination of the rows: its coefficients, and the range of its sum.
     combination: Vec<F64>,
     side: Option<F64>,
+    /// Whether an unbounded column may have entries. It is off unless the solver is known to cope with them.
+    pub(crate) keeps_unbounded: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -46,8 +48,18 @@ struct Row {
 pub struct Entry {
     /// The number of its column.
     pub column: usize,
-    /// Its coefficient, which is exact and not zero.
+    /// Its coefficient, which is not zero. On a bounded column it is exact.
     pub coefficient: f64,
+    /// On an unbounded column: how far the true coefficient may be from that one.
+    error: f64,
+}
+
+impl Entry {
+    #[inline]
+    fn enclosure(&self) -> F64 {
+        let middle = F64::point(self.coefficient);
+        if self.error == 0.0 { middle } else { middle + F64::new(-self.error, self.error) }
+    }
 }
 
 impl Polytope {
@@ -67,6 +79,13 @@ impl Polytope {
     /// The range of each column. Those of the variables are their domains, rounded outward.
     pub fn columns(&self) -> &[F64] {
         &self.columns
+    }
+
+    /// Keeps the part of a column that lies in `range`.
+    pub(crate) fn narrow(&mut self, column: usize, range: &F64) -> Result<(), Empty> {
+        self.columns[column] =
+            Some(self.columns[column].intersect(range)).filter(|x| !x.is_empty()).ok_or(Empty)?;
+        Ok(())
     }
 
     /// The terms of each row, and the range of their sum. A row that said nothing is not among them.
@@ -99,19 +118,27 @@ impl Polytope {
         let mut reach = F64::point(0.0);
         for (column, coefficient) in terms {
             let x = &self.columns[column];
-            let middle = if x.is_bounded() && coefficient.is_bounded() { coefficient.mid() } else { 0.0 };
-            if coefficient != F64::point(middle) {
-                range = range - (coefficient - F64::point(middle)) * x;
+            let is_kept = (x.is_bounded() || self.keeps_unbounded) && coefficient.is_bounded();
+            let mut entry =
+                Entry { column, coefficient: if is_kept { coefficient.mid() } else { 0.0 }, error: 0.0 };
+            if coefficient != entry.enclosure() {
+                let rest = coefficient - entry.enclosure();
+                match x.is_bounded() || entry.coefficient == 0.0 {
+                    true => range = range - rest * x,
+                    false => entry.error = rest.mag(),
+                }
             }
-            if middle != 0.0 {
-                reach = reach + x.scale(&F64::point(middle));
-                self.entries.push(Entry { column, coefficient: middle });
+            if entry.coefficient != 0.0 {
+                reach = reach + x.scale(&entry.enclosure());
+                self.entries.push(entry);
             }
         }
         if !reach.meets(&range) {
             return Err(Empty);
         }
-        if reach.is_subset(&range) || !reach.width().is_normal() {
+        if reach.is_subset(&range)
+            || !(reach.width().is_normal() || (self.keeps_unbounded && !reach.is_bounded()))
+        {
             self.entries.truncate(start);
         } else {
             self.rows.push(Row { span: start..self.entries.len(), range: range.intersect(&reach) });
@@ -149,7 +176,7 @@ impl Polytope {
             side = side + range.scale(&multiplier);
             for entry in &self.entries[span.clone()] {
                 let sum = &mut self.combination[entry.column];
-                *sum = *sum + F64::point(entry.coefficient).scale(&multiplier);
+                *sum = *sum + entry.enclosure().scale(&multiplier);
             }
             work += span.len();
         }

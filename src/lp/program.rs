@@ -36,6 +36,11 @@ impl<S: LpSolver> LinearProgram<S> {
         self.polytope.rows().len() * self.polytope.columns().len()
     }
 
+    /// Whether the polytope has rows, and is not too large for the solver.
+    pub fn is_worth_solving(&self) -> bool {
+        self.polytope.rows().len() > 0 && self.solver.takes(&self.polytope)
+    }
+
     /// Hands a new polytope to the solver.
     pub fn load(&mut self, meter: &mut Meter) {
         let ranges = self.polytope.columns();
@@ -71,6 +76,7 @@ impl<S: LpSolver> LinearProgram<S> {
     /// Moves a column as far as it can go toward one end. It proves nothing before [`certify`](Self::certify).
     pub fn optimize(&mut self, column: usize, end: End, meter: &mut Meter) -> Solved {
         self.hint.multipliers.clear();
+        self.hint.point.clear();
         self.solver.optimize(&self.polytope, column, end, &mut self.hint, meter)
     }
 
@@ -86,6 +92,19 @@ impl<S: LpSolver> LinearProgram<S> {
     pub fn narrow(&mut self, column: usize, range: &F64) {
         self.columns[column].ends = self.hint.scales[column].ends(range);
         self.solver.narrow(column, range);
+    }
+
+    /// Keeps the part of the polytope in which a column lies in `range`.
+    pub fn restrict(&mut self, column: usize, range: &F64) -> Result<(), Empty> {
+        self.polytope.narrow(column, range)?;
+        let range = self.polytope.columns()[column];
+        self.narrow(column, &range);
+        Ok(())
+    }
+
+    /// Whether a column occurs in a row.
+    pub fn is_used(&self, column: usize) -> bool {
+        self.columns[column].is_used
     }
 
     /// Whether optimising toward this end may narrow the column.
@@ -109,11 +128,17 @@ impl<S: LpSolver> LinearProgram<S> {
 
     /// The last point. A column that is in no row is at its centre.
     pub fn point(&self) -> impl Iterator<Item = f64> {
-        let positions = self.hint.scales.iter().zip(&self.hint.positions);
-        positions.zip(&self.columns).map(|((scale, position), column)| match column.is_used {
-            true => scale.centre + scale.radius * position,
-            false => scale.centre,
-        })
+        (0..self.columns.len()).map(|column| self.value(column))
+    }
+
+    /// That of one column in the last [point](Self::point).
+    pub fn value(&self, column: usize) -> f64 {
+        let Scale { centre, radius } = self.hint.scales[column];
+        match self.hint.point.get(column) {
+            _ if !self.columns[column].is_used => centre,
+            Some(&value) => value,
+            None => centre + radius * self.hint.positions[column],
+        }
     }
 
     /// The last multipliers, each with its row. There are none if they would show nothing new.

@@ -29,6 +29,8 @@ pub(super) const LEAST_PROGRESS: f64 = 1e-3;
 const PIVOTS: usize = 20;
 /// The further pivots that each row allows.
 const PIVOTS_PER_ROW: usize = 3;
+/// The most entries of a tableau.
+const MAX_ENTRIES: usize = 1 << 22;
 /// Rows are padded to whole vectors.
 const LANES: usize = 4;
 /// The entries of the tableau that are passed over in one unit of work.
@@ -74,7 +76,7 @@ struct Candidate {
     ratio: f64,
 }
 
-/// The crate's own [`LpSolver`]: a dense dual simplex that keeps its basis from one problem to the next.
+/// An [`LpSolver`] for small polytopes: a dense dual simplex that keeps its basis from one problem to the next.
 #[derive(Clone, Debug, Default)]
 pub struct Simplex {
     /// Row by row, each `stride` long.
@@ -97,6 +99,10 @@ pub struct Simplex {
 }
 
 impl LpSolver for Simplex {
+    fn takes(&self, polytope: &Polytope) -> bool {
+        polytope.rows().len() * polytope.columns().len() <= MAX_ENTRIES
+    }
+
     /// Starts from the basis of the rows.
     fn load(&mut self, polytope: &Polytope, meter: &mut Meter) {
         self.columns = polytope.columns().len();

@@ -21,6 +21,11 @@ pub trait LpSolver {
         meter: &mut Meter,
     ) -> Solved;
 
+    /// Whether a polytope is small enough for it. One that is not is skipped.
+    fn takes(&self, polytope: &Polytope) -> bool {
+        true
+    }
+
     /// The next problems are on this polytope, which is a new one.
     fn load(&mut self, polytope: &Polytope, meter: &mut Meter) {}
 
@@ -50,6 +55,8 @@ pub struct Hint {
     pub(super) scales: Vec<Scale>,
     /// For each column: its scaled value.
     pub(super) positions: Vec<f64>,
+    /// The point itself, if the solver gave it unscaled.
+    pub(super) point: Vec<f64>,
     pub(super) multipliers: Vec<(usize, f64)>,
 }
 
@@ -59,6 +66,7 @@ impl Hint {
         for ((position, scale), &value) in self.positions.iter_mut().zip(&self.scales).zip(point) {
             *position = scale.position(value);
         }
+        point.clone_into(&mut self.point);
     }
 
     /// Gives a row of the polytope a multiplier. A common factor of all, even a negative one, makes no difference.

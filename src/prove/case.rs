@@ -2,13 +2,13 @@
 //!
 //! A proof takes the equations of one *case*: the system's own, and some from its formulas. Its root is the only
 //! solution in a box if evaluation there leaves no way to satisfy the formulas without those equations. Where branches
-//! overlap, that fails. They are then known to share a root only if it is a float that solves each exactly.
+//! overlap, that fails. They are then known to share a root only if it is a rational point that solves each exactly.
 
 use super::classifier::ATTEMPTS;
 use super::{Classifier, Kind, Root, RootProver, hull, simplest};
 use crate::contract::{Context, HansenSengupta};
-use crate::domain::{IntervalDomain, Tools};
-use crate::tape::{Checker, Jacobian, System, Truth};
+use crate::domain::{IntervalDomain, Rational, Tools};
+use crate::tape::{Checker, Domain, Jacobian, System, Truth};
 
 /// A box with more cases than this is not looked into.
 const MAX_CASES: usize = 32;
@@ -78,22 +78,42 @@ impl<I: IntervalDomain> RootProver<I> {
         Some(cases)
     }
 
-    /// The simplest point of `x`, if it is a solution, and the only root around `x` of each case there.
+    /// The simplest rational point of `x`, if it is the only root around `x` of each case there. Whether it satisfies the
+    /// other constraints is left to its label.
     pub(super) fn prove_shared_point(&mut self, x: &[I], cx: &mut Context<I>) -> Option<Root<I>> {
-        let point = x.iter().map(simplest).collect::<Option<Vec<_>>>()?;
-        if self.check(&point, cx) != Truth::Always {
-            return None;
-        }
+        let floats = x.iter().map(simplest).collect::<Option<Vec<_>>>();
+        let (point, exact) = match floats.filter(|point| self.check(point, cx) == Truth::Always) {
+            Some(point) => (point, None),
+            None => {
+                // A listed value that is no float need not be the simplest number of its enclosure. It stays a symbol.
+                let simplest = |(x, domain): (&I, &Domain<I>)| {
+                    let x = Some(x).filter(|x| x.is_point() || !domain.is_discrete)?;
+                    Some(Rational::simplest_between(&I::exact(&x.lo())?, &I::exact(&x.hi())?))
+                };
+                let values: Vec<_> = x.iter().zip(self.system.domains()).map(simplest).collect();
+                let side = |(x, value): (&I, &Option<Rational>)| {
+                    value.as_ref().map_or(x.clone(), |value| I::from_rational(value, x.precision()))
+                };
+                (x.iter().zip(&values).map(side).collect(), Some((self.system.normal_form()?, values)))
+            }
+        };
         let mut region = x.to_vec();
         for (x, _) in region.iter_mut().zip(self.system.domains()).filter(|(_, domain)| !domain.is_discrete) {
             let reach = REACH * (1.0 + x.magnitude());
             *x = x.add(&x.between(-reach, reach));
         }
-        for case in self.cases(&region, cx)? {
+        for case in self.cases(&region, cx).filter(|cases| !cases.is_empty())? {
             self.enter_case(case);
             let mut equations = Jacobian::of_equations(&self.system);
             equations.evaluate(&point);
-            let is_root = (0..equations.constraints().len()).all(|row| equations.value(row).is_zero());
+            let is_root = match &exact {
+                None => (0..equations.constraints().len()).all(|row| equations.value(row).is_zero()),
+                // They are defined there if they prove regular.
+                Some((form, values)) => form
+                    .substitute(values)
+                    .values(self.system.equations(), &[], cx)
+                    .is_some_and(|values| values.iter().all(Rational::is_zero)),
+            };
             let is_determined = self.system.freedom() == 0 && self.operator.choose_unknowns(&point, cx);
             let is_fixed = self.parameters().is_empty();
             if !(is_root && is_determined && is_fixed && self.is_regular(&region, cx)) {

@@ -2,20 +2,25 @@
 //!
 //! Most variables are fixed at floats, many of them at their bounds. Interval Newton proves that the independent
 //! equations have a root in the others. Every other constraint, dependent equations too, must then hold on the whole box.
+//! Where that fails, the point may be [degenerate](super::degenerate).
 
 use std::sync::Arc;
 
+use super::degenerate::{ActiveSet, Attempt, Degenerate};
 use super::{RootProver, simplest};
 use crate::contract::bound::Stationary;
-use crate::contract::{BoxedContractor, Context};
+use crate::contract::{BoxedContractor, Context, Contractor, Propagation};
 use crate::domain::{F64, IntervalDomain, Regularity, Tools, outward};
-use crate::linalg::{Basis, MAX_ORDER};
+use crate::linalg::Basis;
 use crate::local::{Barrier, Restoration, Smooth, Start};
+use crate::project::Hc4Revise;
 use crate::tape::factorable::{Derivatives, Factorable};
-use crate::tape::{Requirement, System, Truth, Values};
+use crate::tape::{NormalForm, Requirement, System, Truth, Values};
 
 /// A variable this near to a bound or to a simple number, relative to its size, is tried there first.
 const SNAP: f64 = 1e-7;
+/// Propagation has fixed a variable if it leaves this share of its size.
+const FIXED: f64 = 1e-10;
 /// The most steps of interval Newton in one proof.
 const NEWTON_STEPS: usize = 6;
 
@@ -30,6 +35,9 @@ pub struct FeasibilityProver<'a, I: IntervalDomain> {
     system: System<I>,
     case: Case<I>,
     values: Values<I>,
+    normal_form: Option<NormalForm>,
+    /// If there are discrete variables.
+    propagation: Option<Propagation<I, Hc4Revise<I>>>,
     /// The constraints that are contractors.
     required: Option<BoxedContractor<'a, I>>,
 }
@@ -59,6 +67,12 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
             system: system.clone(),
             case: Case::new(system, form),
             values: Values::new(system.plain(), system.zero()),
+            normal_form: system.normal_form(),
+            propagation: system
+                .domains()
+                .iter()
+                .any(|domain| domain.is_discrete)
+                .then(|| Propagation::hc4(system)),
             required,
         }
     }
@@ -75,12 +89,29 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
 
     /// Runs the local solver from a guess.
     pub fn descend(&mut self, guess: &[f64], start: Start, cx: &mut Context<I>) -> Option<Stationary> {
-        if guess.len() > MAX_ORDER {
-            return None;
-        }
         let mut guess = guess.to_vec();
-        let smooth = self.enter(&mut guess, cx);
+        let mut smooth = self.enter(&mut guess, cx);
+        self.fix_implied(&mut smooth, &mut guess, cx)?;
         Barrier::minimize(&mut self.case.derivatives, &smooth.ranges, &smooth.bounds, &guess, start, cx)
+    }
+
+    /// Fixes the variables that the discrete ones leave no room, since the local solver needs some. `None` if propagation
+    /// refutes the values of those.
+    fn fix_implied(&mut self, smooth: &mut Smooth<I>, guess: &mut [f64], cx: &mut Context<I>) -> Option<()> {
+        let Some(propagation) = &mut self.propagation else { return Some(()) };
+        let mut cell = self.system.cell();
+        for (variable, fixed) in smooth.fixed.iter().enumerate() {
+            fixed.iter().try_for_each(|fixed| cell.narrow(variable, fixed)).ok()?;
+        }
+        propagation.contract(&mut cell, cx).ok()?;
+        for ((x, bounds), side) in guess.iter_mut().zip(&mut smooth.bounds).zip(cell.variables()) {
+            let side = outward(side);
+            *x = x.max(side.lo()).min(side.hi()).max(bounds.lo()).min(bounds.hi());
+            if side.is_bounded() && side.width() <= FIXED * side.mag().max(1.0).min(bounds.width()) {
+                *bounds = F64::point(*x);
+            }
+        }
+        Some(())
     }
 
     /// A box near a guess that holds a feasible point, with an objective below `limit`. Its last side encloses that.
@@ -91,7 +122,30 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
         let is_same = snapped == guess;
         let first = self.prove(&smooth, snapped, limit, cx);
         let limit = first.as_ref().map_or(limit, |x| x[x.len() - 1].to_f64()[0]);
-        if is_same { first } else { self.prove(&smooth, guess, limit, cx).or(first) }
+        let found = if is_same { first } else { self.prove(&smooth, guess.clone(), limit, cx).or(first) };
+        found.or_else(|| self.prove_degenerate(&smooth, &guess, limit, cx))
+    }
+
+    fn prove_degenerate(
+        &mut self,
+        smooth: &Smooth<I>,
+        guess: &[f64],
+        limit: f64,
+        cx: &mut Context<I>,
+    ) -> Option<Vec<I>> {
+        let mut active =
+            ActiveSet::new(&self.system, smooth, &mut self.case.derivatives, self.normal_form.as_ref()?);
+        if !active.is_promising(guess, limit, cx) {
+            return None;
+        }
+        Attempt::ALL.into_iter().find_map(|attempt| {
+            let normal_form = self.normal_form.as_ref()?;
+            let mut active = ActiveSet::new(&self.system, smooth, &mut self.case.derivatives, normal_form);
+            let Degenerate { x, is_at_end, settled } = active.prove(guess, attempt, limit, cx)?;
+            let zero = self.system.zero();
+            let x = x.iter().map(|x| zero.between(x.lo(), x.hi())).chain([zero.clone()]).collect();
+            self.with_objective(x, |prover, x| prover.everything.holds_given(x, settled, &is_at_end), cx)
+        })
     }
 
     fn prove(
@@ -188,7 +242,16 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
         {
             return None;
         }
+        self.with_objective(x, |prover, x| prover.check_conditions(x) == Truth::Always, cx)
+    }
 
+    /// Sets the last side of a box to the objective's value, if `holds` proves all that is left to prove there.
+    fn with_objective(
+        &mut self,
+        mut x: Vec<I>,
+        holds: impl FnOnce(&mut RootProver<I>, &[I]) -> bool,
+        cx: &mut Context<I>,
+    ) -> Option<Vec<I>> {
         // With `t` well above the objective, its row holds too.
         let value = self.value(0, &x, cx).filter(I::is_bounded)?;
         let t = x.len() - 1;
@@ -197,7 +260,7 @@ impl<'a, I: IntervalDomain> FeasibilityProver<'a, I> {
             .add(&I::point(value.width()))
             .add(&value.constant(1.0));
         x[t] = I::point(value.hi()).add(&margin);
-        if self.case.prover.check_conditions(&x) != Truth::Always {
+        if !holds(&mut self.case.prover, &x) {
             return None;
         }
         if !self.required.as_mut().is_none_or(|required| required.holds(&x)) {

@@ -8,6 +8,7 @@ mod boxes;
 mod case;
 mod centred;
 mod classifier;
+mod degenerate;
 mod degree;
 mod diagnosis;
 mod exact;

@@ -17,6 +17,8 @@ pub(crate) struct Checker<I> {
     /// The system's equations hold, where they are parts of formulas too.
     assumes_equations: bool,
     has_discrete: bool,
+    /// The rows that are known to hold wherever they are defined, in increasing order.
+    settled: Vec<usize>,
     values: Values<I>,
 }
 
@@ -53,6 +55,7 @@ impl<I: IntervalDomain> Checker<I> {
             formula_cost: 0,
             assumes_equations: false,
             has_discrete: system.domains().iter().any(|domain| domain.is_discrete),
+            settled: vec![],
             values: Values::new(tape, system.zero()),
         }
     }
@@ -124,6 +127,21 @@ impl<I: IntervalDomain> Checker<I> {
         }
     }
 
+    /// Whether a point of `x` is a solution, given that the `settled` rows hold at it if they are defined, and that each
+    /// variable that `is_at_end` has there the value of an end of its declared domain.
+    pub fn holds_given(&mut self, x: &[I], mut settled: Vec<usize>, is_at_end: &[bool]) -> bool {
+        settled.sort_unstable();
+        self.settled = settled;
+        let constraints_hold = self.constraints_hold(x);
+        self.settled.clear();
+        let lies_in = |(v, Domain { hull, .. }): (usize, &Domain<I>)| {
+            let has_ends =
+                self.system.window().is_none() && (hull.number.is_some() || !hull.inner.is_empty());
+            hull.holds(&x[v], None) || (has_ends && is_at_end.get(v) == Some(&true))
+        };
+        constraints_hold && self.system.domains().iter().enumerate().all(lies_in)
+    }
+
     /// Whether a constraint evaluates to the whole line, with a part that overflows at every point of `x`.
     pub fn overflows(&mut self, x: &[I]) -> bool {
         let tape = self.system.plain();
@@ -177,8 +195,12 @@ impl<I: IntervalDomain> Checker<I> {
     /// One that has just been evaluated and graded.
     fn atom(&self, row: usize, x: &[I], numbers: &[Option<Id>]) -> Truth {
         let requirement = self.system.constraint(row).requirement();
+        let is_settled = self.settled.binary_search(&row).is_ok();
         let row = &self.system.plain().rows[row];
         let is_defined = self.values.regularity(row) >= Regularity::Defined;
+        if is_settled && is_defined {
+            return Truth::Always;
+        }
         let number = |v: usize| numbers.get(v).copied().flatten();
         requirement.truth(&self.values.values[row.root], is_defined, x, row.root, number)
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::fold::Numbers;
 use super::formula::Formulas;
 use super::lower::lower;
+use super::presolve::without_dependent;
 use super::reader::{Problem, read};
 use super::symbolic::{self, Dag, Id};
 use super::system::{Compiled, Origin, Style, System, Tapes, fresh_serial};
@@ -37,7 +38,8 @@ impl<I: IntervalDomain> System<I> {
         Self::compile(model, precision, Style::AsWritten)
     }
 
-    /// Compiles an equivalent system that contracts better: equations are combined where that shortens them, squares
+    /// Compiles an equivalent system that contracts better: opposite inequalities become an equation, equations are
+    /// combined where that shortens them, those that depend on others are left out of the proofs, squares
     /// are completed, sums are factored, and shared expressions get auxiliary variables. Those follow the model's in
     /// [`Cell::domains`](crate::domain::Cell::domains), once the cell is [adopted](Self::adopt).
     ///
@@ -67,7 +69,7 @@ impl<I: IntervalDomain> System<I> {
         let has_interval_constants = model.graph.nodes().any(|(_, node)| matches!(node, Node::Interval(_)));
 
         let passes =
-            Passes { requirements: &requirements, constraints, variables: domains.len(), numbers: &numbers };
+            Passes { requirements: &requirements, constraints, domains: &domains, numbers: &numbers };
         let tapes = match style {
             Style::AsWritten => passes.as_written(&dag, &roots)?,
             Style::Reformulated => passes.reformulated(&mut dag, &mut roots)?,
@@ -117,7 +119,7 @@ struct Passes<'a, I> {
     requirements: &'a [Requirement<I>],
     /// The rows that are no parts of formulas.
     constraints: usize,
-    variables: usize,
+    domains: &'a [Domain<I>],
     numbers: &'a Numbers<I>,
 }
 
@@ -133,16 +135,24 @@ impl<I: IntervalDomain> Passes<'_, I> {
             .filter_map(|(root, requirement)| matches!(requirement, Requirement::Zero).then_some(root))
             .collect();
         symbolic::sparsify(dag, &mut equations);
+        // A dependent equation stands in the way of a proof, but still helps to contract.
+        let all = roots.to_vec();
+        roots.copy_from_slice(&without_dependent(
+            dag,
+            &all,
+            &self.requirements[..self.constraints],
+            self.domains,
+        ));
         let plain = self.tape(dag, roots, &[])?;
 
-        let grouped_roots = symbolic::group_univariate(dag, roots);
+        let grouped_roots = symbolic::group_univariate(dag, &all);
         let grouped =
             if grouped_roots == roots { Arc::clone(&plain) } else { self.tape(dag, &grouped_roots, &[])? };
 
         let factored_roots = symbolic::factor(dag, &grouped_roots);
         // A definition is required everywhere, so none is made of what a branch alone needs.
         let (constraints, parts) = factored_roots.split_at(self.constraints);
-        let lifting = symbolic::lift(dag, self.variables, constraints);
+        let lifting = symbolic::lift(dag, self.domains.len(), constraints);
         let lifted = self.tape(dag, &[&lifting.roots, parts].concat(), &lifting.definitions)?;
         Ok(Tapes { plain, grouped, lifted })
     }
@@ -157,7 +167,7 @@ impl<I: IntervalDomain> Passes<'_, I> {
                 _ => {}
             }
         }
-        lower(dag, self.variables + definitions.len(), &rows, self.numbers).map(Arc::new)
+        lower(dag, self.domains.len() + definitions.len(), &rows, self.numbers).map(Arc::new)
     }
 }
 

@@ -108,7 +108,7 @@ pub(crate) struct NormalForm {
     /// The expression of each row.
     pub(super) roots: Arc<[Id]>,
     /// The ends of each variable's domain.
-    ends: Vec<[Option<Id>; 2]>,
+    pub(super) ends: Vec<[Option<Id>; 2]>,
     pub(super) named: Vec<Rational>,
 }
 

@@ -5,6 +5,7 @@ mod claim;
 mod compile;
 mod fold;
 mod lower;
+mod presolve;
 mod reader;
 mod rounded;
 mod symbolic;
@@ -36,6 +37,7 @@ mod jacobian;
 mod point;
 mod residues;
 mod scaled;
+mod substitution;
 mod values;
 
 pub(crate) use cases::Branching;

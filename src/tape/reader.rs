@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::claim::{Claim, failures};
 use super::fold::{Folded, Numbers};
+use super::presolve::merge_opposites;
 use super::symbolic::{self, Dag, Id};
 use super::system::Style;
 use super::{Domain, Piece, Requirement};
@@ -46,6 +47,9 @@ pub(super) fn read<I: IntervalDomain>(
         }
     }
     model.variables.iter().try_for_each(|variable| reader.variable(variable, &mut claims))?;
+    if style == Style::Reformulated {
+        merge_opposites(&mut reader.problem.dag, &mut claims);
+    }
     let is_small = model.graph.len().saturating_mul(claims.len()) <= MAX_FOR_COMPLEMENT;
     let is_region = style == Style::Reformulated && is_small && !claims.iter().any(Claim::needs_an_equation);
     let complement = is_region.then(|| reader.complement(claims.clone()));

@@ -12,5 +12,5 @@ mod tests;
 pub use homogeneity::Homogeneity;
 pub use lagrangian::Lagrangian;
 pub use monotonicity::Monotonicity;
-pub use relaxation::{FiniteEnds, Relaxation};
+pub use relaxation::{FiniteEnds, Relaxation, score};
 pub use stationary::Stationary;

@@ -64,16 +64,21 @@ proptest! {
     #![proptest_config(config(300))]
 
     #[test]
-    fn the_relaxation_keeps_a_feasible_point(site in site(), f in expression(), more in expression(), g in expression(), h in expression()) {
+    fn the_relaxation_keeps_a_feasible_point(site in site(), f in expression(), more in expression(), g in expression(), h in expression(), is_open: bool) {
         let constraints = [format!("{} <= 0", site.change(&g)), format!("{} = 0", site.change(&h))];
         let problem = Problem::new(site, &format!("{f} + {more}"), &constraints);
         let point = &problem.site.point;
         let value = problem.row(0, point);
         let mut cell = problem.cell(value.and_below());
+        if is_open {
+            // Columns with no upper end take the sparse solver.
+            cell = Cell::new(problem.domains().map(|x| x.and_above()).chain([value.entire()]).collect());
+        }
         let mut cx = Context::new(&problem.system);
         let mut relaxation = Relaxation::new(&problem.system, Arc::clone(&problem.form));
         for _ in 0..3 {
             prop_assert!(relaxation.contract(&mut cell, &mut cx).is_ok() && keeps(&cell, point, value), "{cell:?}");
+            prop_assert!(relaxation.refine(&mut cell, true, &mut cx).is_ok() && keeps(&cell, point, value), "{cell:?}");
             if relaxation.relaxed().is_some() {
                 prop_assert!(relaxation.narrow_variables(&mut cell, &mut cx).is_ok() && keeps(&cell, point, value), "{cell:?}");
             }

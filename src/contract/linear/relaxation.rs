@@ -5,12 +5,10 @@ use std::marker::PhantomData;
 use super::{BuiltInForms, Forms, Linearizer};
 use crate::contract::{CALL_COST, Context, Contractor};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, outward};
-use crate::lp::{End, LinearProgram, LpSolver, Simplex, Solved};
+use crate::lp::{End, LinearProgram, LpSolver, SimplexBySize, Solved};
 use crate::tape::System;
 use crate::work::Meter;
 
-/// The tableau is dense, so a relaxation with more entries is not tried.
-const MAX_ENTRIES: usize = 1 << 22;
 /// An end that moves by less than this share of the radius counts as not moving.
 const NEAR: f64 = 0.05;
 /// A call ends once this many ends have failed to move, less the rewards.
@@ -43,7 +41,7 @@ const LEAST_BUDGET: u64 = 4_000_000;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct LinearRelaxation<I: IntervalDomain, L = BuiltInForms<I>, S = Simplex> {
+pub struct LinearRelaxation<I: IntervalDomain, L = BuiltInForms<I>, S = SimplexBySize> {
     linearizer: L,
     sweep: Sweep<S>,
     backend: PhantomData<fn() -> I>,
@@ -59,10 +57,10 @@ impl<I: IntervalDomain> LinearRelaxation<I> {
 impl<I: IntervalDomain, L: Linearizer<I>> LinearRelaxation<I, L> {
     /// The relaxation whose rows `linearizer` gives.
     pub fn of(linearizer: L) -> Self {
-        Self { linearizer, sweep: Sweep::new(Simplex::default()), backend: PhantomData }
+        Self { linearizer, sweep: Sweep::new(SimplexBySize::new()), backend: PhantomData }
     }
 
-    /// Solves the linear programs with `solver`, in place of the [`Simplex`].
+    /// Solves the linear programs with `solver`, in place of the [`SimplexBySize`].
     pub fn solver<S: LpSolver>(self, solver: S) -> LinearRelaxation<I, L, S> {
         LinearRelaxation { linearizer: self.linearizer, sweep: Sweep::new(solver), backend: PhantomData }
     }
@@ -117,7 +115,7 @@ impl<S: LpSolver> Sweep<S> {
 
     pub fn run(&mut self, meter: &mut Meter, narrow: &mut Narrow<'_>) -> Result<(), Empty> {
         let n = self.is_wide.len();
-        if n == 0 || !(1..=MAX_ENTRIES).contains(&self.program.entries()) {
+        if n == 0 || !self.program.is_worth_solving() {
             return Ok(());
         }
         self.program.load(meter);

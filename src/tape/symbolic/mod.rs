@@ -7,6 +7,7 @@ mod dag;
 mod factor;
 mod lift;
 mod normal;
+mod span;
 mod sparsify;
 mod univariate;
 
@@ -14,6 +15,7 @@ pub(super) use dag::{Dag, Form, Id, Node};
 pub(super) use factor::factor;
 pub(super) use lift::lift;
 pub(super) use normal::normalize;
+pub(super) use span::Span;
 pub(super) use sparsify::sparsify;
 pub(super) use univariate::group_univariate;
 

@@ -8,6 +8,7 @@ use super::{Epigraph, LocalMinimum, LowerBounding, RelaxedSolution};
 use crate::contract::bound::{Lagrangian, Monotonicity, Relaxation};
 use crate::contract::{CentredRelaxation, Context};
 use crate::domain::{Cell, Empty, IntervalDomain, Tools};
+use crate::lp::SimplexBySize;
 use crate::tape::System;
 use crate::tape::factorable::Factorable;
 use crate::work::Backoff;
@@ -18,6 +19,9 @@ const TEST_MISSES: u32 = 4;
 const TIGHTENING_MISSES: u32 = 3;
 /// Bound tightening has paid if it leaves less than this share of the box.
 const WORTHWHILE: f64 = 0.9;
+/// The Lagrangian's matrix is dense. Its failures may take this much work, or else one part in [`WASTE_DIVISOR`] of all.
+const LEAST_WASTE: u64 = 2_000_000;
+const WASTE_DIVISOR: u64 = 16;
 /// The work of building a relaxation, for each node of the tape.
 const WORK_PER_NODE: u64 = 20;
 /// Floats resolve a gap that is wider than this share of the value, or of 1.
@@ -59,6 +63,8 @@ impl<I: IntervalDomain> LowerBounding<I> for MonotonicityTest<I> {
 pub struct LagrangianBound<I> {
     bound: Lagrangian,
     has_best: bool,
+    /// The work of the attempts that refuted nothing.
+    wasted: u64,
     backoff: Backoff,
     /// It computes in `f64`. Naming the backend spares its callers a type annotation.
     backend: PhantomData<I>,
@@ -70,6 +76,7 @@ impl<I: IntervalDomain> LagrangianBound<I> {
         Self {
             bound: Lagrangian::new(Arc::clone(&problem.form)),
             has_best: false,
+            wasted: 0,
             backoff: Backoff::new(TEST_MISSES),
             backend: PhantomData,
         }
@@ -78,10 +85,13 @@ impl<I: IntervalDomain> LagrangianBound<I> {
 
 impl<I: IntervalDomain> LowerBounding<I> for LagrangianBound<I> {
     fn bound(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
-        if !self.has_best || !self.backoff.take_turn() {
+        let start = cx.work();
+        if !self.has_best || self.wasted > LEAST_WASTE.max(start / WASTE_DIVISOR) || !self.backoff.take_turn()
+        {
             return Ok(());
         }
         let result = cx.apply(&mut self.bound, cell);
+        self.wasted += if result.is_ok() { cx.work() - start } else { 0 };
         self.backoff.record(result.is_err());
         result
     }
@@ -95,8 +105,8 @@ impl<I: IntervalDomain> LowerBounding<I> for LagrangianBound<I> {
     }
 }
 
-/// A polyhedral relaxation that grows by cutting planes (Tawarmalani and Sahinidis 2005), with optimisation-based bound
-/// tightening as its costlier pass.
+/// A polyhedral relaxation that grows by cutting planes (Tawarmalani and Sahinidis 2005). Its costlier pass goes on
+/// cutting where the problem is convex, [probes](Self::probing) the integers, and tightens the bounds of the variables.
 #[derive(Clone, Debug)]
 pub struct CuttingPlanes<I> {
     system: System<I>,
@@ -104,6 +114,8 @@ pub struct CuttingPlanes<I> {
     relaxation: Relaxation,
     implied: Vec<usize>,
     tightening: Backoff,
+    solver: SimplexBySize,
+    probes: bool,
 }
 
 impl<I: IntervalDomain> CuttingPlanes<I> {
@@ -114,7 +126,23 @@ impl<I: IntervalDomain> CuttingPlanes<I> {
             relaxation: Relaxation::new(problem.system(), Arc::clone(&problem.form)),
             implied: vec![],
             tightening: Backoff::new(TIGHTENING_MISSES),
+            solver: SimplexBySize::new(),
+            probes: true,
         }
+    }
+
+    /// Solves the linear programs with `solver`.
+    #[must_use]
+    pub fn solver(mut self, solver: SimplexBySize) -> Self {
+        self.relaxation.set_solver(solver.clone());
+        Self { solver, ..self }
+    }
+
+    /// Whether it probes the fractional integers, as it does by default: it solves the relaxation with each rounded down
+    /// and up. That may narrow them, and gives the [rises](RelaxedSolution::rises).
+    #[must_use]
+    pub fn probing(self, probes: bool) -> Self {
+        Self { probes, ..self }
     }
 
     /// Gives the relaxation the parts of formulas that hold throughout a box.
@@ -124,6 +152,7 @@ impl<I: IntervalDomain> CuttingPlanes<I> {
             let rows = [self.system.comparisons(), implied.clone()].concat();
             cx.spend(WORK_PER_NODE * self.system.plain().nodes() as u64);
             self.relaxation = Relaxation::new(&self.system, Arc::new(Factorable::new(&self.system, &rows)));
+            self.relaxation.set_solver(self.solver.clone());
             self.implied = implied;
         }
     }
@@ -136,6 +165,7 @@ impl<I: IntervalDomain> LowerBounding<I> for CuttingPlanes<I> {
     }
 
     fn tighten(&mut self, cell: &mut Cell<I>, round: usize, cx: &mut Context<I>) -> Result<(), Empty> {
+        cx.book("probing and convex cuts", |cx| self.relaxation.refine(cell, self.probes, cx))?;
         if self.relaxation.relaxed().is_none() || (round == 0 && !self.tightening.take_turn()) {
             return Ok(());
         }
@@ -158,6 +188,7 @@ impl<I: IntervalDomain> LowerBounding<I> for CuttingPlanes<I> {
         Some(RelaxedSolution {
             point: self.relaxation.relaxed()?.point[..variables].to_vec(),
             blame: self.relaxation.blame()?,
+            rises: self.relaxation.relaxed()?.rises.clone(),
             is_nonlinear: (0..variables).map(|variable| self.relaxation.is_nonlinear(variable)).collect(),
         })
     }

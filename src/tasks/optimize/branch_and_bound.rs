@@ -9,9 +9,9 @@ use super::lower_bounding::kept;
 use super::set_aside::SetAside;
 use super::{BoundsAtInfinity, HomogeneityTest, SingularityBound, TaylorBound};
 use super::{
-    BoxedBranching, BoxedLowerBounding, BoxedUpperBounding, Branching, CentredBound, CuttingPlanes, Goal,
-    LagrangianBound, LocalMinimum, LocalSearch, LowerBounding, Minimization, MonotonicityTest, PointProver,
-    ViolationTransfer,
+    BoxedBranching, BoxedLowerBounding, BoxedUpperBounding, Branching, CentredBound, CuttingPlanes,
+    FixAndPropagate, Goal, LagrangianBound, LocalMinimum, LocalSearch, LowerBounding, Minimization,
+    MonotonicityTest, PointProver, ReliabilityBranching, UpperBounding,
 };
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{Cell, Empty, IntervalDomain, outward};
@@ -49,7 +49,7 @@ pub(super) struct BranchAndBound<'a, I: IntervalDomain> {
     /// These three are asked for a split in turn.
     splitter: Option<BoxedSplitStrategy<'a, I>>,
     branching: Option<BoxedBranching<'a, I>>,
-    built_in_branching: ViolationTransfer<I>,
+    built_in_branching: ReliabilityBranching<I>,
 }
 
 impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
@@ -89,7 +89,7 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
             upper_bounding: match (&own_parts.upper_bounding, &fit) {
                 (Some(build), _) => build(problem),
                 (None, Some(fit)) => Box::new(VariableProjection::new(fit)),
-                (None, None) => Box::new(LocalSearch::new()),
+                (None, None) => Box::new(FixAndPropagate::new(problem).then(LocalSearch::new())),
             },
             prover: PointProver::new(problem, goal, incumbent, parts.build_required(system)),
             splitter: own_parts.has_splitter.then(|| (parts.splitter)(system)),
@@ -97,7 +97,7 @@ impl<'a, I: IntervalDomain> BranchAndBound<'a, I> {
                 Some(build) => Some(build(problem)),
                 None => fit.map(|_| Box::new(MostBlame) as _),
             },
-            built_in_branching: ViolationTransfer::new(problem),
+            built_in_branching: ReliabilityBranching::new(problem),
         }
     }
 

@@ -111,7 +111,10 @@ impl<I: IntervalDomain> Branching<I> for ViolationTransfer<I> {
             if domain.is_integer && fraction > FRACTIONAL {
                 *score += FRACTION * fraction;
             }
-            if !cell[variable].is_bounded() {
+            // The relaxation is exact in a linear variable, with bounds or without.
+            let is_exact = relaxed.is_some_and(|relaxed| !relaxed.is_nonlinear[variable])
+                && cell[n].to_f64()[0].is_finite();
+            if !cell[variable].is_bounded() && !is_exact {
                 // Of the unbounded ones, that which is least far out.
                 *score = DECISIVE + 1.0 / (1.0 + outward(&cell[variable]).mig());
             } else if cell[variable].size() < THIN * cell[variable].magnitude() && !domain.is_discrete {

@@ -9,6 +9,8 @@ use crate::local::scatter;
 const SHARE: f64 = 0.08;
 /// The same while no feasible point is known.
 const SHARE_WITHOUT_POINT: f64 = 0.3;
+/// The number of variables from which a model is large.
+const LARGE: usize = 100;
 
 /// Probes the guess as it is, and then descends from it or from a quasi-random point of the box. Each of the two keeps
 /// to a fixed share of the work.
@@ -40,6 +42,10 @@ impl LocalSearch {
             let start = cx.work();
             has_gained = cx.book("probes", |cx| prover.prove_near(guess, cx));
             self.work_on_probes += cx.work() - start;
+        }
+        // Doing nothing is feasible in many large models, and far cheaper to try than a descent.
+        if self.descents == 0 && x.len() >= LARGE && !prover.upper().is_finite() && !has_gained {
+            cx.book("probes", |cx| prover.prove_near(&vec![0.0; x.len()], cx));
         }
         if !has_gained && !is_due(self.work_on_failed_descents, cx) {
             return None;

@@ -82,18 +82,22 @@ pub struct RelaxedSolution {
     pub blame: Vec<f64>,
     /// For each variable: whether the relaxation is inexact in it, so that a split can help.
     pub is_nonlinear: Vec<bool>,
+    /// For each variable that is an integer and fractional there: about how far the bound would rise if it were rounded
+    /// down, and up. The others have zeros.
+    pub rises: Vec<[f64; 2]>,
 }
 
 impl RelaxedSolution {
     /// A solution for whose error any variable may be to blame.
     pub fn at(point: Vec<f64>) -> Self {
-        Self { blame: vec![0.0; point.len()], is_nonlinear: vec![true; point.len()], point }
+        let n = point.len();
+        Self { point, blame: vec![0.0; n], is_nonlinear: vec![true; n], rises: vec![[0.0; 2]; n] }
     }
 }
 
-/// Two lower bounds in turn: made by [`LowerBounding::and`].
+/// Two parts in turn: made by [`LowerBounding::and`] or [`UpperBounding::then`](super::UpperBounding::then).
 #[derive(Clone, Debug)]
-pub struct Both<A, B>(A, B);
+pub struct Both<A, B>(pub(super) A, pub(super) B);
 
 impl<I: IntervalDomain, A: LowerBounding<I>, B: LowerBounding<I>> LowerBounding<I> for Both<A, B> {
     fn bound(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {

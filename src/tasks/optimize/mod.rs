@@ -7,8 +7,8 @@
 //! | Trait | It decides | The crate's own | Yours goes to |
 //! |---|---|---|---|
 //! | [`LowerBounding`] | which part of a box can still be optimal | [`HomogeneityTest`], [`BoundsAtInfinity`], [`SingularityBound`], [`MonotonicityTest`], [`LagrangianBound`], [`CuttingPlanes`], [`TaylorBound`], [`CentredBound`] | [`Solver::lower_bounding`](crate::Solver::lower_bounding) |
-//! | [`UpperBounding`] | where to look for a better point | [`LocalSearch`] | [`Solver::upper_bounding`](crate::Solver::upper_bounding) |
-//! | [`Branching`] | where a box is split | [`ViolationTransfer`] | [`Solver::branching`](crate::Solver::branching) |
+//! | [`UpperBounding`] | where to look for a better point | [`FixAndPropagate`], [`LocalSearch`] | [`Solver::upper_bounding`](crate::Solver::upper_bounding) |
+//! | [`Branching`] | where a box is split | [`ReliabilityBranching`], [`ViolationTransfer`] | [`Solver::branching`](crate::Solver::branching) |
 //!
 //! An objective that is recognised as [`LeastSquares`] has default parts of its own.
 //!
@@ -28,7 +28,9 @@ mod lower_bounding;
 mod minimization;
 mod quotients;
 mod ray;
+mod reliability;
 mod required;
+mod rounding;
 mod set_aside;
 mod task;
 mod taylor;
@@ -45,7 +47,9 @@ pub use local_search::LocalSearch;
 pub use lower_bounding::{Both, BoxedLowerBounding, LowerBounding, RelaxedSolution};
 pub(crate) use minimization::{Minimization, OptimizerParts};
 pub use quotients::{HomogeneityTest, SingularityBound};
+pub use reliability::ReliabilityBranching;
 pub(crate) use required::WithoutObjective;
+pub use rounding::FixAndPropagate;
 pub use taylor::TaylorBound;
 pub use upper_bounding::{BoxedUpperBounding, LocalMinimum, PointProver, UpperBounding};
 #[cfg(feature = "mpfr")]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::incumbent::{Best, Incumbent};
 use super::ray::Unboundedness;
-use super::{Epigraph, Goal};
+use super::{Both, Epigraph, Goal};
 use crate::contract::bound::Stationary;
 use crate::contract::{BoxedContractor, Context};
 use crate::domain::{IntervalDomain, outward};
@@ -60,6 +60,36 @@ pub trait UpperBounding<I: IntervalDomain> {
         cx: &mut Context<I>,
     ) -> Option<LocalMinimum> {
         self.search(x, guess, prover, cx)
+    }
+
+    /// This search, and then `next` unless it has found a minimum.
+    fn then<U: UpperBounding<I>>(self, next: U) -> Both<Self, U>
+    where
+        Self: Sized,
+    {
+        Both(self, next)
+    }
+}
+
+impl<I: IntervalDomain, A: UpperBounding<I>, B: UpperBounding<I>> UpperBounding<I> for Both<A, B> {
+    fn search(
+        &mut self,
+        x: &[I],
+        guess: &[f64],
+        prover: &mut PointProver<'_, I>,
+        cx: &mut Context<I>,
+    ) -> Option<LocalMinimum> {
+        self.0.search(x, guess, prover, cx).or_else(|| self.1.search(x, guess, prover, cx))
+    }
+
+    fn last_search(
+        &mut self,
+        x: &[I],
+        guess: &[f64],
+        prover: &mut PointProver<'_, I>,
+        cx: &mut Context<I>,
+    ) -> Option<LocalMinimum> {
+        self.0.last_search(x, guess, prover, cx).or_else(|| self.1.last_search(x, guess, prover, cx))
     }
 }
 

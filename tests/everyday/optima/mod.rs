@@ -2,6 +2,7 @@
 
 mod answers;
 mod fits;
+mod larger;
 mod open_ended;
 mod planted;
 #[allow(dead_code, reason = "the library's own tests use the rest")]

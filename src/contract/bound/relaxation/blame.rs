@@ -9,17 +9,20 @@ use crate::tape::factorable::Term;
 
 /// The weight of the errors as such, beside those at their prices: a degenerate solution leaves most prices at zero.
 const UNPRICED: f64 = 0.1;
+/// The weight of the error of a convex term, which further cuts would remove.
+const CONVEX: f64 = 1e-2;
 
 impl Relaxation {
     /// The blame of each variable, if the last relaxation was solved.
     pub fn blame(&self) -> Option<Vec<f64>> {
         let relaxed = self.relaxed()?;
         let ranges = &self.ranges.columns;
-        let priced =
-            normalised(relaxed.errors.iter().zip(&relaxed.prices).map(|(error, price)| error * price));
-        let unpriced = normalised(
-            relaxed.errors.iter().zip(ranges).map(|(error, range)| (error / range.width()).min(1.0)),
-        );
+        let weighed =
+            |(error, &is_nonconvex): (&f64, &bool)| if is_nonconvex { *error } else { CONVEX * error };
+        let errors: Vec<_> = relaxed.errors.iter().zip(&self.is_nonconvex).map(weighed).collect();
+        let priced = normalised(errors.iter().zip(&relaxed.prices).map(|(error, price)| error * price));
+        let unpriced =
+            normalised(errors.iter().zip(ranges).map(|(error, range)| (error / range.width()).min(1.0)));
         let mut blame: Vec<_> =
             priced.iter().zip(unpriced).map(|(priced, unpriced)| priced + UNPRICED * unpriced).collect();
         for (column, term) in self.form.terms().rev() {

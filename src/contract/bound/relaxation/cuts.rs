@@ -1,5 +1,6 @@
 //! Linear inequalities that hold on the graph of a term, and that cut off a given point.
 
+use super::convexity::is_supported;
 use super::ranges::Profile;
 use crate::domain::{Binary, F64, IntervalDomain};
 use crate::lp::End;
@@ -96,7 +97,7 @@ impl Side<'_> {
 
     /// Whether its tangents lie on this side of it.
     pub fn is_convex(&self) -> bool {
-        self.curvature().is_some_and(|curvature| curvature.lo() >= 0.0)
+        is_supported(self.profile, self.end)
     }
 
     /// A tangent where the curve is convex, the chord where it is concave, and else the better of the supporting lines
@@ -162,7 +163,12 @@ impl Side<'_> {
         if jet.smoothness != Smoothness::Lipschitz || !slope.is_bounded() {
             return None;
         }
-        let chosen = F64::point(slope.mid());
+        // Toward an infinite end, the line must be no steeper than the tangent.
+        let chosen = F64::point(match self.profile.domain.to_f64() {
+            [_, f64::INFINITY] => slope.lo(),
+            [f64::NEG_INFINITY, _] => slope.hi(),
+            _ => slope.mid(),
+        });
         let rest = (slope - chosen) * (self.profile.domain - centre);
         Cut::line(self.w, sign, self.a, chosen.lo(), jet.value * F64::point(sign) - chosen * centre + rest)
     }

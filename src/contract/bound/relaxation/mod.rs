@@ -5,7 +5,11 @@
 //! multipliers, and every bound is their combination of the rows in intervals.
 
 mod blame;
+mod convexity;
 mod cuts;
+mod diving;
+mod pool;
+mod probing;
 mod ranges;
 mod separation;
 mod solution;
@@ -15,6 +19,9 @@ mod unbounded;
 
 use std::sync::Arc;
 
+use pool::{Owner, Seed};
+use probing::PseudoCosts;
+pub use probing::score;
 use ranges::Ranges;
 use taylor::Taylor;
 pub use unbounded::FiniteEnds;
@@ -22,21 +29,25 @@ pub use unbounded::FiniteEnds;
 use crate::contract::{Context, Contractor};
 use crate::domain::{Cell, Empty, F64, IntervalDomain, Tools, outward};
 use crate::linalg::MAX_ORDER;
-use crate::lp::{End, LinearProgram, Solved};
+use crate::lp::{End, LinearProgram, SimplexBySize, Solved};
 use crate::tape::System;
 use crate::tape::factorable::{Factorable, Linear, Term};
 use crate::work::{Backoff, Meter};
 
-/// The tableau is dense, so a larger one is not tried.
-const MAX_ENTRIES: usize = 1 << 21;
 /// The most rounds of cuts on one box.
 const MAX_ROUNDS: usize = 30;
+/// The most further rounds where only convex terms are missed.
+const MAX_CONVEX_ROUNDS: usize = 30;
 /// The rounds end after this many stalls in a row.
 const STALLS: usize = 2;
 /// A round stalls if it closes less than this share of the gap that is left.
 const PROGRESS: f64 = 0.03;
 /// Where the Taylor form keeps failing, it is tried once in `2^TAYLOR_MISSES` turns.
 const TAYLOR_MISSES: u32 = 5;
+/// The same for the rows that have unbounded columns.
+const UNBOUNDED_MISSES: u32 = 4;
+/// A certificate has failed if it falls short of the solution by this share of its size.
+const LOSS: f64 = 1e-3;
 /// `t` gets this share of its width as room below, so that the solution shows what holds it up.
 const ROOM: f64 = 0.01;
 
@@ -49,15 +60,25 @@ pub struct Relaxed {
     pub prices: Vec<f64>,
     /// For each column: how far the point is from the graph of its term.
     pub errors: Vec<f64>,
+    /// For each variable that is a fractional integer: about the rise of the bound if it is rounded down, and up.
+    pub rises: Vec<[f64; 2]>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Relaxation {
     form: Arc<Factorable>,
     ranges: Ranges,
-    program: LinearProgram,
-    /// For each row of the polytope that is a cut: its term, and the coefficient of that.
-    owners: Vec<Option<(usize, f64)>>,
+    program: LinearProgram<SimplexBySize>,
+    /// For each row of the polytope.
+    owners: Vec<Option<Owner>>,
+    pool: Vec<Seed>,
+    integers: Vec<usize>,
+    pseudo_costs: PseudoCosts,
+    /// Where a dive on the last box ended.
+    dived: Option<Vec<f64>>,
+    work_on_dives: u64,
+    /// For each column, on the last box.
+    is_nonconvex: Vec<bool>,
     point: Vec<f64>,
     relaxed: Relaxed,
     is_solved: bool,
@@ -67,6 +88,7 @@ pub struct Relaxation {
     /// The columns at the best point that is known, where tangents are likely to be needed.
     anchor: Vec<f64>,
     taylor: Option<(Taylor, Backoff)>,
+    unbounded: Backoff,
 }
 
 impl Relaxation {
@@ -82,6 +104,12 @@ impl Relaxation {
             ranges,
             program: LinearProgram::default(),
             owners: vec![],
+            pool: vec![],
+            integers: (0..form.objective()).filter(|&v| system.domains()[v].is_integer).collect(),
+            pseudo_costs: PseudoCosts::new(form.objective()),
+            dived: None,
+            work_on_dives: 0,
+            is_nonconvex: vec![],
             point: vec![],
             relaxed: Relaxed::default(),
             is_solved: false,
@@ -89,8 +117,13 @@ impl Relaxation {
             turn: 0,
             anchor: vec![],
             taylor: taylor.map(|taylor| (taylor, Backoff::new(TAYLOR_MISSES))),
+            unbounded: Backoff::new(UNBOUNDED_MISSES),
             form,
         }
+    }
+
+    pub fn set_solver(&mut self, solver: SimplexBySize) {
+        self.program = LinearProgram::new(solver);
     }
 
     /// Whether a nonlinear term depends on a variable.
@@ -99,18 +132,20 @@ impl Relaxation {
     }
 
     /// Makes the polytope of the linear rows. Returns whether it is worth solving.
-    fn load(&mut self, meter: &mut Meter) -> Result<bool, Empty> {
+    fn load(&mut self, keeps_unbounded: bool, meter: &mut Meter) -> Result<bool, Empty> {
         let form = Arc::clone(&self.form);
         let t = form.objective();
         let mut columns = self.ranges.columns.clone();
         columns[t] = F64::point(0.0);
         let values = form.rows[0].form.value(&columns);
         let most = values.hi().min(self.ranges.columns[t].hi());
-        columns[t] = F64::new(values.lo() - ROOM * (most - values.lo()), most);
-        let rows = form.rows.len() + form.terms.len();
-        if !columns[t].is_bounded() || rows * form.columns() > MAX_ENTRIES {
+        let width = if most.is_finite() { most - values.lo() } else { 1.0 + values.lo().abs() };
+        columns[t] = F64::new(values.lo() - ROOM * width, most);
+        if columns[t].is_empty() || !(keeps_unbounded || columns[t].is_bounded()) {
             return Ok(false);
         }
+        self.fill_pool();
+        self.program.polytope.keeps_unbounded = keeps_unbounded;
         self.program.polytope.reset(columns.into_iter());
         let mut add = |sum: &Linear, own: Option<usize>, range: F64| {
             let terms = sum.terms.iter().copied().chain(own.map(|column| (column, F64::point(-1.0))));
@@ -122,9 +157,10 @@ impl Relaxation {
                 add(sum, Some(column), F64::point(0.0))?;
             }
         }
-        self.owners.clear();
         self.owners.resize(self.program.polytope.rows().len(), None);
+        self.add_pool()?;
         self.add_anchors()?;
+        meter.spend(2 * self.program.polytope.rows().map(|(entries, _)| entries.len() as u64).sum::<u64>());
         self.program.load(meter);
         Ok(true)
     }
@@ -149,7 +185,29 @@ impl Relaxation {
         let point = self.program.point().zip(self.program.polytope.columns());
         self.point.clear();
         self.point.extend(point.map(|(value, range)| value.max(range.lo()).min(range.hi())));
+        for &variable in self.integers.iter().filter(|&&variable| !self.program.is_used(variable)) {
+            self.point[variable] = self.point[variable].floor().max(self.ranges.columns[variable].lo());
+        }
         Ok(solved == Solved::Optimal)
+    }
+
+    /// A certificate may fail on an unbounded column. The rows that have one are then left out, for a while.
+    fn solve(&mut self, meter: &mut Meter) -> Result<(), Empty> {
+        self.is_nonconvex = self.nonconvex_columns();
+        if self.unbounded.take_turn() && self.load(true, meter)? {
+            let result = self.minimize(meter);
+            let columns = self.program.polytope.columns();
+            let t = self.form.objective();
+            let is_certified =
+                || self.is_solved && self.point[t] - columns[t].lo() <= LOSS * (1.0 + self.point[t].abs());
+            let is_useful = result.is_err() || is_certified() || columns.iter().all(F64::is_bounded);
+            self.unbounded.record(is_useful);
+            if is_useful {
+                return result;
+            }
+            self.is_solved = false;
+        }
+        if self.load(false, meter)? { self.minimize(meter) } else { Ok(()) }
     }
 
     /// Raises the lower end of `t`, round by round.
@@ -159,7 +217,9 @@ impl Relaxation {
         let mut last = f64::NEG_INFINITY;
         for round in 0.. {
             self.is_solved = self.push(t, End::Lower, meter)?;
-            let gap = self.program.polytope.columns()[t].hi() - self.point[t];
+            self.note_binding_cuts();
+            let most = self.program.polytope.columns()[t].hi();
+            let gap = if most.is_finite() { most - self.point[t] } else { self.point[t].abs() };
             stalls = if self.point[t] - last < PROGRESS * gap { stalls + 1 } else { 0 };
             last = self.point[t];
             let is_last = round == MAX_ROUNDS || (stalls >= STALLS && round > STALLS);
@@ -172,6 +232,31 @@ impl Relaxation {
             self.try_taylor(meter)?;
         }
         Ok(())
+    }
+
+    /// After a contraction: works on the solution where that can spare a split. While the integers are whole and only
+    /// convex terms are missed, it cuts. It then probes the integers that are fractional.
+    pub fn refine<I: IntervalDomain>(
+        &mut self,
+        cell: &mut Cell<I>,
+        probes: bool,
+        meter: &mut Meter,
+    ) -> Result<(), Empty> {
+        let start = meter.work();
+        for _ in 0..MAX_CONVEX_ROUNDS {
+            let mut errors = self.relaxed.errors.iter().zip(&self.is_nonconvex);
+            let is_convex = errors.all(|(&error, &is_nonconvex)| error == 0.0 || !is_nonconvex);
+            if !(self.is_solved && is_convex && self.fractional().next().is_none() && self.separate(meter)?) {
+                break;
+            }
+            self.is_solved = self.push(self.form.objective(), End::Lower, meter)?;
+            self.note_binding_cuts();
+            self.note_solution();
+        }
+        if probes {
+            self.probe_integers(meter)?;
+        }
+        if meter.work() > start { self.hand_over(cell, meter) } else { Ok(()) }
     }
 
     fn try_taylor(&mut self, meter: &mut Meter) -> Result<(), Empty> {
@@ -212,9 +297,9 @@ impl<I: IntervalDomain> Contractor<I> for Relaxation {
     fn contract(&mut self, cell: &mut Cell<I>, cx: &mut Context<I>) -> Result<(), Empty> {
         self.is_solved = false;
         self.ranges.enclose(&self.form, cell.variables().iter().map(outward))?;
-        if self.load(cx)? {
-            self.minimize(cx)?;
-        }
+        self.dived = None;
+        self.solve(cx)?;
+        self.dive_if_due(cx);
         self.hand_over(cell, cx)
     }
 

@@ -27,16 +27,22 @@ pub struct Ranges {
     pub tracer: Tracer,
 }
 
+/// For each column: the ends of its range that a row presses against, in which it occurs itself.
+pub fn pressed_by_rows(form: &Factorable) -> Vec<Ends<bool>> {
+    let mut is_pressed = vec![Ends { lower: false, upper: false }; form.columns()];
+    for row in &form.rows {
+        for &(column, c) in &row.form.terms {
+            let [from_below, from_above] = [row.range.lo(), row.range.hi()].map(f64::is_finite);
+            is_pressed[column].lower |= (from_above && c.hi() > 0.0) || (from_below && c.lo() < 0.0);
+            is_pressed[column].upper |= (from_above && c.lo() < 0.0) || (from_below && c.hi() > 0.0);
+        }
+    }
+    is_pressed
+}
+
 impl Ranges {
     pub fn new(form: &Factorable) -> Self {
-        let mut is_pressed = vec![Ends { lower: false, upper: false }; form.columns()];
-        for row in &form.rows {
-            for &(column, c) in &row.form.terms {
-                let [from_below, from_above] = [row.range.lo(), row.range.hi()].map(f64::is_finite);
-                is_pressed[column].lower |= (from_above && c.hi() > 0.0) || (from_below && c.lo() < 0.0);
-                is_pressed[column].upper |= (from_above && c.lo() < 0.0) || (from_below && c.hi() > 0.0);
-            }
-        }
+        let mut is_pressed = pressed_by_rows(form);
         form.terms
             .iter()
             .flat_map(Term::arguments)

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::cuts::{self, Cut, Side};
+use super::pool::{Owner, Seed};
 use super::taylor::Taylor;
-use super::{MAX_ENTRIES, PROGRESS, Relaxation};
+use super::{PROGRESS, Relaxation};
 use crate::domain::{Binary, Empty, F64, IntervalDomain};
 use crate::lp::End;
 use crate::tape::factorable::Term;
 use crate::work::Meter;
 
-/// A cut must be violated by this share of the range of its term.
+/// A cut must be violated by this share of the range of its term, or of its size if that is less.
 const DEPTH: f64 = 1e-7;
 /// The most cuts from the Taylor form on one box.
 const TAYLOR_CUTS: usize = 4;
@@ -44,19 +45,22 @@ impl Relaxation {
                 let side = Side { curve, w, a: *a, profile: &profile, end };
                 if self.ranges.is_pressed[w][end] && side.is_convex() {
                     let tangent = side.tangent(self.anchor[*a], &mut self.ranges.tracer);
-                    tangent.into_iter().try_for_each(|cut| self.add(w, &cut))?;
+                    tangent.into_iter().try_for_each(|cut| self.add(w, &cut, None))?;
                 }
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, owner: usize, cut: &Cut) -> Result<(), Empty> {
+    pub(super) fn add(&mut self, term: usize, cut: &Cut, seed: Option<Seed>) -> Result<(), Empty> {
         if cut.least.is_finite() && cut.terms.iter().all(|term| term.1.is_finite()) {
             let terms =
                 cut.terms.iter().filter(|term| term.1 != 0.0).map(|&(column, c)| (column, F64::point(c)));
             self.program.polytope.add_row(terms, F64::new(cut.least, f64::INFINITY))?;
-            self.owners.resize(self.program.polytope.rows().len(), Some((owner, cut.coefficient(owner))));
+            self.owners.resize(
+                self.program.polytope.rows().len(),
+                Some(Owner { term, coefficient: cut.coefficient(term), seed }),
+            );
         }
         Ok(())
     }
@@ -68,18 +72,19 @@ impl Relaxation {
         for (w, term) in form.terms() {
             let value = self.exact_value(term).unwrap_or(self.point[w]);
             let end = End::upper_if(self.point[w] > value);
-            let least = DEPTH * self.ranges.columns[w].width();
+            let least = DEPTH * self.ranges.columns[w].width().min(1.0 + value.abs());
             let is_missed = (self.point[w] - value).abs() > least && self.ranges.is_pressed[w][end];
             if is_missed
                 && let Some(cut) = self.cut(w, term, end)
                 && cut.violation(&self.point) > least * cut.coefficient(w).abs()
             {
-                self.add(w, &cut)?;
+                let point = cut.terms.map(|(column, _)| (column, self.point[column]));
+                self.add(w, &cut, Some(Seed { term: w, end, point, age: 0, is_binding: false }))?;
             }
         }
         meter.spend(4 * form.terms.len() as u64 + std::mem::take(&mut self.ranges.tracer.work));
         self.program.extend(meter);
-        Ok(self.owners.len() > rows && self.owners.len() * form.columns() <= MAX_ENTRIES)
+        Ok(self.owners.len() > rows && self.program.is_worth_solving())
     }
 
     /// The value of a nonlinear term at the arguments that the point gives it.
@@ -98,7 +103,7 @@ impl Relaxation {
     }
 
     /// A cut that bounds a term at one end.
-    fn cut(&mut self, w: usize, term: &Term, end: End) -> Option<Cut> {
+    pub(super) fn cut(&mut self, w: usize, term: &Term, end: End) -> Option<Cut> {
         let ranges = &self.ranges.columns;
         match *term {
             Term::Binary(Binary::Mul, a, b) => cuts::mccormick([w, a, b], end, ranges, &self.point),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::pool::Owner;
 use super::{Relaxation, Relaxed};
 use crate::domain::{F64, IntervalDomain};
 use crate::lp::End;
@@ -18,9 +19,12 @@ impl Relaxation {
         self.is_solved.then_some(&self.relaxed)
     }
 
-    /// A point to search from: the solution, or else the middle of the box. A variable whose curve is pressed to an
+    /// A point to search from: the end of a dive, the solution, or else the middle of the box. A variable whose curve is pressed to an
     /// extreme is moved to where that is reached.
     pub fn guess(&self) -> Vec<f64> {
+        if let Some(dived) = &self.dived {
+            return dived.clone();
+        }
         let n = self.form.objective();
         let middle = || self.ranges.columns[..n].iter().map(F64::mid).collect();
         let mut guess: Vec<_> = self.relaxed().map_or_else(middle, |relaxed| relaxed.point[..n].to_vec());
@@ -45,7 +49,10 @@ impl Relaxation {
         let form = Arc::clone(&self.form);
         let errors =
             std::iter::repeat_n(0.0, form.variables).chain(form.terms().map(|(w, term)| self.error(w, term)));
-        self.relaxed = Relaxed { errors: errors.collect(), prices: self.prices(), point: self.point.clone() };
+        let errors = errors.collect();
+        let mut rises = vec![[0.0; 2]; form.objective()];
+        self.fractional().for_each(|v| rises[v] = self.pseudo_costs.estimate(v, self.point[v]));
+        self.relaxed = Relaxed { errors, prices: self.prices(), point: self.point.clone(), rises };
     }
 
     /// A term is held by its range, at its reduced cost, and by its cuts, at their multipliers.
@@ -55,7 +62,7 @@ impl Relaxation {
         }
         let mut prices: Vec<_> = self.program.polytope.combination().iter().map(F64::mag).collect();
         for &(row, multiplier) in self.program.multipliers() {
-            if let Some((w, coefficient)) = self.owners[row] {
+            if let Some(Owner { term: w, coefficient, .. }) = self.owners[row] {
                 prices[w] += (multiplier * coefficient).abs();
             }
         }

@@ -13,7 +13,7 @@ const NEAR: f64 = 0.02;
 const NARROWEST: f64 = 1e-12;
 
 impl Relaxation {
-    /// After a contraction: moves each end of each nonlinear variable to the polytope, unless a
+    /// After a contraction: moves each end of each variable of a nonconvex term to the polytope, unless a
     /// solution has been seen near it (Gleixner et al. 2017).
     pub fn narrow_variables<I: IntervalDomain>(
         &mut self,
@@ -26,13 +26,15 @@ impl Relaxation {
 
     fn narrow_ranges(&mut self, meter: &mut Meter) -> Result<(), Empty> {
         let may_move = |x: &F64| x.is_bounded() && x.width() > NARROWEST * x.mag();
-        let mut is_open: Vec<_> =
-            self.ranges.columns.iter().map(may_move).map(|may| Ends { lower: may, upper: may }).collect();
+        let may_gain =
+            self.ranges.columns.iter().zip(&self.is_nonconvex).map(|(x, &gains)| gains && may_move(x));
+        let mut is_open: Vec<_> = may_gain.map(|may| Ends { lower: may, upper: may }).collect();
         let mut patience = PATIENCE;
         for _ in 0..self.nonlinear.len() {
             self.turn = (self.turn + 1) % self.nonlinear.len();
             let column = self.nonlinear[self.turn];
-            for end in End::BOTH {
+            let is_wanted = is_open[column].lower || is_open[column].upper;
+            for end in End::BOTH.into_iter().filter(|_| is_wanted) {
                 for &other in &self.nonlinear {
                     let range = self.ranges.columns[other];
                     is_open[other].lower &= self.point[other] > range.lo() + NEAR * range.width();

@@ -60,6 +60,7 @@ impl<I: IntervalDomain> LowerBounding<I> for GaussNewtonBound<I> {
     fn relaxed(&self) -> Option<RelaxedSolution> {
         let SquaresBound { guess, blame, .. } = &self.bound;
         Some(RelaxedSolution {
+            rises: vec![[0.0; 2]; guess.len()],
             point: guess.clone(),
             blame: blame.clone(),
             is_nonlinear: self.is_nonlinear.clone(),
