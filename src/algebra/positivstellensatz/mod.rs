@@ -40,18 +40,7 @@ use prover::Prover;
 
 /// A checked proof that no real point satisfies the facts.
 pub(crate) fn refute(facts: &[Fact], budget: &mut Budget<'_>) -> Result<Refutation, GaveUp> {
-    let refutation = Prover::new(facts).refute(budget)?;
-    checked(refutation, facts, budget)
-}
-
-/// The same by one identity, with no lemma.
-pub(crate) fn find_identity(facts: &[Fact], budget: &mut Budget<'_>) -> Result<Identity, GaveUp> {
-    let identity = Prover::new(facts).contradiction(usize::MAX, budget)?;
-    Ok(checked(identity.map(Refutation::from), facts, budget)?.contradiction)
-}
-
-fn checked(found: Option<Refutation>, facts: &[Fact], budget: &mut Budget<'_>) -> Result<Refutation, GaveUp> {
-    let refutation = found.ok_or(GaveUp::ForGood)?;
+    let refutation = Prover::new(facts).refute(budget)?.ok_or(GaveUp::ForGood)?;
     let is_valid = refutation.refutes(facts, budget)?;
     debug_assert!(is_valid, "the search builds its identities exactly");
     if is_valid { Ok(refutation) } else { Err(GaveUp::ForGood) }

@@ -45,7 +45,9 @@ fn one_identity_proves_the_classical_inequalities() {
         "x >= 290; 310 >= x; y >= 2; 3 >= y; (x - 300)*((y - 2.5)^2 - x + 300) - 20*(y - 2.5)^2 > 0",
         "1 >= 2*(a^2 + b^2 + c^2); a*(b*c - a) + b*(a^2 - 2*b - c^3) + c*(0.3*a - c) > 0",
     ] {
-        assert!(find_identity(&facts(text), &mut budget(1 << 24)).is_ok(), "{text}");
+        let (facts, budget) = (facts(text), &mut budget(1 << 24));
+        let identity = Prover::new(&facts).contradiction(usize::MAX, budget).unwrap().expect(text);
+        assert!(Refutation::from(identity).refutes(&facts, budget).unwrap(), "{text}");
     }
 }
 
