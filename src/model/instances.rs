@@ -129,6 +129,9 @@ impl<'m> Copier<'m> {
 
     fn block(&mut self, block: &Block, is_positive: bool) -> Relation {
         let quantifier = if is_positive { Quantifier::Exists } else { Quantifier::ForAll };
+        // An earlier block may bind the same variables, so the copies of its expressions will not do here.
+        let graph = &self.model.graph;
+        self.copies.retain(|&node, _| matches!(graph[node], Node::Variable(_)));
         let mut relations = block.relations.clone();
         let has_equation = relations.iter().any(|relation| matches!(relation, Relation::Zero(_)));
         for variable in block.variables.iter().map(|&index| &self.space.variables[index]) {

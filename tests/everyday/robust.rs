@@ -92,6 +92,18 @@ fn an_existential_variable_answers_the_worst_case() {
 }
 
 #[test]
+fn the_parts_of_an_inner_for_all_may_share_an_expression() {
+    let variables = "variables x in [0,2]; forall a in [0,1]; exists b in [0,5]; forall y in [0,2];";
+    let constraints = "b + a <= x; max(0, exp(y)) <= b + exp(y) + y - 1/2;";
+    has_optimum(&format!("{variables} minimize x; constraints {constraints} end"), 1.5);
+
+    // It fails at b = 1.
+    let claim = "claim not (if exp(y) <= 2 then (y >= b - 9 and y <= b + a/10 + 0.2));";
+    let text = format!("variables exists a in [0,1]; forall b in [0,1]; exists y in [0,2]; {claim}");
+    assert_eq!(verdict(&text), Verdict::Refuted);
+}
+
+#[test]
 fn a_model_with_no_robust_point_is_infeasible() {
     let model =
         "variables x; forall t in [0,1]; minimize x; constraints (x - t)^2 <= 0.2; end".parse().unwrap();
