@@ -39,6 +39,15 @@ fn the_order_of_the_quantifiers_counts() {
 }
 
 #[test]
+fn an_inner_for_all_need_not_have_the_outer_variable() {
+    // Each demand rises to 1 between the ends of a, so q is at least 1.5.
+    for (most, demand) in [(2.0, "sin(5*a)"), (1.2, "4*a*(1-a)*(1-a)*27/16")] {
+        let variables = format!("q in [0,4]; forall a in [0,1]; exists b in [0,{most}]; forall c in [0,1]");
+        has_volume(&variables, &format!("b >= {demand}; b + c <= q + 0.5"), 2.5);
+    }
+}
+
+#[test]
 fn a_root_for_each_value_may_be_singular() {
     has_volume("r in [-3,3]; forall a in [0,1]; exists b in [-1,2]", "b^5 = r - a", 3.0);
 }

@@ -149,15 +149,7 @@ impl<I: IntervalDomain> ForAll<I> {
             match limited(FOR_NARROWING, &mut self.cx, |cx| block.shadow(&own, cx)) {
                 Shadow::Nowhere => {}
                 Shadow::Everywhere => return Err(Empty),
-                Shadow::Within(shadow) => {
-                    let mut part = x.to_vec();
-                    block
-                        .plan()
-                        .parameters
-                        .iter()
-                        .for_each(|&variable| part[variable] = shadow[variable].clone());
-                    include(&mut failures, &part);
-                }
+                Shadow::Within(shadow) => include(&mut failures, &block.plan().with_parameters(x, &shadow)),
             }
         }
         Ok(failures)

@@ -57,6 +57,13 @@ impl<I: IntervalDomain> BlockPlan<I> {
         self.parameters.iter().all(|&variable| inner[variable].is_subset(&outer[variable]))
     }
 
+    /// The box `x`, with the parameters as in `other`.
+    pub fn with_parameters(&self, x: &[I], other: &[I]) -> Vec<I> {
+        let mut x = x.to_vec();
+        self.parameters.iter().for_each(|&variable| x[variable] = other[variable].clone());
+        x
+    }
+
     fn new(block: &Block, model: &Miniscoped, precision: I::Precision) -> Result<Arc<Self>, ModelError> {
         let compile =
             |bound: &[usize], relations| System::reformulated(&model.matrix(bound, relations), precision);

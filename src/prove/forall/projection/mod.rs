@@ -39,6 +39,7 @@ const CELL_COST: u64 = 12;
 /// Where in a box a block holds.
 pub(super) enum Shadow<I> {
     Nowhere,
+    /// It differs from the box only in the block's parameters.
     Within(Vec<I>),
     Everywhere,
 }

@@ -78,7 +78,8 @@ impl<I: IntervalDomain> Projection<I> {
         if aim != Aim::Refutation {
             self.ancestors.bequeath(x, survivors);
         }
-        shadow.map_or(Shadow::Nowhere, Shadow::Within)
+        // An inherited part has its ancestor's sides for the variables that the block does not have.
+        shadow.map_or(Shadow::Nowhere, |hull| Shadow::Within(self.plan.with_parameters(x, &hull)))
     }
 
     /// Narrows a part. For each value of the parameters at which the block holds in it, it still does.
