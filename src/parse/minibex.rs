@@ -88,7 +88,9 @@ fn claims(parser: &mut Parser) -> Result<()> {
     while parser.eat_keyword("claim") {
         leading_temporaries(parser)?;
         let formula = parser.formula()?;
-        parser.emitter.execute(&Statement::Require(formula))?;
+        // As a statement, `integer(x)` would declare what is to be proven.
+        let relation = parser.emitter.relation(&formula)?;
+        parser.emitter.require(relation)?;
         parser.eat(Token::Semicolon);
     }
     // They are the first relations of the file.

@@ -186,6 +186,18 @@ fn a_claim_is_proven_or_refuted_under_its_hypotheses() {
 }
 
 #[test]
+fn a_claim_declares_no_integer() {
+    for (text, verdict) in [
+        ("variables x in [0,1]; claim integer(x);", Verdict::Refuted),
+        ("variables forall x in [0,1]; claim integer(x);", Verdict::Refuted),
+        ("variables x in [0,1]; claim integer(x); claim x*(1 - x) <= 0;", Verdict::Refuted),
+        ("variables n in [0,3]; claim integer(n); constraints integer(n); end", Verdict::Proven),
+    ] {
+        assert_eq!(prove(text).verdict(), verdict, "{text}");
+    }
+}
+
+#[test]
 fn a_verdict_that_may_surprise_says_why() {
     assert!(prove("variables x in [-1,1]; claim x > 5; constraints x^2 > 2; end").is_vacuous());
     let proof = prove("variables x in [0,1]; claim 1/x > 0;");
