@@ -37,6 +37,12 @@ impl Model {
         }
         let mut model = Self { claim: None, objective: None, ..self.clone() };
         add_conjuncts(claim.negated(), &mut model.relations);
+        // A power keeps its meaning, though a part of the claim that is now a constraint makes its exponent an integer.
+        let powers = self.general_powers();
+        if model.general_powers() != powers {
+            model = model.with_general(&powers).into_owned();
+            model.is_derived = true;
+        }
         model.revise();
         Ok(model)
     }

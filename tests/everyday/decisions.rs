@@ -198,6 +198,15 @@ fn a_claim_declares_no_integer() {
 }
 
 #[test]
+fn a_claim_gives_a_power_no_further_bases() {
+    // The exponent is real, so the hypothesis holds nowhere.
+    for claim in ["not (n = 2)", "not integer(n)", "n < 2 or n > 2"] {
+        let text = format!("variables x in [-2,-1]; n in [1,3]; claim {claim}; constraints x^n >= 0; end");
+        assert_eq!(prove(&text).verdict(), Verdict::Proven, "{claim}");
+    }
+}
+
+#[test]
 fn a_verdict_that_may_surprise_says_why() {
     assert!(prove("variables x in [-1,1]; claim x > 5; constraints x^2 > 2; end").is_vacuous());
     let proof = prove("variables x in [0,1]; claim 1/x > 0;");
