@@ -3,7 +3,7 @@
 use boxset::domain::IntervalDomain;
 use boxset::model::ModelError;
 use boxset::search::{Answer, Conclusion, Kind, Verdict, Verifier};
-use boxset::{F64, Model, Solver};
+use boxset::{Expr, F64, Model, Set, Solver};
 
 use crate::{has_roots, model, solve, solver};
 
@@ -142,6 +142,16 @@ fn a_hypothesis_that_the_claim_does_not_reach_keeps_its_quantifier() {
     };
     assert_eq!(verdict(&gains(2.8)), Verdict::Proven);
     assert_eq!(verdict(&gains(2.9)), Verdict::Refuted);
+}
+
+#[test]
+fn an_unbounded_constant_at_an_end_bounds_nothing() {
+    let mut model = Model::new();
+    model.var("x", 0..=1);
+    let a = model.forall("a", 0..);
+    let b = model.exists("b", Set::between(0, Expr::interval(1, f64::INFINITY)));
+    model.require(b.ge(a));
+    assert_ne!(solver(&model).max_nodes(30).decide().unwrap().answer(), Answer::Unsatisfiable);
 }
 
 #[test]

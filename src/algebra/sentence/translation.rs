@@ -10,7 +10,7 @@ use super::value::Value;
 use super::{Formula, Sentence, Signs, Sort, Variable, block_of};
 use crate::algebra::multivariate::Multivariate;
 use crate::algebra::{Budget, GaveUp};
-use crate::domain::Rational;
+use crate::domain::{IntervalDomain, Rational};
 use crate::model::decide::{Bounds, ExactValues};
 use crate::model::graph::{Node, NodeId, Range};
 use crate::model::{Model, Quantifier, Relation};
@@ -248,6 +248,10 @@ impl Translation<'_, '_> {
     fn end(&mut self, end: NodeId) -> Result<Value, GaveUp> {
         let graph = &self.model.graph;
         if graph.below(end, |_| true).into_iter().any(|node| matches!(graph[node], Node::Interval(_))) {
+            // No one real stands for an infinite end at every value of a universal variable.
+            if self.model.has_universal() && !self.bounds.of(end).is_bounded() {
+                return Err(GaveUp::ForGood);
+            }
             self.is_exact = false;
             let value = self.fresh(&[], Sort::Real)?;
             self.enclose(end, &value, &BTreeSet::new())?;
