@@ -15,11 +15,13 @@ from random import Random
 
 import z3  # type: ignore[import-untyped]
 from claims import Answer, Claim, Claims, TooLong
-from generate import Generator, QuantifiedGenerator, flags
+from generate import AlternatingGenerator, Generator, QuantifiedGenerator, flags
 from models import Model
 from statements import FAMILIES, Statements
 
 BACKENDS = {"vector": [], "inari": ["--arithmetic", "inari"], "mpfr": ["--precision", "128"]}
+# Neither of these two methods takes an `ite` in a term, and the first is for linear formulas.
+FOR_QUANTIFIERS = "(then simplify blast-term-ite simplify (cond is-lra qsat nlqsat))"
 # z3's effort on one claim, in its own units, which do not depend on the machine.
 RESOURCE_LIMIT = 30_000
 # Some of z3's steps count no effort. This ends them, in milliseconds.
@@ -54,7 +56,7 @@ class Oracle:
     def check(self, sorts: dict[str, str], formula: str) -> str:
         """`sat`, `unsat` or `unknown`."""
         declarations = "".join(f"(declare-const {symbol} {sort})" for symbol, sort in sorts.items())
-        tactic = "(then simplify nlqsat)" if "(forall" in formula or "(exists" in formula else "qfnra-nlsat"
+        tactic = FOR_QUANTIFIERS if "(forall" in formula or "(exists" in formula else "qfnra-nlsat"
         self.ask(f"(set-option :rlimit 0) (push) {declarations} (assert {formula})")
         try:
             limits = f"(set-option :rlimit {RESOURCE_LIMIT * self.patience})"
@@ -100,7 +102,7 @@ class Trial:
 
     def judge_quantified(self, seed: int, number: int) -> None:
         random = Random(f"{seed} {number} forall")
-        model = QuantifiedGenerator(random).model()
+        model = (AlternatingGenerator if number % 3 == 2 else QuantifiedGenerator)(random).model()
         if model.claim is None:
             self.judge(
                 model, ["solve" if model.objective is None else "optimize", *flags(model, random)], number

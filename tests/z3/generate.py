@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
+from itertools import pairwise
 from random import Random
 
 from models import CONNECTIVES, OPERATORS, Model, Node, Operator, Tree, Variable
@@ -140,6 +142,57 @@ class QuantifiedGenerator(Generator):
                 sense,
             )
         return Model(self.variables, [formula])
+
+
+class AlternatingGenerator(Generator):
+    """A free variable under three or four alternating quantifiers. It is piecewise linear, for z3.
+
+    Each constraint has only some of the variables, so blocks nest, stand side by side, and skip a level.
+    """
+
+    def __init__(self, random: Random) -> None:
+        self.random = random
+        prefix = random.choice(["AEA", "AEA", "EAE", "AEAE", "EAEA"])
+        self.variables = [Variable("x", Fraction(-4), Fraction(4), False, False)]
+        for name, letter in zip("abcd", prefix, strict=False):
+            lo = Fraction(random.choice([0, 0, -1]))
+            hi = lo + random.choice([1, 2] if letter == "A" else [1, 2, 4])
+            self.variables.append(Variable(name, lo, hi, self.chance(0.1), letter == "E", letter == "A"))
+
+    def summand(self, name: str) -> Tree:
+        """It may have its extreme between the ends of the domain."""
+        offset = Node("sub", (name, self.random.choice([Fraction(1, 3), Fraction(3, 4)])))
+        shape = Node("abs", (offset,)) if self.chance(0.2) else name
+        return Node("mul", (Fraction(self.random.choice([2, 2, -2, -2, 1, -1]), 2), shape))
+
+    def comparison(self, names: list[str]) -> Node:
+        """Most of its forms are several clauses that share an expression."""
+        left = self.summand(names[0])
+        for name in names[1:]:
+            left = Node("add", (left, self.summand(name)))
+        op, number = self.random.choice(["<=", "<=", "<"]), self.random.choice(NUMBERS[:9])
+        other = self.summand(names[-1])
+        forms = [
+            Node(op, (left, number)),
+            Node(op, (Node("abs", (left,)), abs(number) + 1)),
+            Node(op, (Node("max", (left, other)), Node("add", (other, abs(number))))),
+            Node("if", tuple(Node(op, (side, number)) for side in (other, left, names[0]))),
+        ]
+        return self.random.choices(forms, [3, 1, 1, 1])[0]
+
+    def model(self) -> Model:
+        names = [variable.name for variable in self.variables[1:]]
+        # Each ties a variable to the next one, so no quantifier can move past another.
+        scopes = [[*(["x"] if self.chance(0.3) else []), *pair] for pair in pairwise(names)]
+        self.random.choice(scopes).insert(0, "x")
+        constraints = [self.comparison(scope) for scope in scopes]
+        kind = self.random.random()
+        if kind < 0.3:
+            claim = reduce(lambda a, b: Node(self.random.choice(["and", "or"]), (a, b)), constraints)
+            return Model(self.variables, [], claim=claim)
+        if kind < 0.6:
+            return Model(self.variables, constraints, "x", self.random.choice(["minimize", "maximize"]))
+        return Model(self.variables, constraints)
 
 
 def flags(model: Model, random: Random) -> list[str]:
