@@ -22,6 +22,14 @@ impl Model {
         self.with_general(&self.general_powers())
     }
 
+    /// A copy in which each power keeps its meaning, whatever constraints and domains it is then given.
+    pub(crate) fn with_fixed_powers(&self) -> Self {
+        let mut model = self.settled().into_owned();
+        model.is_derived = true;
+        model.revise();
+        model
+    }
+
     pub(crate) fn with_general(&self, powers: &[Power]) -> Cow<'_, Self> {
         let mut model = Cow::Borrowed(self);
         for &power in powers {

@@ -141,6 +141,17 @@ fn a_near_fraction_is_not_taken_for_the_end() {
 }
 
 #[test]
+fn a_real_power_stays_undefined_at_the_end_of_an_interval() {
+    for constraints in ["x^x >= 0", "(x - 3)^x >= 0 or x > 0"] {
+        let ends = ends(&solve("x in [-2, 2]", constraints));
+        let is_right = matches!(&ends[..], [[End::Open(_) | End::Between(_), End::Closed(_)]]);
+        assert!(is_right, "{constraints}: {ends:?}");
+    }
+    let ends = ends(&solve("x in [-2, 2]", "not x^x >= 0"));
+    assert!(matches!(&ends[..], [[End::Closed(_), End::Closed(_) | End::Between(_)]]), "{ends:?}");
+}
+
+#[test]
 fn the_hull_of_a_disc_is_its_square() {
     let hull = solver(&model("x; y", "(x - 3)^2 + y^2 <= 4")).tolerance(0.1).solve().unwrap().hull().unwrap();
     assert_eq!(hull, [F64::new(1.0, 5.0), F64::new(-2.0, 2.0)]);

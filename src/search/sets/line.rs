@@ -182,7 +182,8 @@ struct Judge {
 impl Judge {
     fn new(model: &Model) -> Option<Self> {
         let x = model.variables().next().filter(|_| model.names().len() == 1)?;
-        let mut solutions = model.clone();
+        // Else the question `x = 0` would make `x` an integer, and so give `x^x` a value there.
+        let mut solutions = model.with_fixed_powers();
         solutions.variables[0].domain = vec![Range { lo: None, hi: None }];
         solutions.require(x.within(model.domain(x)?));
         Some(Self { others: solutions.negation()?, solutions, work: 0 })
