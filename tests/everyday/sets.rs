@@ -198,6 +198,13 @@ fn two_circles_are_two_loops_that_turn_at_their_extremes() {
 }
 
 #[test]
+fn the_graph_of_a_function_with_an_interval_constant_has_no_loop() {
+    let model = model("x in [-2, 2]; y in [-3, 3]", "y = sin(6*x) + [0, 0.05]");
+    let branches = solver(&model).tolerance(0.01).solve().unwrap().branches();
+    assert!(!branches.is_empty() && !branches.iter().any(Branch::is_closed), "{branches:?}");
+}
+
+#[test]
 fn a_range_is_that_over_the_solutions() {
     let mut model = Model::new();
     let (x, y) = (model.var("x", ..), model.var("y", ..));

@@ -118,6 +118,11 @@ impl Leg {
         Self { from: self.to, to: self.from, ..self }
     }
 
+    /// Whether both pass through one piece in one direction.
+    fn runs_along(self, other: Self) -> bool {
+        self.piece == other.piece && (self.from < self.to) == (other.from < other.to)
+    }
+
     /// The value of the parameter at this share of the way.
     fn at(self, share: f64) -> f64 {
         (self.from * (1.0 - share) + self.to * share).clamp(self.from.min(self.to), self.from.max(self.to))
@@ -164,8 +169,9 @@ impl Walk<'_> {
     }
 
     /// The legs after this one, and whether they lead back to it.
-    fn follow(&mut self, mut leg: Leg) -> (Vec<Leg>, bool) {
-        let mut legs = vec![];
+    fn follow(&mut self, first: Leg) -> (Vec<Leg>, bool) {
+        let mut legs: Vec<Leg> = vec![];
+        let mut leg = first;
         while !self.is_spent() {
             let (end, heading) = self.station(leg, 1.0);
             let onward = |piece: usize| {
@@ -181,7 +187,10 @@ impl Walk<'_> {
             let pieces = self.index.near(&end).filter(|&piece| overlap(&self.pieces[piece].bounds, &end));
             let ways: Vec<_> = pieces.filter_map(onward).collect();
             if ways.iter().any(|way| self.is_visited[way.piece]) {
-                return (legs, true);
+                // Running into another branch makes no loop, and nor does turning back into this one.
+                let is_repeated = |old: &Leg| ways.iter().any(|way| way.runs_along(*old));
+                let is_closed = is_repeated(&first) || legs.iter().any(is_repeated);
+                return (legs, is_closed);
             }
             let Some(&next) = ways.first() else { break };
             self.is_visited[next.piece] = true;
