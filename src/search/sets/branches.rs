@@ -153,9 +153,11 @@ impl Walk<'_> {
             return None;
         }
         self.is_visited[piece] = true;
-        let (ahead, is_closed) = self.follow(first);
-        let behind = if is_closed { vec![] } else { self.follow(first.reversed()).0 };
-        let legs: Vec<_> = behind.into_iter().rev().map(Leg::reversed).chain([first]).chain(ahead).collect();
+        let (mut legs, is_closed) = self.follow(first);
+        if !is_closed {
+            let (behind, _) = self.follow(first.reversed());
+            legs.splice(0..0, behind.into_iter().skip(1).rev().map(Leg::reversed));
+        }
 
         let end = if is_closed { (legs[0], 0.0) } else { (legs[legs.len() - 1], 1.0) };
         let stations = legs.iter().map(|&leg| (leg, 0.0)).chain([end]);
@@ -168,9 +170,9 @@ impl Walk<'_> {
         Some(Branch { points, is_closed, folds })
     }
 
-    /// The legs after this one, and whether they lead back to it.
+    /// This leg and those after it, and whether they form a loop.
     fn follow(&mut self, first: Leg) -> (Vec<Leg>, bool) {
-        let mut legs: Vec<Leg> = vec![];
+        let mut legs = vec![first];
         let mut leg = first;
         while !self.is_spent() {
             let (end, heading) = self.station(leg, 1.0);
@@ -188,9 +190,11 @@ impl Walk<'_> {
             let ways: Vec<_> = pieces.filter_map(onward).collect();
             if ways.iter().any(|way| self.is_visited[way.piece]) {
                 // Running into another branch makes no loop, and nor does turning back into this one.
-                let is_repeated = |old: &Leg| ways.iter().any(|way| way.runs_along(*old));
-                let is_closed = is_repeated(&first) || legs.iter().any(is_repeated);
-                return (legs, is_closed);
+                let repeats = |(at, old): (usize, &Leg)| Some((at, *ways.iter().find(|way| way.runs_along(*old))?));
+                let Some((at, way)) = legs.iter().enumerate().find_map(repeats) else { break };
+                // The loop begins just where its last leg ends.
+                legs.splice(..=at, [way]);
+                return (legs, true);
             }
             let Some(&next) = ways.first() else { break };
             self.is_visited[next.piece] = true;
