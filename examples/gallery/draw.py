@@ -50,8 +50,11 @@ def reactor(ax: Axes) -> None:
 
 
 def bifurcation(ax: Axes) -> None:
-    boxset.solve(HERE / "bifurcation.mbx", max_width=0.05, threads=1).plot(ax=ax)
+    (branch,) = boxset.solve(HERE / "bifurcation.mbx", max_width=0.05, threads=1).branches
+    ax.plot(branch["load"], branch["u"], color=GREEN, label="proven branch")
+    ax.plot(*branch.folds("load").midpoints().T, "o", color=RED, label="fold")
     ax.set(xlabel="load", ylabel="deflection")
+    ax.legend(frameon=False)
 
 
 def grid(left: Axes, right: Axes) -> None:

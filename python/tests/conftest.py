@@ -11,8 +11,8 @@ ROOT = pathlib.Path(__file__).parents[2]
 needs_mpfr = pytest.mark.skipif(not boxset.HAS_MPFR, reason="this build has no MPFR")
 
 
-def solve(problem, **options):
-    return boxset.solve(problem, **{"timeout": 60, **options})
+def solve(problem, variables=None, **options):
+    return boxset.solve(problem, variables, **{"timeout": 60, **options})
 
 
 def assert_roots(result, *roots):

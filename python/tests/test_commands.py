@@ -249,8 +249,8 @@ def test_a_relative_gap_holds_in_any_units(x):
 
 
 def test_the_methods_can_be_chosen(x):
-    # Only exact algebra can prove a double root.
-    double = (x**2 - 2) ** 2 * (x**2 + 1)
+    # Only exact algebra can prove a double root that has no closed form.
+    double = (x**3 - x - 1) ** 2 * (x**2 + 1)
     assert (
         solve(double, methods="algebra").is_proven and solve(double, methods=["charts", "algebra"]).is_proven
     )
