@@ -23,7 +23,7 @@ pub(crate) struct Elimination {
     /// The linear forms that did not separate the solutions.
     failed_forms: u32,
     parametrisation: Option<Parametrisation>,
-    /// The divisor of its eliminant whose roots are the multiple solutions.
+    /// The divisor of its eliminant whose roots are the multiple solutions, as the primes see it.
     multiple: Option<Univariate>,
 }
 
@@ -94,7 +94,8 @@ impl Elimination {
         if self.system.fidelity == Fidelity::Relaxed && solutions.len() > 0 {
             return Err(GaveUp::ForGood);
         }
-        solutions.mark_singular(self.multiple.as_ref().unwrap_or(&Univariate::one()), budget)?;
+        let multiple = self.multiple.clone().unwrap_or_else(Univariate::one);
+        solutions.mark_singular(&multiple, &self.system.equations, budget)?;
         Ok(solutions)
     }
 

@@ -63,7 +63,7 @@ pub(super) fn holomorphic(system: &Semialgebraic, budget: &mut Budget<'_>) -> Re
 }
 
 /// A multiple of the derivative of the numerator of `f`.
-fn partial(
+pub(super) fn partial(
     f: &Polynomial,
     variable: usize,
     factor: &BigInt,

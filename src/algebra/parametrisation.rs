@@ -4,6 +4,7 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
+use super::holomorphic::partial;
 use super::ideal::Ideal;
 use super::image::{Image, Shape};
 use super::modular::{Digits, Field, MixedRadix, Primes, RESIDUES_PER_UNIT};
@@ -123,6 +124,35 @@ impl Parametrisation {
     pub fn variable(&self, index: usize, budget: &mut Budget<'_>) -> Result<Fraction, GaveUp> {
         budget.spend(8 * self.eliminant.degree())?;
         Ok(Fraction { numerator: self.numerators[index].clone(), denominator: self.denominator.clone() })
+    }
+
+    /// The Jacobian of the equations at the roots of a divisor of `p`. Each row has a factor that is zero at none of them.
+    pub fn jacobian(
+        &self,
+        equations: &[Polynomial],
+        divisor: &Univariate,
+        budget: &mut Budget<'_>,
+    ) -> Result<Vec<Vec<Univariate>>, GaveUp> {
+        let mut numerators = self.numerators.clone();
+        numerators.push(self.denominator.clone());
+        let mut numerators = Univariate::remainders(numerators, divisor, budget)?;
+        let denominator = numerators.pop().ok_or(GaveUp::ForGood)?;
+        let mut powers = vec![Univariate::one()];
+        let mut rows = vec![];
+        for f in equations {
+            let count = f.degree().max(1);
+            while powers.len() < count {
+                let next = powers[powers.len() - 1].times(&denominator, budget)?;
+                powers.push(next);
+            }
+            let mut row = vec![];
+            for variable in 0..numerators.len() {
+                let derivative = Polynomial::from(partial(f, variable, &BigInt::one(), budget)?);
+                row.push(Horner::of(&derivative).exactly(&numerators, &powers[..count], budget)?);
+            }
+            rows.push(Univariate::remainders(row, divisor, budget)?);
+        }
+        Ok(rows)
     }
 
     /// `f(x(t))`, over `p'(t)` to the degree of `f`.

@@ -8,6 +8,7 @@ use super::ideal::Ideal;
 use super::image::Image;
 use super::integer::remove_content;
 use super::modular::Digits;
+use super::parametrisation::Parametrisation;
 use super::polynomial::{Polynomial, Terms};
 use super::quotient::Quotient;
 use super::univariate::Univariate;
@@ -98,4 +99,52 @@ pub(super) fn multiple_part(
             return Ok(multiple);
         }
     }
+}
+
+/// The divisor of a [guess](multiple_part) whose real roots are proven to be multiple zeros of the equations.
+///
+/// An isolated zero is multiple just if the columns of the Jacobian `J` are dependent there. At a real one, that is so
+/// just if `J^T J` is singular.
+pub(super) fn proven_multiple_part(
+    guess: &Univariate,
+    parametrisation: &Parametrisation,
+    equations: &[Polynomial],
+    budget: &mut Budget<'_>,
+) -> Result<Univariate, GaveUp> {
+    let mut matrix = parametrisation.jacobian(equations, guess, budget)?;
+    let variables = matrix.first().map_or(0, Vec::len);
+    if matrix.len() != variables {
+        let mut products = vec![];
+        for i in 0..variables {
+            let mut sums = vec![Univariate::default(); variables];
+            for row in &matrix {
+                for (sum, entry) in sums.iter_mut().zip(row) {
+                    *sum = row[i].times(entry, budget)?.plus(sum);
+                }
+            }
+            products.push(Univariate::remainders(sums, guess, budget)?);
+        }
+        matrix = products;
+    }
+    let determinant = determinant(matrix, budget)?;
+    guess.gcd(&determinant, budget)
+}
+
+/// Up to its sign, by Bareiss's elimination: each entry is a minor, so each division is exact.
+fn determinant(mut rows: Vec<Vec<Univariate>>, budget: &mut Budget<'_>) -> Result<Univariate, GaveUp> {
+    let minus_one = Univariate::new(vec![BigInt::from(-1)]);
+    let mut minor = Univariate::one();
+    while let Some(place) = rows.iter().position(|row| !row[0].is_zero()) {
+        let mut pivot = rows.swap_remove(place);
+        let lead = pivot.remove(0);
+        for row in &mut rows {
+            let factor = row.remove(0).times(&minus_one, budget)?;
+            for (entry, above) in row.iter_mut().zip(&pivot) {
+                let cross = entry.times(&lead, budget)?.plus(&factor.times(above, budget)?);
+                *entry = cross.over(&minor, budget)?.ok_or(GaveUp::ForGood)?;
+            }
+        }
+        minor = lead;
+    }
+    Ok(if rows.is_empty() { minor } else { Univariate::default() })
 }

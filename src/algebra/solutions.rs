@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::parametrisation::{Fraction, Parametrisation};
 use super::polynomial::Polynomial;
+use super::radical::proven_multiple_part;
 use super::real_root::{RealRoot, isolate};
 use super::semialgebraic::{Condition, Fidelity, Inequality};
 use super::univariate::Univariate;
@@ -16,6 +17,8 @@ use crate::domain::Rational;
 
 /// A value whose sign is undecided with this number of bits of the root may be zero, and gets the exact test.
 const PATIENCE: u64 = 64;
+/// The work by which the proof that some solutions are multiple may overdraw the budget: about a second.
+const FOR_MULTIPLE_ROOTS: u64 = 1 << 26;
 
 /// All the real solutions of a model, each an algebraic point that can be enclosed as tightly as one likes.
 #[derive(Clone, Debug)]
@@ -52,7 +55,7 @@ impl RealSolutions {
         self.fidelity >= Fidelity::Formulas
     }
 
-    /// Whether it is a multiple root of the equations.
+    /// Whether it is proven to be a multiple root of the equations.
     pub fn is_singular(&self, solution: usize) -> bool {
         self.is_singular[solution]
     }
@@ -202,14 +205,31 @@ impl RealSolutions {
         Ok(self.sign(solution, &difference, budget)? == Sign::NoSign)
     }
 
-    /// Notes the multiple solutions, which are the roots of this divisor of the eliminant.
+    /// Notes those roots of `guess`, a divisor of the eliminant, that are proven to be multiple solutions. If the proof
+    /// takes too long, none is noted.
     pub(super) fn mark_singular(
         &mut self,
-        multiple: &Univariate,
+        guess: &Univariate,
+        equations: &[Polynomial],
         budget: &mut Budget<'_>,
     ) -> Result<(), GaveUp> {
-        let is_singular = |root: &RealRoot| Ok(multiple.degree() > 0 && root.is_root_of(multiple, budget)?);
-        self.is_singular = self.roots.iter().map(is_singular).collect::<Result<_, _>>()?;
+        self.is_singular = vec![false; self.len()];
+        if self.are_roots_of(guess, budget)?.contains(&true) {
+            let mut budget = budget.overdrawn(FOR_MULTIPLE_ROOTS);
+            if let Ok(proven) = proven_multiple_part(guess, &self.parametrisation, equations, &mut budget)
+                && let Ok(is_singular) = self.are_roots_of(&proven, &mut budget)
+            {
+                self.is_singular = is_singular;
+            }
+        }
         Ok(())
+    }
+
+    /// For each solution: whether it is a root of this divisor of the eliminant.
+    fn are_roots_of(&self, divisor: &Univariate, budget: &mut Budget<'_>) -> Result<Vec<bool>, GaveUp> {
+        if divisor.degree() == 0 {
+            return Ok(vec![false; self.len()]);
+        }
+        self.roots.iter().map(|root| root.is_root_of(divisor, budget)).collect()
     }
 }

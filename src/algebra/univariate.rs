@@ -92,6 +92,28 @@ impl Univariate {
         Ok(rest.iter().all(Zero::is_zero).then(|| Self::new(quotient)))
     }
 
+    /// The remainders by a divisor, all times the same number, which is not zero.
+    pub fn remainders(
+        mut all: Vec<Self>,
+        divisor: &Self,
+        budget: &mut Budget<'_>,
+    ) -> Result<Vec<Self>, GaveUp> {
+        let (lead, tail) = divisor.0.split_last().ok_or(GaveUp::ForGood)?;
+        let length = all.iter().map(|f| f.0.len()).max().unwrap_or(0);
+        let size = divisor.words();
+        for f in &mut all {
+            f.0.resize(length, BigInt::zero());
+            for shift in (0..length.saturating_sub(tail.len())).rev() {
+                budget.multiply(f.0.len() + tail.len(), f.words(), size)?;
+                let factor = f.0.pop().unwrap_or_default();
+                f.0.iter_mut().for_each(|c| *c *= lead);
+                f.0[shift..].iter_mut().zip(tail).for_each(|(c, d)| *c -= &factor * d);
+            }
+        }
+        remove_content(all.iter_mut().flat_map(|f| f.0.iter_mut()), budget)?;
+        Ok(all.into_iter().map(|f| Self::new(f.0)).collect())
+    }
+
     /// The primitive greatest common divisor, where `self` is not zero.
     ///
     /// Modulo a prime that spares the leading coefficient, the gcd has at least the true degree. So a common

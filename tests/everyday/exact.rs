@@ -23,6 +23,18 @@ fn a_multiple_root_is_a_solution_and_is_called_singular() {
 }
 
 #[test]
+fn a_root_that_is_multiple_only_modulo_a_prime_is_not_called_singular() {
+    let singular = |second: &str| {
+        let constraints = format!("(x^2 - 2)^2 = 0; {second} = 0");
+        let outcome = has_roots("x", &constraints, &[&[-SQRT_2], &[SQRT_2]]);
+        outcome.boxes().iter().filter(|found| found.is_singular()).count()
+    };
+    // The factor is the first prime that exact algebra uses.
+    assert_eq!(singular("(x^2 - 2)^2 + 2038074743*(x^2 - 2)"), 0);
+    assert_eq!(singular("x*(x^2 - 2)^2"), 2);
+}
+
+#[test]
 fn a_near_miss_is_no_root() {
     has_roots("x in [-5,5]", "x^2 - 0.2*x + 0.01 + 1e-40 = 0", &[]);
     has_roots("x; y", "x + y = 0.7; x - y = 0.1; x*y = 0.12 + 1e-30", &[]);
