@@ -63,7 +63,7 @@ pub(super) struct Degenerate {
     pub x: Vec<F64>,
     /// For each variable: whether it stands for an end of its domain.
     pub is_at_end: Vec<bool>,
-    /// The constraints that hold wherever they are defined.
+    /// The constraints that hold if they are all defined.
     pub settled: Vec<usize>,
 }
 

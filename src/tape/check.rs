@@ -127,9 +127,20 @@ impl<I: IntervalDomain> Checker<I> {
         }
     }
 
-    /// Whether a point of `x` is a solution, given that the `settled` rows hold at it if they are defined, and that each
+    /// Whether a point of `x` is a solution, given that the `settled` rows hold at it if they are all defined, and that each
     /// variable that `is_at_end` has there the value of an end of its declared domain.
     pub fn holds_given(&mut self, x: &[I], mut settled: Vec<usize>, is_at_end: &[bool]) -> bool {
+        // Other rows may rest on a part of a formula, even if the formula holds without it.
+        let [constraints, _] = self.system.rows();
+        let tape = self.system.plain();
+        for &part in settled.iter().filter(|&&row| row >= constraints.end) {
+            let row = &tape.rows[part];
+            self.values.evaluate(tape, &row.program, x);
+            self.values.grade(tape, &row.program);
+            if self.values.regularity(row) < Regularity::Defined {
+                return false;
+            }
+        }
         settled.sort_unstable();
         self.settled = settled;
         let constraints_hold = self.constraints_hold(x);

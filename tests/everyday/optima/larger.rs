@@ -121,6 +121,15 @@ fn a_tight_row_must_be_defined() {
     assert!(optimize::<F64>(&parse(text), (), 20).best().is_none());
 }
 
+/// The quotient is `0/0`: intervals enclose its limit 1, and exact substitution makes it 0. The minimum is 0.
+#[test]
+fn nothing_follows_from_an_undefined_branch() {
+    let text = "variables x in [0.1, 0.1]; y in [0.2, 0.2]; u in [-1, 1]; minimize -u; \
+                constraints u = 1e-20*sin(x + y - 0.3)/(x + y - 0.3) or u >= -1; u + x <= 0.1; end";
+    let [lower, upper] = optimize::<F64>(&parse(text), (), 200).objective();
+    assert!(lower <= 0.0 && 0.0 <= upper, "[{lower}, {upper}]");
+}
+
 /// The chain from 0 to 1.2 with the least sum of squared steps has equal ones.
 #[test]
 fn the_local_solver_takes_more_than_a_thousand_variables() {
