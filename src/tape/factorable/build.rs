@@ -15,6 +15,8 @@ use crate::tape::{self, Op, Sign, Span, System, Tape};
 
 /// A longer curve is cut in two, so that copying its steps for each user stays cheap.
 const LONGEST_CURVE: usize = 200;
+/// Other sums are written by one only if adding its constant and taking it away again errs by no more than this.
+const MAX_BLUR: f64 = 1e-9;
 
 /// What tells one term from another.
 #[derive(PartialEq, Eq, Hash)]
@@ -64,7 +66,7 @@ fn with_shared_sums<I: IntervalDomain>(own: &Tape<I>) -> Cow<'_, Tape<I>> {
     let mut tape = Cow::Borrowed(own);
     let mut is_root = vec![false; own.nodes()];
     own.rows.iter().for_each(|row| is_root[row.root] = true);
-    let mut first_sums = FxHashMap::default();
+    let mut first_sums = FxHashMap::<Vec<(u32, u64)>, (usize, f64, u32)>::default();
     for (node, &op) in (own.variables..).zip(&own.ops).filter(|(node, _)| !is_root[*node]) {
         let Op::Sum { offset, terms } = op else { continue };
         let terms = &own.terms[terms.range()];
@@ -76,6 +78,10 @@ fn with_shared_sums<I: IntervalDomain>(own: &Tape<I>) -> Cow<'_, Tape<I>> {
             .iter()
             .map(|term| (term.node, (sign * outward(&term.coefficient).lo()).to_bits()))
             .collect();
+        let constant = outward(&own.constants[offset as usize]);
+        if constant.width() + constant.mag() * f64::EPSILON > MAX_BLUR && !first_sums.contains_key(&key) {
+            continue;
+        }
         let (first, its_sign, its_offset) = *first_sums.entry(key).or_insert((node, sign, offset));
         if first != node {
             let tape = tape.to_mut();

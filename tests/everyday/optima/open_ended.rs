@@ -101,6 +101,16 @@ fn a_common_denominator_and_a_common_sum_need_no_split() {
     }
 }
 
+/// The first constraint always holds. The others leave the point (2.5, 0.5).
+#[test]
+fn a_sum_with_a_huge_constant_does_not_blur_another() {
+    assert_closed(&[(
+        "x in [0,3]; y in [0,3]; minimize x*y - x;
+         constraints atan(x + y + 1e17) >= 0; x <= 5*y; cos(x + y + 1) + x*y/9 <= 0.2; end",
+        -1.25,
+    )]);
+}
+
 #[test]
 fn all_optimizers_of_a_homogeneous_quotient_stay_covered() {
     let model = parse("variables x in [0,1]; y in [0,1]; maximize x*y/(x^2 + y^2);");
