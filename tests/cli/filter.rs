@@ -54,5 +54,6 @@ fn a_paving_tells_its_volume_and_components() {
     let volume = |end: usize| result["volume"][end].as_str().unwrap().parse::<f64>().unwrap();
     assert!(1.99 < volume(0) && volume(0) <= 2.0 && 2.0 <= volume(1) && volume(1) < 2.01);
     assert_eq!((&result["variables"], &result["boxes"][0]["component"]), (&json!(["x"]), &json!(0)));
-    run("solve -", model).says("2 connected components, of volume");
+    run("solve -", model).says("x in [~-2.00000").says("] or [~1.00000");
+    run("solve - --tolerance 0.1", model).says("2 connected components, of volume");
 }

@@ -34,7 +34,12 @@ fn what_is_open_comes_with_the_flag_that_helps() {
         ("x; constraints atan(x) = pi/2", "Bounds on the variables"),
     ] {
         let run = run("solve -", format!("variables {model}; end")).says(advice);
-        assert!(!run.out.contains("multiple root") && !run.out.contains("--digits"), "{run:#?}");
+        // No rounding tells dependent equations from nearly dependent ones, for which more digits do help.
+        let may_be_rounding = run.out.contains("unless an equation follows from the others");
+        assert!(
+            !run.out.contains("multiple root") && (may_be_rounding || !run.out.contains("--digits")),
+            "{run:#?}"
+        );
     }
     let on_the_edge = "variables x in [3,pi]; constraints sin(x) = 0; end";
     run("solve -", on_the_edge).says("1 boundary box").says("may exclude it");

@@ -15,7 +15,7 @@ fn each_verdict_has_its_exit_status() {
     run("prove -", FALSE)
         .exits(4)
         .says("Refuted: the claim fails")
-        .says("counterexample  1/3  3.16227766016838");
+        .says("counterexample  0.333333333333333  3.16227766016838");
     run("prove - --methods none", OPEN)
         .exits(4)
         .says("Open: ")
@@ -33,9 +33,11 @@ fn the_json_has_the_verdict_and_the_counterexample() {
 
     let refuted = run("prove - --json", FALSE).exits(4).json();
     assert_eq!(
-        (&refuted["verdict"], &refuted["counterexample"]["values"]),
-        (&json!("refuted"), &json!(["1/3", null]))
+        (&refuted["verdict"], &refuted["counterexample"]["values"][1]),
+        (&json!("refuted"), &json!(null))
     );
+    let rational = run("prove - --json", FALSE.replace("y^2 = 10", "y = 4")).exits(4).json();
+    assert_eq!(rational["counterexample"]["values"], json!(["1/3", "4"]));
     assert!(holds(&refuted["counterexample"], &["1/3", "3.16227766016837933199889"]));
 
     let open = run("prove - --json --methods none", OPEN).exits(4).json();

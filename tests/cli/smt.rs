@@ -16,7 +16,7 @@ fn each_command_is_answered_before_the_next_is_sent() {
     for (request, reply) in [
         ("(set-option :print-success true)", "success"),
         ("(declare-const x Real)", "success"),
-        ("(assert (< y 0))", "(error \"1:67: `y` is not declared\")"),
+        ("(assert (< y 0))", "(error \"1:66: `y` is not declared\")"),
         ("(assert (= (* 4 x) 1))", "success"),
         ("(check-sat)", "sat"),
         ("(get-value (x))", "((x (/ 1.0 4.0)))"),

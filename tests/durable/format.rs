@@ -18,10 +18,11 @@ fn opens(saved: &[u8], flags: &str) {
     let folder = Folder::with(MODEL);
     folder.write("saved", saved);
     let stopped = folder.solve(&format!("--resume saved --max-nodes 0 {flags}")).answer(3);
-    assert!(stopped.count("solution") == 5 && stopped.count("unknown") > 0 && stopped.count("pending") > 0);
+    // Five are stored as solutions. The sixth, a double root at 0, is proven in the stored unknown box.
+    assert_eq!((stopped.count("solution"), stopped.count("pending")), (6, 2));
 
     let answer = folder.solve(&format!("--resume saved {flags}")).answer(0);
-    assert_eq!((answer.count("solution"), answer.boxes().len()), (12, 14));
+    assert_eq!((answer.count("solution"), answer.boxes().len()), (14, 14));
     for root in (0..=6).flat_map(|k| [-SQRT_2, SQRT_2].map(|y| [f64::from(k) * PI, y])) {
         let is_near = |bounds: Vec<[boxset::domain::Rational; 2]>| {
             bounds.iter().zip(root).all(|(ends, x)| ends.iter().all(|end| (end.to_f64() - x).abs() < 1e-7))

@@ -33,7 +33,9 @@ impl Lattice {
         let steps = || -self.0..=self.0;
         let simple = steps().flat_map(|i| steps().filter(move |j| (i + j) % 2 == 0).map(move |j| [i, j]));
         let simple = simple.map(|at| ("solution", at.map(|k| f64::from(k) * FRAC_PI_2 + 0.1)));
-        let double = steps().map(|k| ("unknown", [0.65, -0.45].map(|x| f64::from(k) * FRAC_PI_2 + x)));
+        // The double root at (0.65, -0.45) alone has a closed form, at which it is proven.
+        let kind = |k| if k == 0 { "solution" } else { "unknown" };
+        let double = steps().map(|k| (kind(k), [0.65, -0.45].map(|x| f64::from(k) * FRAC_PI_2 + x)));
         let inside = simple.chain(double).filter(|(_, at)| at.iter().all(|x| x.abs() < f64::from(self.0)));
         let expected: BTreeMap<_, _> = inside.map(|(kind, at)| (place(&at), kind)).collect();
         let found: BTreeMap<_, _> = answer.by_place().into_iter().map(|(at, (kind, _))| (at, kind)).collect();

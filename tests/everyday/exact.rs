@@ -73,7 +73,7 @@ fn roots_between_two_floats_share_a_box_that_holds_a_solution() {
 
 #[test]
 fn it_can_be_turned_off() {
-    let model = model("x in [0,1]", "x^2 - 0.2*x + 0.01 = 0");
+    let model = model("x in [1,2]", "(x^3 - x - 1)^2 = 0");
     assert_eq!(solver(&model).solve().unwrap().count(Kind::Solution), 1);
     assert_eq!(solver(&model).eliminate(false).solve().unwrap().count(Kind::Solution), 0);
 }

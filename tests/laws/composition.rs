@@ -218,13 +218,13 @@ fn a_square_system_that_holds_exactly_on_a_line_ends() {
 /// Past 1e154 both sides overflow. `cosh x - x^2 - 2` is -1 at 0, falls, and then rises for ever.
 #[test]
 fn an_overflowing_tail_is_one_unknown_box() {
-    // Both sides overflow past the square root of 710, and the charts at infinity cannot tell them apart.
-    let model = model("variables x; constraints exp(x^2) = 2*exp(x^2 - x); end");
+    // Both sides overflow past about 13, and the charts at infinity cannot tell them apart.
+    let model = model("variables x; constraints gamma(x^2 + 1) = 2*gamma(x^2 - x + 1); end");
     for solver in [Solver::<F64>::new(&model), Solver::new(&model).tolerance(1e-8)] {
         let outcome = solver.threads(1).max_nodes(10_000).solve().unwrap();
         let kinds: Vec<_> = outcome.boxes().iter().map(|found| found.kind()).collect();
         assert_eq!(kinds, [Kind::Unknown, Kind::Solution, Kind::Unknown]);
-        assert!(outcome.boxes()[2][0].lo() > 26.0 && outcome.tolerance().to_f64() == 1e-8);
+        assert!(outcome.boxes()[2][0].lo() > 13.0 && outcome.tolerance().to_f64() == 1e-8);
     }
 }
 

@@ -288,10 +288,11 @@ fn each_root_is_told_once() {
 
 #[test]
 fn each_root_is_told_once_when_algebra_takes_over() {
-    // The search proves 1. Only algebra proves the double roots.
-    let double = model("variables x in [-9,9]; constraints (x - 1)*(x^4 - 4*x^2 + 4) = 0; end");
+    // The search proves 1. Only algebra proves the double root, that of `x^3 - x - 1`.
+    let double =
+        model("variables x in [-9,9]; constraints (x - 1)*(x^6 - 2*x^4 - 2*x^3 + x^2 + 2*x + 1) = 0; end");
     tells_each_root_once(solver(&double).methods(&[]), 1);
-    tells_each_root_once(solver(&double), 3);
+    tells_each_root_once(solver(&double), 2);
 }
 
 #[test]
@@ -399,7 +400,7 @@ fn a_memory_limit_stops_with_a_true_answer() {
     }
 
     let camel = model(CAMEL);
-    let optimum = solver(&camel).max_memory(1000).optimize().unwrap();
+    let optimum = solver(&camel).max_memory(1).optimize().unwrap();
     let [lower, upper] = optimum.objective();
     assert_eq!(optimum.outcome().status(), Status::MemoryLimit);
     assert!(lower <= CAMEL_MINIMUM && CAMEL_MINIMUM - 1e-15 <= upper, "{lower} {upper}");

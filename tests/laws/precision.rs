@@ -7,8 +7,8 @@ fn solver(model: &Model) -> Solver<'_, F64> {
     Solver::new(model).threads(1).methods(&[]).max_nodes(20_000)
 }
 
-/// `(x - 1) ... (x - degree)`, expanded, equals `sin(pi x) / 100`. Its roots are still 1 to `degree`.
-fn wilkinson(degree: i128) -> Model {
+/// `(x - 1) ... (x - degree)`, expanded, equals `sin(pi x) / 100` plus a term. With 0 for that, its roots are still 1 to `degree`.
+fn wilkinson_plus(degree: i128, term: &str) -> Model {
     let mut coefficients = vec![1_i128];
     for root in 1..=degree {
         coefficients.push(0);
@@ -16,14 +16,16 @@ fn wilkinson(degree: i128) -> Model {
     }
     let terms: Vec<_> = coefficients.iter().rev().enumerate().map(|(k, c)| format!("({c})*x^{k}")).collect();
     let domain = format!("[0.5, {degree}.5]");
-    format!("variables x in {domain}; constraints {} = sin(pi*x)/100; end", terms.join(" + "))
+    format!("variables x in {domain}; constraints {} = sin(pi*x)/100 + {term}; end", terms.join(" + "))
         .parse()
         .unwrap()
 }
 
 #[test]
 fn floats_end_on_a_polynomial_that_cancels_and_count_the_blurred_boxes() {
-    let outcome = solver(&wilkinson(14)).solve().unwrap();
+    // This moves each root by far less than a float, and leaves it no closed form.
+    let model = wilkinson_plus(14, "1e-25*exp(x)");
+    let outcome = solver(&model).solve().unwrap();
     assert_eq!((outcome.status(), outcome.boxes().len()), (Status::Complete, 14), "{outcome}");
     for (root, found) in (1..).zip(outcome.boxes()) {
         let [lo, hi] = boxset::domain::IntervalDomain::to_f64(&found[0]);
@@ -145,14 +147,14 @@ mod in_mpfr {
 
     #[test]
     fn digits_need_no_guess_at_the_precision() {
-        let outcome = solver(&wilkinson(20)).solve_to_digits(20).unwrap();
+        let outcome = solver(&wilkinson_plus(20, "0")).solve_to_digits(20).unwrap();
         assert_eq!((outcome.boxes().len(), outcome.count(Kind::Solution)), (20, 20), "{outcome}");
         assert!((1..).zip(outcome.boxes()).all(|(root, found)| found[0].meets(&exactly(&format!("{root}")))));
     }
 
     #[test]
     fn boxes_that_no_digits_follow_up_keep_their_cause_and_cover_the_roots() {
-        let outcome = solver(&wilkinson(20)).for_digits().solve().unwrap();
+        let outcome = solver(&wilkinson_plus(20, "0")).for_digits().solve().unwrap();
         assert!(outcome.boxes().iter().any(|found| found.cause() == Some(Cause::Rounding)));
         assert!((1..=20).all(|root| outcome.boxes().iter().any(|found| found[0].contains(&f64::from(root)))));
     }

@@ -180,7 +180,8 @@ proptest! {
             };
             let is_root = |x: &[Float; 2]| residual(x).iter().all(|r| r.to_f64().abs() < 1e-64);
             let mut x = [0, 1].map(|i| big(found[i].mid()));
-            for _ in 0..8 {
+            // At a double root it gains only one bit a step.
+            for _ in 0..100 {
                 if is_root(&x) {
                     break;
                 }

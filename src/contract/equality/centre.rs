@@ -199,6 +199,7 @@ mod tests {
         assert_eq!(simplest(-0.5774, -0.5773), Coordinate::Simple(Form::Root, -1, 3));
         assert_eq!(simplest(0.3678, 0.3679), Coordinate::Simple(Form::Exp, -1, 1));
         assert_eq!(simplest(0.69309, 0.69321), Coordinate::Simple(Form::Ln, 2, 1));
-        assert_eq!(simplest(1e20, 1e21), Coordinate::Free);
+        assert_eq!(simplest(1e20, 1e21), Coordinate::Simple(Form::Exp, 47, 1));
+        assert_eq!(simplest(1e20, 1.1e20), Coordinate::Free);
     }
 }

@@ -242,7 +242,9 @@ mod tests {
                     terms[order] = op.series(&x, order, &mut Intervals::default())[order];
                     let value = terms.iter().rev().fold(F64::point(0.0), |sum, term| sum * step + term);
                     assert!(value.meets(&(start + step).apply(op)), "{op:?} from {start} to order {order}");
-                    assert!(order < 7 || value.width() < 1e-8, "{op:?} from {start}: {value}");
+                    // Near a pole the remainder is large, as the whole range is.
+                    let is_sharp = value.width() < 1e-6 * x.apply(op).width() + 1e-12;
+                    assert!(order < 7 || is_sharp, "{op:?} from {start}: {value}");
                 }
                 checked += 1;
             }

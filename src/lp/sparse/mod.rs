@@ -163,14 +163,20 @@ impl SparseSimplex {
     /// Takes in the rows that the polytope has gained, as basic ones. Each is scaled by its largest entry.
     fn add_rows(&mut self, polytope: &Polytope, meter: &mut Meter) {
         let known = self.basis.rows.entries();
-        let mut sums = vec![0.0; polytope.columns().len()];
+        // For each column: the sum of its coefficients in a row, and that of their sizes.
+        let mut sums = vec![[0.0; 2]; polytope.columns().len()];
         let mut row = vec![];
         for (entries, range) in polytope.rows().skip(self.basis.rows.len()) {
             // A column may occur twice, and one that is fixed needs no entry.
-            entries.iter().for_each(|entry| sums[entry.column] += entry.coefficient);
+            for &Entry { column, coefficient, .. } in entries {
+                let [sum, size] = sums[column];
+                sums[column] = [sum + coefficient, size + coefficient.abs()];
+            }
             row.clear();
             for &Entry { column, .. } in entries {
-                let a = std::mem::take(&mut sums[column]) * self.scales[column].unit;
+                let [sum, size] = std::mem::take(&mut sums[column]);
+                // What is left where they cancel is noise, which the row's scale would blow up.
+                let a = if sum.abs() > ROUNDING * size { sum * self.scales[column].unit } else { 0.0 };
                 row.extend((a != 0.0 && !polytope.columns()[column].is_point()).then_some((column, a)));
             }
             let unit = power_of_two(row.iter().fold(0.0, |largest, (_, a)| a.abs().max(largest)));

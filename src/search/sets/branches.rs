@@ -190,7 +190,8 @@ impl Walk<'_> {
             let ways: Vec<_> = pieces.filter_map(onward).collect();
             if ways.iter().any(|way| self.is_visited[way.piece]) {
                 // Running into another branch makes no loop, and nor does turning back into this one.
-                let repeats = |(at, old): (usize, &Leg)| Some((at, *ways.iter().find(|way| way.runs_along(*old))?));
+                let repeats =
+                    |(at, old): (usize, &Leg)| Some((at, *ways.iter().find(|way| way.runs_along(*old))?));
                 let Some((at, way)) = legs.iter().enumerate().find_map(repeats) else { break };
                 // The loop begins just where its last leg ends.
                 legs.splice(..=at, [way]);
