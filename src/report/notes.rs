@@ -176,8 +176,10 @@ impl Notes<'_> {
         }
         let is_coarse =
             (self.is_tolerance_given || is_continuum || is_relaxed) && self.report.tolerance != "0";
+        // More bits only push an unbounded box further out.
+        let is_open =
+            causes.iter().any(|&cause| cause != Cause::Unbounded) || self.report.count(Kind::Pending) > 0;
         // Under `--digits`, the count is that of precisions which have been left behind.
-        let is_open = !causes.is_empty() || self.report.count(Kind::Pending) > 0;
         if is_open && self.report.statistics.blurred > 0 && self.report.digits.is_none() {
             causes.insert(Cause::Rounding);
         }

@@ -151,7 +151,9 @@ fn an_unbounded_constant_at_an_end_bounds_nothing() {
     let a = model.forall("a", 0..);
     let b = model.exists("b", Set::between(0, Expr::interval(1, f64::INFINITY)));
     model.require(b.ge(a));
-    assert_ne!(solver(&model).max_nodes(30).decide().unwrap().answer(), Answer::Unsatisfiable);
+    // Exact algebra has the first turn. No later one can settle it.
+    let second = std::time::Duration::from_secs(1);
+    assert_ne!(solver(&model).timeout(second).decide().unwrap().answer(), Answer::Unsatisfiable);
 }
 
 #[test]
