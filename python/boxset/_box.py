@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast, get_args, overload
 
 from ._expression import ComplexVariable, Variable, name_of, part_names
 from ._interval import Interval, _Side, of_pair
-from ._number import is_sympy
+from ._number import Number, is_sympy
 from ._plot import draw
 
 if TYPE_CHECKING:
@@ -189,10 +189,27 @@ class Boxes(Sequence[Box]):
         values: NDArray[complex128] = re + 1j * (im[0] if im else 0)
         return values
 
-    def plot(self, x: Key | None = None, y: Key | None = None, *, ax: Axes | None = None) -> Axes:
+    def at(self, values: Mapping[Any, Number]) -> Boxes:
+        """A slice: the boxes that hold these values of some variables, as in `boxes.at({z: 0}).plot(x, y)`."""
+        return Boxes(
+            [box._sides for box in self if all(values[key] in box[key] for key in values)], self._names
+        )
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each box: its `kind`, and the columns `(name, "lo")` and `(name, "hi")`."""
+        import pandas
+
+        columns = pandas.MultiIndex.from_product([self._names.names, ["lo", "hi"]])
+        frame = pandas.DataFrame(self.to_numpy().reshape(len(self), len(columns)), columns=columns)
+        frame.insert(0, ("kind", ""), [box.kind for box in self])
+        return frame
+
+    def plot(
+        self, x: Key | None = None, y: Key | None = None, *, ax: Axes | None = None, **keywords: Any
+    ) -> Axes:
         """Draws two variables with matplotlib, by default the first two, in a colour for each kind.
 
-        One complex unknown is drawn in its plane.
+        One complex unknown is drawn in its plane. The `keywords`, such as `alpha` and `color`, go to matplotlib.
         """
         names = self._names.names
         keys = [key for key in (x, y) if key is not None] or range(min(len(names), 2))
@@ -203,6 +220,8 @@ class Boxes(Sequence[Box]):
             [box.kind in ("solution", "boundary") and not box.parameters for box in self],
             [names[column] for column in columns],
             ax,
+            len(columns) < len(names),
+            keywords,
         )
 
     @overload

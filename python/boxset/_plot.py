@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,14 +25,26 @@ _AXIS = "#888888"
 _POINT = 0.005
 # The most markers for one kind of box. More would hide the rim of a region, so then only roots get one.
 _MOST_MARKERS = 200
+# Above the other boxes, and below lines.
+_INNER_LAYER = 1.5
 # Matplotlib's own arithmetic overflows on larger numbers.
 _HUGE = 1e300
 
 
 def draw(
-    sides: NDArray[float64], kinds: list[str], is_root: list[bool], names: list[str], ax: Axes | None
+    sides: NDArray[float64],
+    kinds: list[str],
+    is_root: list[bool],
+    names: list[str],
+    ax: Axes | None,
+    is_shadow: bool,
+    keywords: dict[str, Any],
 ) -> Axes:
-    """Draws boxes in one or two named variables. `sides` has the shape `(boxes, variables, 2)`."""
+    """Draws boxes in one or two named variables. `sides` has the shape `(boxes, variables, 2)`.
+
+    In a shadow of more variables, inner boxes lie on top of the rim that would hide them. The `keywords` are
+    properties of matplotlib's collections.
+    """
     import numpy
     from matplotlib import pyplot
     from matplotlib.collections import PolyCollection
@@ -55,13 +67,20 @@ def draw(
         drawn = sides[is_own & ~is_marked]
         if len(drawn):
             corners = numpy.stack([drawn[:, 0, [0, 1, 1, 0]], drawn[:, 1, [0, 0, 1, 1]]], axis=2)
-            ax.add_collection(
-                PolyCollection(list(corners), facecolor=fill, edgecolor=outline, linewidth=0.4, label=kind)
+            boxes = PolyCollection(
+                list(corners), facecolor=fill, edgecolor=outline, linewidth=0.4, label=kind
             )
+            if is_shadow and kind == "inner":
+                boxes.set_zorder(_INNER_LAYER)
+            boxes.set(**keywords)
+            ax.add_collection(boxes)
         if is_marked.any():
             middles = sides[is_marked].mean(axis=2)
             label = None if len(drawn) else kind
-            ax.scatter(middles[:, 0], middles[:, 1], facecolor=fill, edgecolor=outline, label=label, zorder=3)
+            markers = ax.scatter(
+                middles[:, 0], middles[:, 1], facecolor=fill, edgecolor=outline, label=label, zorder=3
+            )
+            markers.set(**keywords)
 
     ax.autoscale_view()
     if names == [f"{part}({names[0][3:-1]})" for part in ("re", "im")]:

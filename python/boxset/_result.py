@@ -125,16 +125,23 @@ class Result:
         """For a curve: its proven pieces, joined in order."""
         return [Branch(branch, self._names) for branch in self._branches]
 
+    def to_pandas(self) -> Any:
+        """The `boxes` as a DataFrame, with the columns `kind`, and `(name, "lo")` and `(name, "hi")` for each variable."""
+        return self._drawn().to_pandas()
+
     def to_json(self) -> str:
         """What the command line prints with `--json`. `verify` reads it, in every later release too."""
         return self._json
 
-    def plot(self, x: Key | None = None, y: Key | None = None, *, ax: Axes | None = None) -> Axes:
+    def plot(
+        self, x: Key | None = None, y: Key | None = None, *, ax: Axes | None = None, **keywords: Any
+    ) -> Axes:
         """Draws two variables with matplotlib, by default the first two, in a colour for each kind.
 
         The branches of a curve are lines, with a marker at each fold of the first variable that is drawn.
+        The `keywords`, such as `alpha` and `color`, go to matplotlib.
         """
-        ax = self._drawn().plot(x, y, ax=ax)
+        ax = self._drawn().plot(x, y, ax=ax, **keywords)
         keys = [key for key in (x, y) if key is not None] or [0, 1]
         keys = list(self._names.parts(keys[0])) if len(keys) == 1 else keys
         if len(keys) == 2 and self._branches:

@@ -47,3 +47,29 @@ def test_the_range_of_an_expression():
     assert boxset.Interval(-25, 25) in values and values.width < 50.001
     assert boxset.range_of(x, [x >= 1]).hi == math.inf
     assert boxset.range_of(x, [x >= 1, x <= 0]) is None
+
+
+def ball():
+    x, y, z = boxset.vars("x", 3, -2, 2)
+    return boxset.solve(x**2 + y**2 + z**2 <= 1, tolerance=0.2), z
+
+
+def test_the_shadow_of_a_ball_has_its_inner_boxes_on_top():
+    layers = {part.get_label(): part for part in ball()[0].plot(alpha=0.5).collections}
+    assert layers["inner"].get_zorder() > layers["unknown"].get_zorder()
+    assert [part.get_alpha() for part in layers.values()] == [0.5, 0.5]
+
+
+def test_a_slice_of_a_ball_is_a_disc():
+    result, z = ball()
+    disc = result.boxes.at({z: 0.8})
+    assert (0.59, 0, 0.8) in disc and (0, 0, 0) not in disc.of_kind("unknown")
+    assert 0.6 <= abs(disc.to_numpy()[:, :2]).max() < 0.9
+
+
+def test_a_frame_has_the_names():
+    x, y = boxset.var("x"), boxset.var("y")
+    frame = boxset.solve([x**2 == 4, y == x + 1]).to_pandas()
+    assert frame["kind"].tolist() == ["solution", "solution"]
+    assert (frame["x", "lo"].tolist(), frame["y", "hi"].tolist()) == ([-2, 2], [-1, 3])
+    assert len(boxset.solve(x**2 < 0).to_pandas()) == 0
