@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import functools
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from itertools import pairwise
 from typing import Any, Protocol, overload
 
 from ._errors import ModelError
 from ._expression import Expr, Term, node, remainder
 from ._interval import Interval, image
-from ._number import Number, leaf
+from ._number import Number, exact, finite, leaf
 from ._operand import elementwise, register
 
 _MAX_ORDER = 1000
@@ -127,3 +129,22 @@ polygamma = _family("polygamma", "The derivative of order n + 1 of lgamma, for n
 def mod(x: Term, y: Term, /) -> Expr:
     """x - y*floor(x/y), which has the sign of y. It is also written x % y."""
     return remainder(node(x), node(y))
+
+
+def interp(x: Expr, xp: Iterable[Number], fp: Iterable[Number]) -> Expr:
+    """The line through the points of a table, as `numpy.interp`: `xp` increases, and past its ends the value stays.
+
+    It is `f_0 + sum of (f_(i+1) - f_i) (clip(x, x_i, x_(i+1)) - x_i) / (x_(i+1) - x_i)`, in exact arithmetic.
+    """
+    xs, fs = (
+        [Fraction(exact(finite(value, "an entry of a table"))) for value in column] for column in (xp, fp)
+    )
+    if len(xs) != len(fs) or len(xs) < 2:
+        raise ModelError("`interp` takes two columns of one length, with two rows or more")
+    if any(left >= right for left, right in pairwise(xs)):
+        raise ModelError("the first column of `interp` must increase")
+    ramps = [
+        (g - f) / (right - left) * (minimum(maximum(x, left), right) - left)
+        for (left, f), (right, g) in pairwise(zip(xs, fs))
+    ]
+    return sum(ramps[1:], fs[0] + ramps[0])

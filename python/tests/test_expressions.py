@@ -300,3 +300,14 @@ def test_a_formula_that_doubles_at_each_level(x, y):
     for _ in range(60):
         repeated = repeated | repeated
     assert boxset.Model(repeated).variables == ("x",)
+
+
+def test_a_table_is_interpolated_as_numpy_does():
+    x, xp, fp = boxset.var("x", -9, 9), np.array([0, 1, 2.5, 4]), [1, 3, -0.1, 2]
+    roots = solve(boxset.interp(x, xp, fp) == 1.5).solutions.midpoints()[:, 0]
+    assert len(roots) == 3 and np.interp(roots, xp, fp) == pytest.approx(1.5)
+    assert -0.1 in boxset.optimize(minimize=boxset.interp(x, xp, fp)).objective
+    assert solve([x == 7, boxset.interp(x, xp, fp) == 2]).is_proven
+    for columns in ([0, 0], [1, 2]), ([0, 1], [1]):
+        with pytest.raises(boxset.ModelError, match="interp"):
+            boxset.interp(x, *columns)
