@@ -34,6 +34,10 @@ while not (command := parser.nextCommand()).isNull():
 CVC5 = [sys.executable, "-c", CVC5_PROGRAM]
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+# What the logic QF_NRA lacks.
+EXTENSION = re.compile(
+    r"\(\s*(a?(rc)?(sin|cos|tan)[h2]?|exp|log|pow|\^|sqrt|abs|forall|exists)\s|real\.pi|\bInt\b"
+)
 # What dReal has, and a peer calls by another name or lacks.
 Z3_NAMES = {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "pow": "^", "real.pi": "pi"}
 CVC5_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "pow": "^"}
@@ -66,10 +70,14 @@ class Translation:
 
     def __init__(self, names: dict[str, str]) -> None:
         self.names = names
-        self.commands = ["(set-logic ALL)"]
+        self.commands: list[str] = []
 
     def script(self, text: str) -> str:
         text = text.replace("arctan2", "atan2")
+        # cvc5 chooses its methods by the logic, so a file that keeps to its own must say so.
+        logic = re.search(r"\(set-logic QF_NRA\)", text)
+        is_standard = logic is not None and not EXTENSION.search(re.sub(r"\|[^|]*\||;.*", "", text))
+        self.commands.append(logic[0] if logic and is_standard else "(set-logic ALL)")
         needed = [
             definition for name, definition in DEFINITIONS.items() if re.search(rf"\(\s*{name}\s", text)
         ]
